@@ -1,0 +1,43 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** A layer may import only those listed before it. */
+const layers = [
+  "runtime",
+  "common",
+  "algebra",
+  "expression",
+  "problems",
+  "methods",
+  "formats",
+  "catalog",
+  "codegen",
+  "verify",
+  "library",
+  "build",
+  "cli",
+];
+
+const forbid = (layer, regex, message) => ({
+  files: [`src/${layer}/**`],
+  rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+});
+
+export default defineConfig(
+  { ignores: ["dist", "bench/out"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error", "no-eval": "error" } },
+  { files: ["generated/**/*.ts"], extends: [tseslint.configs.recommended] },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+  },
+  layers.slice(0, -1).map((layer, index) => {
+    const above = layers.slice(index + 1).join("|");
+    return forbid(layer, `^(\\.\\./)+(${above})/`, `${layer} may import only the layers below it.`);
+  }),
+  forbid("runtime", "^(?!\\./)", "The runtime ships beside emitted code, so it imports nothing."),
+);

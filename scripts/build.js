@@ -1,0 +1,22 @@
+// Builds dist/: declarations by tsc, and one bundle each for the library and the command. Node takes longer to
+// load a hundred small modules than `check` takes to run.
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { buildSync } from "esbuild";
+
+rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
+
+// Both bundles lie two folders deep, as src/common/package-files.ts expects.
+const shared = { bundle: true, packages: "external", platform: "node", target: "node20" };
+buildSync({ ...shared, entryPoints: ["src/index.ts"], outfile: "dist/library/index.js", format: "esm" });
+// CommonJS spares the command the start of Node's module loader.
+buildSync({
+  ...shared,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/cli/main.cjs",
+  format: "cjs",
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+});

@@ -1,0 +1,58 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { SHAPES } from "../codegen/kernel-plan.js";
+import type { Place } from "../common/errors.js";
+import { quoted } from "../common/words.js";
+import { parseJson, type JsonValue } from "../formats/json.js";
+import { isFile, readSource } from "../formats/text-file.js";
+import type { EmitOptions } from "../library/emit.js";
+
+export const CONFIG_FILE = "methodsmith.config.json";
+
+export interface KernelConfig extends EmitOptions {
+  readonly name: string;
+  readonly method: string;
+  readonly problem?: string;
+  readonly place: Place;
+}
+
+export interface Config {
+  readonly outDir: string;
+  readonly kernels: readonly KernelConfig[];
+  readonly notes: readonly string[];
+}
+
+const EXTENSIONS = ["ts", "mts", "js", "mjs"] as const;
+
+/** Paths in the file count from its own folder. */
+export function readConfig(path: string): Config {
+  const notes: string[] = [];
+  const fields = parseJson(readSource(path)).fields(["kernels"], ["outDir", "extension"], notes);
+  const located = (file: string) => (isAbsolute(file) ? file : join(dirname(path), file));
+  const seen = new Set<string>();
+
+  function readKernel(kernel: JsonValue): KernelConfig {
+    const optional = ["problem", "shape", "extension", "standalone"] as const;
+    const { name, method, problem, shape, extension, standalone } = kernel.fields(["name", "method"], optional, notes);
+    if (!/^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name.string())) {
+      throw name.fail(`must be a plain file name, of letters, digits, - and _, not ${quoted(name.string())}`);
+    }
+    // Some file systems do not tell upper case from lower.
+    if (seen.has(name.string().toLowerCase())) throw name.fail(`is ${quoted(name.string())}, as another kernel's is`);
+    seen.add(name.string().toLowerCase());
+    const methodFile = located(method.string());
+    return {
+      name: name.string(),
+      fileName: `${name.string()}.${(extension ?? fields.extension)?.oneOf(EXTENSIONS) ?? "ts"}`,
+      method: isFile(methodFile) || /\.[a-z]\w*$/i.test(methodFile) ? methodFile : method.string(),
+      problem: problem && located(problem.string()),
+      shape: shape?.oneOf(SHAPES),
+      standalone: standalone?.boolean(),
+      place: kernel.place,
+    };
+  }
+  return {
+    outDir: located(fields.outDir?.string() ?? "generated"),
+    kernels: fields.kernels.items().map(readKernel),
+    notes,
+  };
+}

@@ -1,0 +1,70 @@
+// Parsers for option values, and the options that several commands share.
+import { InvalidArgumentError, Option } from "commander";
+import { parseCoefficient } from "../algebra/coefficient.js";
+import { Rational } from "../algebra/rational.js";
+import { surds } from "../algebra/surd.js";
+import { SHAPES } from "../codegen/kernel-plan.js";
+import { tabulate } from "../common/arrays.js";
+import { InputError } from "../common/errors.js";
+import { limits } from "../common/limits.js";
+
+export const METHOD_HELP = "a file, - for standard input, or a name from `list`";
+
+export function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
+}
+
+function exactly(text: string): Rational {
+  try {
+    return surds.approximate(parseCoefficient(text).value, 128);
+  } catch (error) {
+    throw error instanceof InputError ? new InvalidArgumentError(`${error.reason}.`) : error;
+  }
+}
+
+/** Also takes formulas such as 1/3 and 2*pi. */
+export function realNumber(text: string): number {
+  return exactly(text).toNumber();
+}
+
+/** Numbers and ranges start:step:end, with commas between. Ranges are stepped exactly, so 0:0.1:1 holds 0.3. */
+export function numberList(text: string): number[] {
+  return text.split(",").flatMap((item) => {
+    const parts = item.split(":").map(exactly);
+    if (parts.length === 1) return [parts[0].toNumber()];
+    const [start, step, end] = parts;
+    const intervals = parts.length === 3 && !step.isZero ? Math.floor(end.sub(start).div(step).toNumber() + 1e-12) : -1;
+    if (intervals < 0) throw new InvalidArgumentError("A range is start:step:end, with a step that leads to the end.");
+    if (intervals > limits.outputTimes) throw new InvalidArgumentError(`The limit is ${limits.outputTimes} times.`);
+    return tabulate(intervals + 1, (k) => start.add(step.mul(Rational.of(k))).toNumber());
+  });
+}
+
+export function oneOrEach(text: string): number | number[] {
+  const values = numberList(text);
+  return values.length === 1 ? values[0] : values;
+}
+
+/** A repeatable name=value, with each value read by `parse`. */
+export function setOption<T>(description: string, parse: (text: string) => T): Option {
+  return new Option("--set <name=value>", description).argParser((text, earlier: Record<string, T> = {}) => {
+    // A comma inside brackets, as in a[3,2]=1, belongs to the name.
+    const pairs = text.split(/,(?![^[]*\])/).map((pair) => {
+      const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.+)$/s.exec(pair) ?? [];
+      if (name === undefined) throw new InvalidArgumentError("Write it as name=value.");
+      if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is set twice.`);
+      return [name, parse(value)] as const;
+    });
+    return { ...earlier, ...Object.fromEntries(pairs) };
+  });
+}
+
+export const jsonOption = () => new Option("--json", "print one JSON document");
+export const shapeOption = () =>
+  new Option("--shape <shape>", "the kernel's shape; by default chosen by size").choices(SHAPES);
+export const forceOption = () => new Option("--force", "go ahead with a method that fails its check");
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  methodsmith ${line}`).join("\n")}`;
+}

@@ -1,0 +1,35 @@
+import { dirname, join } from "node:path";
+import type { Command } from "commander";
+import { writeEmitted } from "../../build/write.js";
+import { emit, type EmitOptions } from "../../library/emit.js";
+import { loadMethod } from "../../library/methods.js";
+import { loadProblem } from "../../library/problems.js";
+import { examples, forceOption, jsonOption, METHOD_HELP, shapeOption } from "../arguments.js";
+import type { Terminal } from "../terminal.js";
+
+export function addEmit(program: Command, terminal: Terminal): void {
+  program
+    .command("emit")
+    .description("write a solver as TypeScript, or as JavaScript with declarations")
+    .argument("<method>", METHOD_HELP)
+    .option("--problem <file>", "fuse it with these equations; otherwise it takes a function")
+    .option("-o, --output <file>", "a .ts, .mts, .js or .mjs file; by default, print standalone TypeScript")
+    .addOption(shapeOption())
+    .option("--standalone", "put the runtime inside the file, and not beside it")
+    .addOption(forceOption())
+    .addOption(jsonOption())
+    .addHelpText("after", examples("emit tsit5 --problem lorenz.ode -o lorenz.ts", "emit rk4 -o rk4.mjs"))
+    .action((name: string, flags: EmitOptions & { output?: string; json?: boolean }) => {
+      const { output, json } = flags;
+      const method = loadMethod(name);
+      const problem = flags.problem === undefined ? undefined : loadProblem(flags.problem);
+      terminal.sayNotes([...(method.notes ?? []), ...(problem?.notes ?? [])]);
+      const files = emit(method, { ...flags, problem, fileName: output, standalone: flags.standalone ?? !output });
+      if (!output)
+        return json ? terminal.printJson({ source: files[0].text }) : terminal.print(files[0].text.trimEnd());
+      const written = writeEmitted(dirname(output), files);
+      const paths = files.map((file) => join(dirname(output), file.name));
+      if (json) terminal.printJson({ files: paths });
+      else for (const path of paths) terminal.say(`${written.includes(path) ? "wrote" : "unchanged"} ${path}`);
+    });
+}

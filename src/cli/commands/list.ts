@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import { formatColumns } from "../../formats/columns.js";
+import { listMethods } from "../../library/methods.js";
+import { jsonOption } from "../arguments.js";
+import type { Terminal } from "../terminal.js";
+
+const FAMILIES = [{ name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" }];
+
+export function addList(program: Command, terminal: Terminal): void {
+  program
+    .command("list")
+    .description("list the catalogue and the families")
+    .addOption(jsonOption())
+    .action((options: { json?: boolean }) => {
+      const methods = listMethods();
+      if (options.json) return terminal.printJson({ methods, families: FAMILIES });
+      for (const type of new Set(methods.map((method) => method.type))) {
+        const rows = methods
+          .filter((method) => method.type === type)
+          .map(({ name, stages, order, embeddedOrder, source, aliases }) => [
+            name,
+            `${stages}`,
+            `${order}${embeddedOrder === null ? "" : `(${embeddedOrder})`}`,
+            source.replace(/ \(.*|[;,] [^;,]*(?:http|[a-z]{4} [a-z]).*/, ""),
+            aliases.join(", "),
+          ]);
+        terminal.print(terminal.paint.bold(`${type[0].toUpperCase()}${type.slice(1)} methods`));
+        terminal.print(
+          `${formatColumns([["name", "stages", "order", "source", "also called"], ...rows], "lrl", "  ")}\n`,
+        );
+      }
+      terminal.print(terminal.paint.bold("Families"));
+      terminal.print(
+        formatColumns(
+          FAMILIES.map(({ name, description }) => [name, description]),
+          "l",
+          "  ",
+        ),
+      );
+    });
+}

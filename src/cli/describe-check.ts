@@ -1,0 +1,40 @@
+import { count, oneLine, shortened } from "../common/words.js";
+import { formatColumns } from "../formats/columns.js";
+import type { CheckResult } from "../methods/method.js";
+import type { Terminal } from "./terminal.js";
+
+export function describeOrder({ order, embeddedOrder, exact, digits }: CheckResult): string {
+  const orders = `order ${order}${embeddedOrder === null ? "" : `, embedded order ${embeddedOrder}`}`;
+  if (order === 0 && !embeddedOrder) return orders;
+  return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
+}
+
+export function describeFindings({ findings }: CheckResult, paint: Terminal["paint"]): string[] {
+  const colour = { error: paint.red, warning: paint.yellow, note: paint.dim };
+  return findings.map(({ severity, message }) => `${colour[severity](`${severity}:`)} ${oneLine(message)}`);
+}
+
+/** The verdict, then the findings, the suspects and the conditions that fail. */
+export function describeCheck(name: string, result: CheckResult, paint: Terminal["paint"]): string {
+  const mark = result.holds ? paint.green("OK") : paint.red("FAILS");
+  const suspects = result.suspects.map(({ repair, entry, found, suggested, slip }, k, all) => [
+    repair === all[k - 1]?.repair ? "and" : repair === 1 ? "" : "or",
+    entry,
+    `is ${shortened(found, 70)},`,
+    `should be ${shortened(suggested, 70)}`,
+    slip ? `(${slip})` : "",
+  ]);
+  const failures = result.failedConditions.map(({ order, condition, residual }) => [
+    `order ${order}`,
+    condition,
+    `off by ${residual}`,
+  ]);
+  const section = (title: string, rows: string[][]) =>
+    rows.length > 0 ? ["", title, formatColumns(rows, "l", "  ")] : [];
+  return [
+    paint.bold(`${mark}  ${oneLine(name)}: ${count(result.stages, "stage")}, ${describeOrder(result)}`),
+    ...describeFindings(result, paint),
+    ...section("Suspects, likeliest first:", suspects),
+    ...section("The first conditions that fail:", failures),
+  ].join("\n");
+}

@@ -1,0 +1,43 @@
+import { count } from "../common/words.js";
+import { formatColumns } from "../formats/columns.js";
+import type { NamedSample, SolveResult } from "../library/solve.js";
+import type { Terminal } from "./terminal.js";
+
+const rounded = (value: number) => `${Number(value.toPrecision(10))}`;
+
+export function describeSolution(result: SolveResult, paint?: Terminal["paint"]): string {
+  const { status, reason, t, y, samples, events, stats, referenceError } = result;
+  const words = { ok: "OK", stopped: "STOPPED by an event", failed: "FAILED" }[status];
+  const mark = paint ? paint.bold(status === "failed" ? paint.red(words) : paint.green(words)) : words;
+  const names = Object.keys(y);
+  const cells = (sample: NamedSample) => [sample.t, ...Object.values(sample.y)].map(rounded);
+  const table = (title: string, head: string[], rows: string[][]) =>
+    rows.length > 0 ? ["", title, formatColumns([[...head, "t", ...names], ...rows], "r", "  ")] : [];
+  return [
+    `${mark} at t = ${t}${reason ? `: ${reason}` : ""}`,
+    formatColumns(
+      names.map((name) => [name, `= ${y[name]}`]),
+      "l",
+      "  ",
+    ),
+    `${count(stats.steps, "step")}, ${stats.rejected} rejected, ${count(stats.evaluations, "evaluation")}`,
+    ...(referenceError === undefined
+      ? []
+      : [`largest difference from the reference: ${referenceError.toExponential(1)}`]),
+    ...table("Samples:", [], samples.map(cells)),
+    ...table(
+      "Events:",
+      ["event"],
+      events.map((event) => [`${event.index + 1}`, ...cells(event)]),
+    ),
+  ].join("\n");
+}
+
+/** The samples, and the last point if the run ended before its span did. Names never need quoting. */
+export function solutionAsCsv(result: SolveResult): string {
+  const { samples, status, t, y } = result;
+  const rows = status === "ok" || samples.at(-1)?.t === t ? samples : [...samples, result];
+  return [["t", ...Object.keys(y)], ...rows.map((row) => [row.t, ...Object.values(row.y)])]
+    .map((row) => row.join())
+    .join("\n");
+}

@@ -1,0 +1,10 @@
+#!/usr/bin/env node
+import { run } from "./program.js";
+
+// A reader such as `head` may stop listening before the output ends.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+process.exitCode = run(process.argv.slice(2));

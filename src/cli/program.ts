@@ -1,0 +1,42 @@
+import { Command, CommanderError } from "commander";
+import { InputError, Refusal } from "../common/errors.js";
+import { readPackageFile } from "../common/package-files.js";
+import { addBuild } from "./commands/build.js";
+import { addCheck } from "./commands/check.js";
+import { addConditions } from "./commands/conditions.js";
+import { addDerive } from "./commands/derive.js";
+import { addEmit } from "./commands/emit.js";
+import { addList } from "./commands/list.js";
+import { addSolve } from "./commands/solve.js";
+import { addVerify } from "./commands/verify.js";
+import { Terminal } from "./terminal.js";
+
+const COMMANDS = [addList, addConditions, addDerive, addCheck, addEmit, addVerify, addSolve, addBuild];
+
+/** Returns the exit code: 0 for done, 1 if the answer is no, 2 for unusable input. */
+export function run(args: readonly string[], terminal = new Terminal()): number {
+  const { version, description } = JSON.parse(readPackageFile("package.json")) as Record<string, string>;
+  const program = new Command("methodsmith")
+    .description(description)
+    .version(version)
+    .showSuggestionAfterError()
+    .configureOutput({
+      writeOut: (text) => terminal.print(text.trimEnd()),
+      writeErr: (text) => terminal.say(text.trimEnd()),
+    })
+    .exitOverride();
+  for (const add of COMMANDS) add(program, terminal);
+
+  try {
+    program.parse(args, { from: "user" });
+    return terminal.answeredNo ? 1 : 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    terminal.complain(error);
+    const wantsJson = args.some(
+      (arg, i) => arg === "--json" || arg === "--format=json" || (arg === "json" && args[i - 1] === "--format"),
+    );
+    if (error instanceof Refusal && wantsJson) terminal.printJson({ error: error.message, ...error.details });
+    return error instanceof Refusal ? 1 : error instanceof InputError ? 2 : 70;
+  }
+}

@@ -1,0 +1,61 @@
+import type { Coefficient } from "../algebra/coefficient.js";
+import { surds } from "../algebra/surd.js";
+import type { CheckResult } from "../methods/method.js";
+import { code, identifier, wrapped, type Code } from "./code.js";
+import type { Model } from "./model.js";
+import { declare, type Statement } from "./statements.js";
+
+/** How a kernel holds the state: in locals, in arrays with a line for each equation, or in arrays with loops. */
+export const SHAPES = ["fused", "unrolled", "looped"] as const;
+export type Shape = (typeof SHAPES)[number];
+
+export interface KernelRequest {
+  readonly verdict: CheckResult;
+  /** Absent if the user brings a function. */
+  readonly model?: Model;
+  readonly shape?: Shape;
+}
+
+/** What a family contributes to an emitted integrator. */
+export interface KernelPlan {
+  /** The partial that writes the class `MethodKernel`, and its view. */
+  readonly template: string;
+  readonly view: object;
+  readonly constants: readonly Statement[];
+  /** What it needs from the runtime beyond what every integrator does. */
+  readonly imports?: readonly string[];
+  /** The power of h in its error estimate, if it has one. */
+  readonly estimateOrder?: number;
+  /** Sentences for the file's header. */
+  readonly remarks: readonly string[];
+}
+
+/** A method's coefficients as named constants, each correctly rounded and with its true value beside it. */
+export class NamedConstants {
+  private readonly byName = new Map<string, Statement>();
+
+  /** Nothing for zero. */
+  add(name: string, { value, text }: Coefficient): Code | undefined {
+    if (surds.isZero(value)) return undefined;
+    const constant = identifier(name);
+    this.byName.set(name, declare(constant, code`${surds.toNumber(value)}`, text));
+    return constant;
+  }
+
+  get names(): string[] {
+    return [...this.byName.keys()];
+  }
+
+  get declarations(): Statement[] {
+    return [...this.byName.values()];
+  }
+}
+
+export function sumCode(terms: readonly Code[]): Code {
+  return terms.length === 0 ? code`0` : wrapped(terms, code` +`);
+}
+
+/** base + Σ terms, with the small terms summed first, so that the state suffers one rounding and not one a term. */
+export function incrementCode(base: Code, terms: readonly Code[]): Code {
+  return terms.length < 2 ? sumCode([base, ...terms]) : code`${base} + (${sumCode(terms)})`;
+}

@@ -1,0 +1,66 @@
+// What the templates need of a problem, whatever the method: its right-hand side, events and defaults.
+import type { Expression } from "../expression/graph.js";
+import { arrayFunction, parameterList, type ArrayFunction } from "./array-function.js";
+import { booleanLiteral, code, stringLiteral, wrapped, type Code } from "./code.js";
+import type { Model } from "./model.js";
+import { CONSTANTS, Names } from "./names.js";
+import { assign, linesOf, readsOf, type Statement } from "./statements.js";
+
+export interface ProblemView {
+  readonly variables: string;
+  readonly parameterType: string;
+  readonly parameterEntries: string;
+  readonly constantCount: string;
+  readonly prepare: string;
+  readonly defaults: { readonly parameters: string; readonly body: string };
+  readonly rightHandSide: ArrayFunction;
+  readonly events: { readonly rules: string; readonly values: ArrayFunction } | false;
+}
+
+const list = (items: readonly Code[]) => code`[${wrapped(items, code`,`)}]`;
+
+/** Call this after the kernel is built, as building it may hoist more constants. */
+export function problemView(model: Model): ProblemView {
+  const { variables, parameters, events } = model.problem;
+  const rightHandSide = arrayFunction(model, "rightHandSide", model.scheduleHot(model.derivatives), "dy");
+  const rules = events.map(
+    ({ direction = "both", terminal = false }) =>
+      code`{ direction: ${stringLiteral(direction)}, terminal: ${booleanLiteral(terminal)} }`,
+  );
+  const eventValues = arrayFunction(model, "eventValues", model.scheduleHot(model.events), "values");
+  const parameterNames = parameters.map(({ name }) => stringLiteral(name));
+  return {
+    variables: list(variables.map(({ name }) => stringLiteral(name))).text,
+    parameterType: wrapped(parameterNames, code` |`).text || "never",
+    parameterEntries: list(parameters.map(({ value }, k) => code`[${parameterNames[k]}, ${value}]`)).text,
+    constantCount: `${model.constants.length}`,
+    prepare: prepareBody(model),
+    defaults: defaultsFunction(model),
+    rightHandSide,
+    events: events.length > 0 && { rules: list(rules).text, values: eventValues },
+  };
+}
+
+function prepareBody(model: Model): string {
+  const first = model.problem.parameters.length;
+  const { block, lines } = model.coldBlock(new Names(), model.constants.slice(first));
+  return linesOf(
+    block.write(lines, (output, value) => assign(code`${CONSTANTS}[${first + output}]`, value)).statements,
+  );
+}
+
+function defaultsFunction(model: Model): ProblemView["defaults"] {
+  const { initial, span, breakpoints } = model;
+  const { block, lines } = model.coldBlock(new Names(), [...initial, ...span, ...breakpoints]);
+  const temporaries = lines.filter(({ output }) => output === undefined);
+  block.write(temporaries, (_, value) => ({ code: value }));
+  const member = (key: Code, nodes: readonly Expression[]) =>
+    nodes.length === 0 ? [] : [code`${key}: ${list(nodes.map((node) => block.value(node)))}`];
+  const members = [
+    ...member(code`y0`, initial),
+    ...member(code`span`, span),
+    ...member(code`breakpoints`, breakpoints),
+  ];
+  const body: Statement[] = [...block.statements, { code: code`return { ${wrapped(members, code`,`)} };` }];
+  return { parameters: parameterList({ constants: "Float64Array" }, readsOf(body)), body: linesOf(body) };
+}

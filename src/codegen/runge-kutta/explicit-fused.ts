@@ -1,0 +1,134 @@
+// The fused shape: the state lives in locals, and the right-hand side is written out in each stage.
+import { cached } from "../../common/lazy.js";
+import type { Expression } from "../../expression/graph.js";
+import { Block } from "../block.js";
+import { code, type Code } from "../code.js";
+import { incrementCode, sumCode } from "../kernel-plan.js";
+import type { Model } from "../model.js";
+import { CONSTANTS, H, Names, T } from "../names.js";
+import { assign, declare, heading, linesOf, prune, readsOf, type Statement } from "../statements.js";
+import { stagesNeeded, termCode, type Scheme, type Term } from "./scheme.js";
+
+/** Writes the stages of one emitted function. */
+class FusedStages {
+  readonly state: readonly Code[];
+  /** Declarations that do not change from step to step. */
+  readonly invariants: Statement[];
+  readonly body: Statement[] = [];
+  private readonly slopes: (readonly Code[])[] = [];
+  private readonly constants = new Map<Expression, Code>();
+  private readonly names: Names;
+  private readonly model: Model;
+  private readonly scheme: Scheme;
+
+  constructor(scheme: Scheme, model: Model) {
+    this.scheme = scheme;
+    this.model = model;
+    this.names = new Names([...scheme.constants.names, ...scheme.factors.map(({ declares }) => declares!)]);
+    this.state = this.namesFor((name) => name);
+    this.invariants = [declare(CONSTANTS, code`this.constants`), ...scheme.factors];
+  }
+
+  private namesFor(pattern: (variable: string) => string): Code[] {
+    return this.model.problem.variables.map(({ name }) => this.names.fresh(pattern(name)));
+  }
+
+  private constant(node: Expression): Code | undefined {
+    const input = this.model.constantInput(node);
+    if (!input) return undefined;
+    return cached(this.constants, node, () => {
+      const name = this.names.fresh(input.name!);
+      this.invariants.push(declare(name, input.from));
+      return name;
+    });
+  }
+
+  terms(terms: readonly Term[], component: number): Code[] {
+    return termCode(terms, (stage) => this.slopes[stage][component]);
+  }
+
+  result(component: number): Code {
+    return incrementCode(this.state[component], this.terms(this.scheme.result, component));
+  }
+
+  slopeOf(stage: number): readonly Code[] {
+    return this.slopes[stage];
+  }
+
+  loadFirstSlope(): void {
+    this.slopes[0] = this.namesFor((name) => `k1_${name}`);
+    this.body.push(...this.slopes[0].map((slope, k) => declare(slope, code`from.dy[${k}]`)));
+  }
+
+  /** Returns the stage's value. */
+  stage(i: number, end: Code, isResult = false): readonly Code[] {
+    const { model, body, state } = this;
+    const { terms, time: timeOf } = this.scheme.stages[i];
+    const suffix = `_${i + 1}`;
+    const time = this.names.fresh(`t${suffix}`);
+    body.push(heading(`Stage ${i + 1}${isResult ? ", which is the result" : ""}`), declare(time, timeOf(end)));
+    const value = terms.length === 0 ? state : this.namesFor((name) => name + suffix);
+    const sumFor = (k: number) => (isResult ? this.result(k) : sumCode([state[k], ...this.terms(terms, k)]));
+    if (value !== state) body.push(...value.map((name, k) => declare(name, sumFor(k))));
+
+    const slopes = (this.slopes[i] = this.namesFor((name) => `k${i + 1}_${name}`));
+    const input = (node: Expression) => {
+      const from = node === model.time ? time : (value[model.stateOf(node) ?? -1] ?? this.constant(node));
+      return from && { from };
+    };
+    const block = new Block({ names: this.names, input, label: (node) => model.label(node), suffix });
+    body.push(...block.write(model.scheduleHot(model.derivatives), (k, slope) => declare(slopes[k], slope)).statements);
+    return value;
+  }
+}
+
+/** `evaluated` lists the stages after the first that `step` computes. */
+export function fusedView(scheme: Scheme, model: Model, evaluated: readonly number[]) {
+  const marched = stagesNeeded(scheme, scheme.result);
+  const step = stepBody(scheme, model, evaluated);
+  const march = marchBody(scheme, model, marched);
+  return {
+    step: linesOf(step),
+    march: {
+      before: linesOf(march.before),
+      loop: linesOf(march.loop),
+      after: linesOf(march.after),
+      evaluations: `${marched.length}`,
+    },
+    reads: readsOf(step, march.before, march.loop),
+  };
+}
+
+function stepBody(scheme: Scheme, model: Model, evaluated: readonly number[]): Statement[] {
+  const writer = new FusedStages(scheme, model);
+  const { state, body } = writer;
+  const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
+  body.push(heading("Stage 1 is known"), ...state.map((name, k) => declare(name, code`from.y[${k}]`)));
+  writer.loadFirstSlope();
+  const values = evaluated.map((i) => writer.stage(i, code`to.t`, i === last));
+
+  body.push(heading(scheme.error ? "The result and its error" : "The result"));
+  body.push(...state.map((_, k) => assign(code`to.y[${k}]`, last < 0 ? writer.result(k) : values.at(-1)![k])));
+  if (last >= 0) {
+    body.push(...writer.slopeOf(last).map((slope, k) => assign(code`to.dy[${k}]`, slope)));
+    body.push(assign(code`to.hasDerivative`, code`true`));
+  }
+  const { error } = scheme;
+  if (error) body.push(...state.map((_, k) => assign(code`error[${k}]`, sumCode(writer.terms(error, k)))));
+  return prune([declare(T, code`from.t`), declare(H, code`to.t - ${T}`), ...writer.invariants, ...body]);
+}
+
+function marchBody(scheme: Scheme, model: Model, stages: readonly number[]) {
+  const writer = new FusedStages(scheme, model);
+  const { state, body } = writer;
+  body.push(declare(T, code`from.t + n * ${H}`));
+  for (const i of stages) writer.stage(i, code`${T} + ${H}`);
+  body.push(heading("The result"), ...state.map((name, k) => assign(name, writer.result(k))));
+  const loop = prune(body);
+  const variables = state.map((name, k) => ({ code: code`let ${name} = from.y[${k}];` }));
+  return {
+    before: prune([declare(H, code`(to.t - from.t) / count`), ...writer.invariants, ...variables], readsOf(loop)),
+    loop,
+    after: state.map((name, k) => assign(code`to.y[${k}]`, name)),
+  };
+}

@@ -1,0 +1,50 @@
+import { total } from "../../common/arrays.js";
+import { InputError } from "../../common/errors.js";
+import { count } from "../../common/words.js";
+import type { RungeKutta } from "../../methods/runge-kutta/tableau.js";
+import { costOf, OPERATION_BUDGET } from "../array-function.js";
+import type { KernelPlan, KernelRequest, Shape } from "../kernel-plan.js";
+import { prune } from "../statements.js";
+import { arraysView } from "./explicit-arrays.js";
+import { fusedView } from "./explicit-fused.js";
+import { schemeOf, stagesNeeded } from "./scheme.js";
+
+/** Past these sizes, registers and then the instruction cache run out. */
+const MOST_FUSED_EQUATIONS = 8;
+const MOST_UNROLLED_EQUATIONS = 32;
+
+export function explicitKernel(method: RungeKutta, { verdict, model, shape: wanted }: KernelRequest): KernelPlan {
+  const scheme = schemeOf(method, verdict);
+  const sums = [...scheme.result, ...(scheme.error ?? [])];
+  const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
+  const inner = stagesNeeded(scheme, sums).filter((i) => i > 0 && i !== last);
+  const evaluated = last > 0 ? [...inner, last] : inner;
+  const products = sums.length + total(inner.map((i) => scheme.stages[i].terms.length));
+  const evaluationCost = model ? costOf(model.scheduleHot(model.derivatives)) : 0;
+
+  function shapeBySize(size: number): Shape {
+    // Locals take a third of the bytecode that array accesses do.
+    const fits = (evaluated.length + 1) * evaluationCost + 2 * size * products <= 3 * OPERATION_BUDGET;
+    return size <= MOST_FUSED_EQUATIONS && fits ? "fused" : size <= MOST_UNROLLED_EQUATIONS ? "unrolled" : "looped";
+  }
+  const shape = wanted ?? shapeBySize(model?.size ?? Infinity);
+  if (!model && shape !== "looped") throw new InputError(`the ${shape} shape needs a problem, which fixes the size`);
+
+  const view =
+    model && shape === "fused"
+      ? fusedView(scheme, model, evaluated)
+      : arraysView(scheme, shape === "unrolled" ? model?.size : undefined, evaluated);
+  const evaluations = count(evaluated.length + (last > 0 ? 0 : 1), "evaluation");
+  const each = model ? ` of ${count(evaluationCost, "operation")}` : " of f";
+  return {
+    template: shape === "fused" ? "explicit-fused" : "explicit-arrays",
+    view: { ...view, evaluations: `${evaluated.length}`, hasEstimate: scheme.error !== undefined },
+    constants: prune(scheme.constants.declarations, view.reads),
+    estimateOrder: scheme.estimateOrder,
+    remarks: [
+      `Shape: ${shape}. A step takes ${evaluations}${each}, and ${count(products, "multiply-add")} for each equation.`,
+      ...(last > 0 ? ["The last stage of a step is the first of the next (FSAL)."] : []),
+      ...scheme.remarks,
+    ],
+  };
+}

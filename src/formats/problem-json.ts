@@ -1,0 +1,46 @@
+import { firstOrderEquations } from "../problems/assemble.js";
+import type { Named, ProblemDraft, Written } from "../problems/initial-value.js";
+import type { JsonValue } from "./json.js";
+
+export const DIRECTIONS = ["rising", "falling", "both"] as const;
+
+/** Keys that change what the equations mean, so that ignoring one would give a wrong answer. */
+const UNSUPPORTED = { mass: "a mass matrix", hamiltonian: "a Hamiltonian problem", equation: "a grid problem" };
+
+export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft {
+  const members = json.members();
+  for (const [key, what] of Object.entries(UNSUPPORTED)) {
+    if (members.has(key)) throw members.get(key)!.fail(`makes this ${what}, which is not supported; use "equations"`);
+  }
+  const optional = ["kind", "name", "source", "parameters", "definitions", "span", "events", "reference"] as const;
+  const fields = json.fields(["equations", "initial"], optional, notes);
+  const written = (value: JsonValue): Written => ({ text: value.formula(), place: value.place });
+  const named = (object?: JsonValue): Named[] =>
+    [...(object?.members() ?? [])].map(([name, value]) => ({ name, ...written(value) }));
+
+  const ends = fields.span?.items();
+  if (ends && ends.length !== 2) throw fields.span!.fail("must be [start, end]");
+  return {
+    place: { file: json.place.file },
+    name: fields.name?.string(),
+    source: fields.source?.string(),
+    // The key x holds x′. With primes, the key is the derivative itself: x'' holds x″.
+    equations: named(fields.equations).flatMap((equation) => {
+      const name = equation.name.replace(/'+$/, "");
+      return firstOrderEquations(name, Math.max(1, equation.name.length - name.length), equation);
+    }),
+    definitions: [...named(fields.parameters), ...named(fields.definitions)].map((definition) => {
+      const call = /^([^(]+)\((.*)\)$/.exec(definition.name);
+      return call
+        ? { ...definition, name: call[1], arguments: call[2].split(",").map((part) => part.trim()) }
+        : definition;
+    }),
+    initial: named(fields.initial),
+    span: ends && [written(ends[0]), written(ends[1])],
+    events: (fields.events?.items() ?? []).map((event) => {
+      const { when, direction, terminal } = event.fields(["when"], ["direction", "terminal", "name"], notes);
+      return { ...written(when), direction: direction?.oneOf(DIRECTIONS), terminal: terminal?.boolean() };
+    }),
+    reference: named(fields.reference),
+  };
+}

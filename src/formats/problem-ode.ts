@@ -1,0 +1,121 @@
+// The text form of a problem: a statement a line, written as on paper.
+import { InputError, type Place } from "../common/errors.js";
+import { quoted } from "../common/words.js";
+import { NAME, plainNotation } from "../expression/syntax.js";
+import { firstOrderEquations } from "../problems/assemble.js";
+import type { ProblemDraft, Written } from "../problems/initial-value.js";
+import { DIRECTIONS } from "./problem-json.js";
+import type { SourceText } from "./text-file.js";
+
+type Mutable<T> = { -readonly [K in keyof T]: T[K] extends readonly (infer Item)[] ? Item[] : T[K] };
+
+const pattern = (source: string) => new RegExp(`^${source.replaceAll("NAME", NAME.source)}$`, "u");
+const PRIMED = pattern(String.raw`(NAME)('+)(?:\s*\(\s*t\s*\))?`);
+const LEIBNIZ = pattern(String.raw`d(?:\^?(\d+))?\s*(NAME)\s*/\s*dt(?:\^?(\d+))?`);
+const APPLIED = pattern(String.raw`(NAME'*)\s*\((.*)\)`);
+const PLAIN_NAME = pattern("NAME");
+/** The sign of an assignment, and not of a comparison. */
+const EQUALS = /(?<![<>=!]):?=(?!=)/;
+
+export function readOde({ text, file }: SourceText): ProblemDraft {
+  const draft: Mutable<ProblemDraft> = {
+    place: { file },
+    equations: [],
+    definitions: [],
+    initial: [],
+    events: [],
+    reference: [],
+  };
+  // f(x) = ... is an initial value if f turns out to be a variable, and a function otherwise.
+  const applied: { name: string; inside: string; value: Written }[] = [];
+
+  for (const { text: statement, place } of statements(text, file, draft)) {
+    const keyword = /^(event|reference)(?:\s*:|\s+(?![\s=:]))(.*)$/s.exec(statement);
+    if (keyword?.[1] === "event") {
+      draft.events.push(readEvent(keyword[2], place));
+      continue;
+    }
+    const [left, value] = sides(keyword?.[2] ?? statement, place);
+    const [primed, leibniz, call] = [PRIMED, LEIBNIZ, APPLIED].map((form) => form.exec(left));
+    if (keyword) draft.reference.push({ name: left, ...value });
+    else if (primed) draft.equations.push(...firstOrderEquations(primed[1], primed[2].length, value));
+    else if (leibniz && leibniz[1] === leibniz[3]) {
+      draft.equations.push(...firstOrderEquations(leibniz[2], Number(leibniz[1] ?? 1), value));
+    } else if (call) applied.push({ name: call[1], inside: call[2].trim(), value });
+    else if (left === "t") {
+      if (draft.span) throw new InputError("the span is given twice", place);
+      draft.span = readSpan(value);
+    } else if (PLAIN_NAME.test(left)) draft.definitions.push({ name: left, ...value });
+    else throw new InputError(`the left side ${quoted(left)} must be a name, a derivative such as x', or x(0)`, place);
+  }
+
+  const variables = new Set(draft.equations.map(({ name }) => name));
+  for (const { name, inside, value } of applied) {
+    const names = inside.split(",").map((part) => part.trim());
+    const isFunction = !variables.has(name) && names.every((argument) => PLAIN_NAME.test(argument));
+    if (isFunction) draft.definitions.push({ name, arguments: names, ...value });
+    else draft.initial.push({ name, time: { text: inside, place: value.place }, ...value });
+  }
+  return draft;
+}
+
+/** Drops comments, splits at semicolons, and joins lines that an open bracket or an operator continues. */
+function statements(text: string, file: string | undefined, header: { name?: string; source?: string }): Written[] {
+  const found: { text: string; place: Place }[] = [];
+  let depth = 0;
+  let continues = false;
+  text.split("\n").forEach((raw, index) => {
+    const heading = /^\s*(name|source)\s*:(?!=)(.*)$/.exec(raw);
+    if (heading) {
+      header[heading[1] as "name" | "source"] = heading[2].trim();
+      return;
+    }
+    const line = plainNotation(raw.replace(/(?:#|\/\/).*|^\s*%.*/, "")).trim();
+    for (const [position, part] of line.split(";").entries()) {
+      if (part.trim() === "") continue;
+      const goesOn = position === 0 && (continues || (depth > 0 && !EQUALS.test(part)) || /^[-+*/]/.test(part));
+      if (goesOn && found.length > 0) found.at(-1)!.text += ` ${part}`;
+      else {
+        found.push({ text: part.trim(), place: { file, line: index + 1 } });
+        depth = 0;
+      }
+      depth += part.split("(").length - part.split(")").length;
+      continues = /[-+*/^,?:]$/.test(part.trim());
+    }
+  });
+  return found;
+}
+
+function sides(statement: string, place: Place): [string, Written] {
+  const sign = EQUALS.exec(statement);
+  if (!sign) throw new InputError(`${quoted(statement)} is not an equation; start a comment with #`, place);
+  return [statement.slice(0, sign.index).trim(), { text: statement.slice(sign.index + sign[0].length), place }];
+}
+
+function readSpan({ text, place }: Written): [Written, Written] {
+  const ends = text.split(/\.{3}(?!\d)|\.{2}|…/);
+  if (ends.length !== 2 || /\.{3}\d/.test(text)) throw new InputError("write the span as t = start..end", place);
+  return [
+    { text: ends[0], place },
+    { text: ends[1], place },
+  ];
+}
+
+/** `h`, `x = 1` or `h, falling, terminal`. */
+function readEvent(statement: string, place: Place): ProblemDraft["events"][number] {
+  const parts = statement.split(",");
+  const words: string[] = [];
+  while (parts.length > 1 && PLAIN_NAME.test(parts.at(-1)!.trim())) words.push(parts.pop()!.trim());
+  const direction = DIRECTIONS.find((known) => words.includes(known));
+  const unknown = words.find((word) => word !== direction && word !== "terminal");
+  if (unknown)
+    throw new InputError(`${quoted(unknown)} is unexpected: an event is rising or falling, and terminal`, place);
+  const formula = parts.join(",");
+  const [left, right] = EQUALS.test(formula) ? sides(formula, place) : [];
+  return {
+    text: right ? `${left} - (${right.text})` : formula,
+    place,
+    direction,
+    terminal: words.includes("terminal"),
+  };
+}

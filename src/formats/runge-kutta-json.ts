@@ -1,0 +1,31 @@
+import { formatCoefficient } from "../algebra/coefficient.js";
+import { Tower } from "../algebra/tower.js";
+import { mapTableau, nodesOf, type RungeKutta, type Tableau } from "../methods/runge-kutta/tableau.js";
+import type { JsonValue } from "./json.js";
+import { HEADER_KEYS, readHeader, readMatrix, readStageCount, readVector, writeHeader } from "./method-json.js";
+
+export function readRungeKutta(json: JsonValue): RungeKutta {
+  const notes: string[] = [];
+  const fields = json.fields(["A", "b"], [...HEADER_KEYS, "c", "bHat"], notes);
+  const stages = readStageCount(fields.b);
+  const tower = new Tower();
+  return {
+    kind: "runge-kutta",
+    ...readHeader(fields, notes),
+    A: readMatrix(fields.A, stages, tower),
+    b: readVector(fields.b, stages, tower),
+    bHat: fields.bHat && readVector(fields.bHat, stages, tower),
+    c: fields.c && readVector(fields.c, stages, tower),
+  };
+}
+
+/** Every entry as text, the nodes included. */
+export function tableauTexts(method: RungeKutta, digits?: number): Tableau<string> & { c: readonly string[] } {
+  const texts = mapTableau({ ...method, c: nodesOf(method) }, (entry) => formatCoefficient(entry, digits));
+  return { ...texts, c: texts.c! };
+}
+
+export function writeRungeKutta(method: RungeKutta, digits?: number): object {
+  const { c, A, b, bHat } = tableauTexts(method, digits);
+  return { ...writeHeader(method), c, A, b, bHat };
+}

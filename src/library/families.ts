@@ -1,0 +1,38 @@
+// The one place that knows every family of methods. Commands reach a family only through this table.
+import type { KernelPlan, KernelRequest } from "../codegen/kernel-plan.js";
+import type { JsonValue } from "../formats/json.js";
+import type { CheckOptions, CheckResult } from "../methods/method.js";
+import type { RungeKutta } from "../methods/runge-kutta/tableau.js";
+import { rungeKutta } from "./runge-kutta.js";
+
+export type Method = RungeKutta;
+
+export interface Summary {
+  readonly stages: number;
+  /** Such as "explicit". */
+  readonly type: string;
+}
+
+export interface Family<M> {
+  read(json: JsonValue): M;
+  /** As a method file. With `digits`, as decimals. */
+  write(method: M, digits?: number): object;
+  /** By the name that `--format` takes. */
+  readonly formats: Readonly<Record<string, (method: M, digits?: number) => string>>;
+  summarize(method: M): Summary;
+  check(method: M, options: CheckOptions): CheckResult;
+  kernel(method: M, request: KernelRequest): KernelPlan;
+}
+
+const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { kind: Kind }>> } = {
+  "runge-kutta": rungeKutta,
+};
+
+export function familyOf(method: Method): Family<Method> {
+  return FAMILIES[method.kind];
+}
+
+export function readMethodJson(json: JsonValue): Method {
+  const kinds = Object.keys(FAMILIES) as Method["kind"][];
+  return FAMILIES[json.members().get("kind")?.oneOf(kinds) ?? "runge-kutta"].read(json);
+}

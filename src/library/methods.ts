@@ -1,0 +1,82 @@
+// Finding, reading, printing and checking a method of any family.
+import { aliasesOf, canonicalName, catalogMethod, catalogNames, similarNames } from "../catalog/catalog.js";
+import { checkWhole, InputError } from "../common/errors.js";
+import { limits } from "../common/limits.js";
+import { listed, quoted } from "../common/words.js";
+import { formatJson, parseJson } from "../formats/json.js";
+import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
+import type { CheckOptions, CheckResult } from "../methods/method.js";
+import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
+
+/** A method, or a file's path or a catalogue name. */
+export type MethodLike = Method | string;
+
+export interface ReadOptions {
+  /** Names the text in messages. */
+  readonly file?: string;
+}
+
+/** Reads a method from the text of a method file. */
+export function parseMethod(text: string, { file }: ReadOptions = {}): Method {
+  return readMethod({ text: cleanText(text), file });
+}
+
+function readMethod(source: SourceText): Method {
+  return readMethodJson(parseJson(source));
+}
+
+/** A file wins over a catalogue name. "-" is standard input. */
+export function loadMethod(method: MethodLike): Method {
+  if (typeof method !== "string") return method;
+  if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method));
+  const name = canonicalName(method);
+  if (name) return catalogMethod(name, readMethodJson);
+  if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
+  const similar = similarNames(method);
+  const advice =
+    similar.length > 0 ? `did you mean ${listed(similar, "or")}?` : "`methodsmith list` shows the catalogue";
+  throw new InputError(`${quoted(method)} is neither a file nor a known method; ${advice}`);
+}
+
+export interface CatalogEntry extends Summary {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly order: number;
+  readonly embeddedOrder: number | null;
+  readonly source: string;
+}
+
+/** The catalogue, by type and then by order. */
+export function listMethods(): CatalogEntry[] {
+  const entries = catalogNames().map((name) => {
+    const method = catalogMethod(name, readMethodJson);
+    const { order, embeddedOrder = null } = method.claims!;
+    const summary = familyOf(method).summarize(method);
+    return { name, aliases: aliasesOf(name), ...summary, order: order!, embeddedOrder, source: method.source! };
+  });
+  const rank = ({ type }: CatalogEntry) => entries.findIndex((entry) => entry.type === type);
+  return entries.toSorted((a, b) => rank(a) - rank(b) || a.order - b.order || a.stages - b.stages);
+}
+
+export interface FormatOptions {
+  /** "text" (the default), "json", "latex", or another that the method's family offers. */
+  readonly format?: string;
+  /** Prints decimals of this many significant digits in place of exact values. */
+  readonly digits?: number;
+}
+
+export function formatMethod(methodLike: MethodLike, { format = "text", digits }: FormatOptions = {}): string {
+  const method = loadMethod(methodLike);
+  const family = familyOf(method);
+  if (digits !== undefined) checkWhole("the number of digits", digits, limits.digits);
+  if (format === "json") return formatJson(family.write(method, digits));
+  if (Object.hasOwn(family.formats, format)) return family.formats[format](method, digits);
+  const known = listed(["json", ...Object.keys(family.formats)], "or");
+  throw new InputError(`${quoted(format)} is not a format; choose ${known}`);
+}
+
+/** Finds the order, tests the claims and the orders in `options`, and looks for wrong entries. */
+export function check(methodLike: MethodLike, options: CheckOptions = {}): CheckResult {
+  const method = loadMethod(methodLike);
+  return familyOf(method).check(method, options);
+}

@@ -1,0 +1,96 @@
+import { maximum } from "../common/arrays.js";
+import { at, InputError } from "../common/errors.js";
+import { didYouMean, quoted } from "../common/words.js";
+import { finiteValue } from "../problems/definitions.js";
+import { OptionError } from "../runtime/options.js";
+import type { SolveOptions as RunOptions, Stats, Status } from "../runtime/types.js";
+import { compile } from "./emit.js";
+import type { MethodLike } from "./methods.js";
+import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
+
+export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events"> {
+  readonly method?: MethodLike;
+  /** New values for parameters, or for the initial values of variables. */
+  readonly set?: Readonly<Record<string, number>>;
+  /** Goes ahead with a method that fails its check. */
+  readonly force?: boolean;
+}
+
+export interface NamedSample {
+  readonly t: number;
+  readonly y: Readonly<Record<string, number>>;
+}
+
+export interface SolveResult extends NamedSample {
+  readonly status: Status;
+  readonly reason?: string;
+  readonly samples: readonly NamedSample[];
+  readonly events: readonly (NamedSample & { readonly index: number })[];
+  readonly stats: Stats;
+  /** The largest difference from the problem's `reference`, if it has one and was solved as written. */
+  readonly referenceError?: number;
+}
+
+export const DEFAULT_METHOD = "tsitouras-5";
+
+/** Emits a solver for the problem, loads it and runs it. */
+export function solve(problemLike: ProblemLike, options: SolveOptions = {}): SolveResult {
+  const { method = DEFAULT_METHOD, set = {}, force, ...run } = options;
+  const problem = loadProblem(problemLike);
+  const {
+    parameters,
+    y0,
+    span = missingSpan(),
+  } = { ...withSettings(problem, set), ...(run.span && { span: run.span }) };
+  const integrator = compile(method, { problem, force });
+  const names = problem.variables.map(({ name }) => name);
+  const byName = (y: Float64Array) => Object.fromEntries(names.map((name, i) => [name, y[i]]));
+  try {
+    const { status, reason, t, y, samples, events, stats } = integrator.solve({ ...run, parameters, y0, span });
+    const errors = problem.variables.flatMap(({ reference }, i) =>
+      reference === undefined ? [] : Math.abs(y[i] - reference),
+    );
+    const asWritten = status === "ok" && !run.span && Object.keys(set).length === 0;
+    return {
+      status,
+      reason,
+      t,
+      y: byName(y),
+      samples: samples.map((sample) => ({ ...sample, y: byName(sample.y) })),
+      events: events.map((event) => ({ ...event, y: byName(event.y) })),
+      stats,
+      referenceError: asWritten && errors.length > 0 ? maximum(errors) : undefined,
+    };
+  } catch (error) {
+    throw error instanceof OptionError ? new InputError(error.message) : error;
+  }
+}
+
+function missingSpan(): never {
+  throw new InputError('the problem has no span: add "span" or a line t = 0..1, or give --span');
+}
+
+/** The parameters, first state and span that the settings lead to. */
+export function withSettings(problem: Problem, set: Readonly<Record<string, number>>) {
+  const settings = new Map(Object.entries(set));
+  const settable = new Set([...problem.parameters, ...problem.variables].map(({ name }) => name));
+  for (const name of settings.keys()) {
+    if (problem.definitions.has(name)) throw new InputError(`${name} is computed from other names; set those`);
+    if (!settable.has(name)) {
+      throw new InputError(`${quoted(name)} is neither a parameter nor a variable${didYouMean(name, settable)}`);
+    }
+  }
+  const parameters = problem.parameters.map((parameter) => ({
+    ...parameter,
+    value: settings.get(parameter.name) ?? parameter.value,
+  }));
+  return {
+    parameters: Object.fromEntries(parameters.map(({ name, value }) => [name, value])),
+    y0: problem.variables.map(
+      ({ name, initial }) =>
+        settings.get(name) ?? at({}, `the initial value of ${name}`, () => finiteValue(initial, parameters)),
+    ),
+    span: problem.span?.map((end) => at({}, "the span", () => finiteValue(end, parameters))) as
+      readonly number[] | undefined,
+  };
+}

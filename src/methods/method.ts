@@ -1,0 +1,73 @@
+// What the methods of every family have in common.
+
+/** Orders that a method's author states. `check` tests them. */
+export interface Claims {
+  readonly order?: number;
+  readonly embeddedOrder?: number;
+}
+
+export interface MethodHeader {
+  readonly kind: string;
+  readonly name?: string;
+  /** Who published it. Emitted code carries this credit. */
+  readonly source?: string;
+  readonly claims?: Claims;
+  /** What was assumed in reading or deriving it. */
+  readonly notes?: readonly string[];
+}
+
+export interface Finding {
+  /** An error makes the check fail. */
+  readonly severity: "error" | "warning" | "note";
+  /** A stable name for this kind of finding. */
+  readonly code: string;
+  readonly message: string;
+}
+
+/** An entry that is probably wrong, and the value that mends it. */
+export interface Suspect {
+  readonly entry: string;
+  readonly found: string;
+  readonly suggested: string;
+  /** The kind of mistake, where one is recognised. */
+  readonly slip?: string;
+  /** Entries with the same number are mended together. Repair 1 is the likeliest; the others are alternatives. */
+  readonly repair: number;
+}
+
+export interface FailedCondition {
+  readonly weights: string;
+  readonly order: number;
+  readonly tree: string;
+  readonly condition: string;
+  /** The left side minus the right. */
+  readonly residual: string;
+}
+
+export interface CheckResult {
+  /** Whether no finding is an error. */
+  readonly holds: boolean;
+  readonly stages: number;
+  /** For autonomous problems. */
+  readonly order: number;
+  readonly embeddedOrder: number | null;
+  /** Whether the conditions hold with no rounding at all. */
+  readonly exact: boolean;
+  /** The decimal places to which they hold otherwise. */
+  readonly digits: number | null;
+  /** The first conditions that fail: those of the next order. */
+  readonly failedConditions: readonly FailedCondition[];
+  readonly findings: readonly Finding[];
+  readonly suspects: readonly Suspect[];
+}
+
+/** Told of long work as it goes. */
+export type Progress = (task: string, done: number, total: number) => void;
+
+export interface CheckOptions extends Claims {
+  readonly onProgress?: Progress;
+}
+
+export const error = (code: string, message: string): Finding => ({ severity: "error", code, message });
+export const warning = (code: string, message: string): Finding => ({ severity: "warning", code, message });
+export const note = (code: string, message: string): Finding => ({ severity: "note", code, message });

@@ -1,0 +1,106 @@
+// Rooted trees. Each is a smaller tree with one more child grafted on its root, so trees share their parts and
+// anything that is a product over children takes one step a tree.
+
+export interface Tree {
+  /** Its position in its forest. */
+  readonly id: number;
+  /** The number of vertices. */
+  readonly order: number;
+  /** γ: the exact solution's Taylor coefficient for this tree is 1/γ. */
+  readonly density: bigint;
+  /** σ: the number of its automorphisms. */
+  readonly symmetry: bigint;
+  /** The tree without its last child, and that child. A single vertex has neither. */
+  readonly rest?: Tree;
+  readonly child?: Tree;
+  /** How many children equal the last. */
+  readonly copies: number;
+  /** Whether it holds a leaf that stands for the time. */
+  readonly hasTime: boolean;
+}
+
+const vertex = (id: number, hasTime: boolean): Tree => ({
+  id,
+  order: 1,
+  density: 1n,
+  symmetry: 1n,
+  rest: undefined,
+  child: undefined,
+  copies: 0,
+  hasTime,
+});
+
+export const LEAF = vertex(0, false);
+/** A derivative by t. It can only be a leaf, and it picks up the node c where another leaf picks up the row sum. */
+export const TIME_LEAF = vertex(1, true);
+
+/** All trees, enumerated order by order as far as they are asked for. */
+export class Forest {
+  private readonly byOrder: Tree[][] = [[], [LEAF]];
+  private readonly leaves: readonly Tree[];
+  private nextId = 2;
+
+  constructor({ withTime = false } = {}) {
+    this.leaves = withTime ? [LEAF, TIME_LEAF] : [LEAF];
+  }
+
+  /** The bushy tree comes first and the tall one last, as in the textbooks. */
+  ofOrder(order: number): readonly Tree[] {
+    while (this.byOrder.length <= order) this.byOrder.push(this.grow(this.byOrder.length));
+    return this.byOrder[order];
+  }
+
+  upTo(order: number): Tree[] {
+    this.ofOrder(order);
+    return this.byOrder.slice(1, order + 1).flat();
+  }
+
+  private grow(order: number): Tree[] {
+    const trees: Tree[] = [];
+    for (let childOrder = 1; childOrder < order; childOrder++) {
+      for (const child of childOrder === 1 ? this.leaves : this.byOrder[childOrder]) {
+        // Children stand in order of id, which makes each tree unique. Each list is sorted by last child.
+        for (const rest of this.byOrder[order - childOrder]) {
+          if (rest.child && rest.child.id > child.id) break;
+          const copies = rest.child === child ? rest.copies + 1 : 1;
+          trees.push({
+            id: this.nextId++,
+            order,
+            density: (rest.density / BigInt(rest.order)) * child.density * BigInt(order),
+            symmetry: rest.symmetry * child.symmetry * BigInt(copies),
+            rest,
+            child,
+            copies,
+            hasTime: rest.hasTime || child.hasTime,
+          });
+        }
+      }
+    }
+    return trees;
+  }
+}
+
+/** The plain trees, shared because they are the same for every method. */
+export const forest = new Forest();
+
+export function childrenOf(tree: Tree): Tree[] {
+  return tree.rest && tree.child ? [...childrenOf(tree.rest), tree.child] : [];
+}
+
+/** Butcher's brackets: [τ,[τ]] is a root with a leaf and a stalk. */
+export function formatTree(tree: Tree): string {
+  if (tree.order === 1) return tree.hasTime ? "t" : "τ";
+  return `[${childrenOf(tree).map(formatTree).join(",")}]`;
+}
+
+/** The number of trees of at most this order, without making them. */
+export function countTrees(order: number): number {
+  if (order > 600) return Infinity;
+  const counts = [0, 1];
+  const divisorSums = [0];
+  for (let n = 1; n < order; n++) {
+    divisorSums[n] = counts.reduce((sum, count, d) => (d > 0 && n % d === 0 ? sum + d * count : sum), 0);
+    counts[n + 1] = divisorSums.reduce((sum, term, k) => (k > 0 ? sum + term * counts[n + 1 - k] : sum), 0) / n;
+  }
+  return counts.slice(0, order + 1).reduce((sum, count) => sum + count, 0);
+}

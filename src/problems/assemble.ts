@@ -1,0 +1,90 @@
+import { at, InputError } from "../common/errors.js";
+import { limits } from "../common/limits.js";
+import { didYouMean, quoted } from "../common/words.js";
+import { Graph, type Expression } from "../expression/graph.js";
+import { parseExpression } from "../expression/parse.js";
+import { finiteValue, resolveNames, TIME } from "./definitions.js";
+import type { InitialValueProblem, Named, ProblemDraft, Written } from "./initial-value.js";
+
+/** Parses a draft's formulas, and checks that together they make one problem. */
+export function assembleProblem(draft: ProblemDraft): InitialValueProblem {
+  const { equations, place } = draft;
+  if (equations.length === 0) throw new InputError("there are no differential equations", place);
+  if (equations.length > limits.equations) {
+    throw new InputError(`there are ${equations.length} equations, and the limit is ${limits.equations}`, place);
+  }
+  const graph = new Graph();
+  const { scope, parameters, definitions } = resolveNames(graph, draft);
+  const parse = ({ text, place }: Written, subject: string) =>
+    at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
+  const constant = (written: Written, subject: string): { expression: Expression; value: number } => {
+    const expression = parse(written, subject);
+    return { expression, value: at(written.place, `in ${subject}`, () => finiteValue(expression, parameters)) };
+  };
+
+  const derivatives = equations.map((equation) => parse(equation, `the equation for ${equation.name}'`));
+  const names = new Set(equations.map(({ name }) => name));
+  const initial = byVariable(draft.initial, names, "an initial value");
+  const reference = byVariable(draft.reference, names, "a reference value");
+  const variables = equations.map(({ name, place }, index) => {
+    const [first, last] = [initial.get(name), reference.get(name)];
+    if (!first) throw new InputError(`${name} has no initial value`, place);
+    return {
+      name,
+      symbol: graph.symbol(name),
+      derivative: derivatives[index],
+      initial: constant(first, `the initial value of ${name}`).expression,
+      reference: last && constant(last, `the reference value of ${name}`).value,
+    };
+  });
+
+  const span = draft.span?.map((end) => constant(end, "the span"));
+  for (const { name, time } of draft.initial) {
+    const [given, start] = [time && constant(time, `the initial time of ${name}`).value, span?.[0].value ?? 0];
+    if (given === undefined || given === start) continue;
+    const cause = span ? `the span starts at ${start}` : "no line such as t = 1..2 gives the span";
+    throw new InputError(`${name} is given at t = ${given}, but ${cause}`, time?.place);
+  }
+
+  return {
+    kind: "initial-value",
+    name: draft.name,
+    source: draft.source,
+    graph,
+    time: graph.symbol(TIME),
+    variables,
+    parameters,
+    definitions,
+    span: span && [span[0].expression, span[1].expression],
+    events: draft.events.map((event) => ({
+      when: parse(event, "an event"),
+      direction: event.direction,
+      terminal: event.terminal,
+    })),
+  };
+}
+
+function byVariable(items: readonly Named[], variables: ReadonlySet<string>, what: string): Map<string, Named> {
+  const found = new Map<string, Named>();
+  for (const item of items) {
+    const { name, place } = item;
+    if (!variables.has(name)) {
+      throw new InputError(`${quoted(name)} has ${what} but no equation${didYouMean(name, variables)}`, place);
+    }
+    if (found.has(name)) throw new InputError(`${name} already has ${what}`, place);
+    found.set(name, item);
+  }
+  return found;
+}
+
+/** x⁽ⁿ⁾ = text as n equations of first order, for the variables x, x', x'' and so on. */
+export function firstOrderEquations(name: string, order: number, { text, place }: Written): Named[] {
+  if (order > limits.derivativeOrder) {
+    throw new InputError(`a derivative of order ${order} is past the limit of ${limits.derivativeOrder}`, place);
+  }
+  return Array.from({ length: order }, (_, k) => ({
+    name: name + "'".repeat(k),
+    text: k === order - 1 ? text : name + "'".repeat(k + 1),
+    place,
+  }));
+}

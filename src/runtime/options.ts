@@ -1,0 +1,122 @@
+// Checks the user's options and fills in the defaults.
+import type { EmittedProblem, System } from "./kernel.js";
+import type { EventFunction, FunctionProblem, RightHandSide, SolveOptions } from "./types.js";
+
+export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem>;
+
+/** An option has a value that cannot be used. */
+export class OptionError extends RangeError {
+  override readonly name = "OptionError";
+}
+
+export interface Settings {
+  readonly constants: Float64Array;
+  readonly f: RightHandSide | undefined;
+  readonly y0: Float64Array;
+  readonly span: readonly number[] | undefined;
+  readonly rtol: Float64Array;
+  readonly atol: Float64Array;
+  /** Zero if the run is adaptive. */
+  readonly step: number;
+  /** Zero if it is left to the solver. */
+  readonly firstStep: number;
+  readonly maxStep: number;
+  readonly maxSteps: number;
+  readonly events: readonly EventFunction[] | undefined;
+}
+
+const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events f".split(" ");
+
+/** Below this, the error estimate is rounding noise and steps shrink for nothing. */
+const LEAST_RTOL = 1e-15;
+
+function demand(holds: boolean, message: string): asserts holds {
+  if (!holds) throw new OptionError(message);
+}
+
+function finiteNumbers(name: string, values: ArrayLike<number> | undefined): Float64Array {
+  demand(typeof values === "object" && values?.length >= 0, `${name} must be an array of numbers`);
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isFinite(values[i])) throw new OptionError(`${name}[${i}] must be a finite number, not ${values[i]}`);
+  }
+  return Float64Array.from(values);
+}
+
+function positive(name: string, value: number | undefined, fallback: number): number {
+  demand(value === undefined || (typeof value === "number" && value > 0), `${name} must be positive, not ${value}`);
+  return value ?? fallback;
+}
+
+function tolerances(name: string, given: number | ArrayLike<number>, size: number): Float64Array {
+  const values = typeof given === "number" ? new Float64Array(size).fill(given) : finiteNumbers(name, given);
+  demand(values.length === size, `${name} has ${values.length} values for ${size} equations`);
+  const bad = values.find((value) => !(value >= 0 && value < Infinity));
+  demand(bad === undefined, `${name} must be finite and not negative, not ${bad}`);
+  return values;
+}
+
+export function assignParameters(
+  problem: EmittedProblem | undefined,
+  constants: Float64Array,
+  values: Partial<Record<string, number>>,
+): void {
+  const names = [...(problem?.parameters.keys() ?? [])];
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    demand(names.includes(name), `"${name}" is not a parameter; there are: ${names.join(", ") || "none"}`);
+    demand(Number.isFinite(value), `the parameter ${name} must be a finite number, not ${value}`);
+  }
+  for (const [name, value] of given) constants[names.indexOf(name)] = value!;
+  problem?.prepare?.(constants);
+}
+
+export function settingsFor({ problem }: System, options: AnyOptions): Settings {
+  for (const name of Object.keys(options)) {
+    demand(OPTION_NAMES.includes(name), `"${name}" is not an option; there are: ${OPTION_NAMES.join(", ")}`);
+  }
+  const { f, events } = options;
+  if (problem) demand(f === undefined, "f cannot be given, as this module was emitted with its own equations");
+  // A function of one or two arguments returns its result, which would be lost.
+  else demand(typeof f === "function" && f.length !== 1 && f.length !== 2, "f must be (t, y, dy) => void and fill dy");
+  for (const { when, direction = "both" } of events ?? []) {
+    demand(typeof when === "function", "each event needs a function `when`");
+    demand(/^(rising|falling|both)$/.test(direction), `a direction is rising, falling or both, not ${direction}`);
+  }
+
+  const constants = new Float64Array(problem?.constantCount ?? 0);
+  if (problem) constants.set([...problem.parameters.values()]);
+  assignParameters(problem, constants, options.parameters ?? {});
+  const defaults = problem?.defaults(constants);
+  const y0 = finiteNumbers("y0", options.y0 ?? defaults?.y0);
+  const size = defaults?.y0.length ?? Math.max(1, y0.length);
+  demand(y0.length === size, `y0 has ${y0.length} values for ${size} equations`);
+  const span = options.span ?? defaults?.span;
+  demand(span === undefined || finiteNumbers("span", span).length === 2, "span must be [start, end]");
+
+  const rtol = tolerances("rtol", options.rtol ?? 1e-6, size);
+  const atol = tolerances("atol", options.atol ?? rtol.map((value) => value / 1000), size);
+  for (let i = 0; i < size; i++) {
+    if (rtol[i] === 0 && atol[i] === 0) throw new OptionError("rtol and atol cannot both be zero");
+    rtol[i] = Math.max(rtol[i], LEAST_RTOL);
+  }
+  const step = positive("step", options.step, 0);
+  const firstStep = positive("firstStep", options.firstStep, 0);
+  const maxStep = positive("maxStep", options.maxStep, Infinity);
+  const maxSteps = positive("maxSteps", options.maxSteps, step > 0 ? 2 ** 31 - 1 : 1e6);
+  demand(step < Infinity, "step must be finite");
+  return { constants, f, y0, span, rtol, atol, step, firstStep, maxStep, maxSteps, events };
+}
+
+/** The output times in the order of integration. */
+export function outputTimes(at: ArrayLike<number>, [start, end]: readonly number[]): Float64Array {
+  const [low, high] = start < end ? [start, end] : [end, start];
+  // Times made by adding or multiplying can overshoot the span by a rounding error.
+  const slack = 16 * Number.EPSILON * Math.max(Math.abs(low), Math.abs(high));
+  const times = finiteNumbers("at", at).map((t) => {
+    if (t < low - slack || t > high + slack) {
+      throw new OptionError(`the output time ${t} lies outside the span from ${start} to ${end}`);
+    }
+    return Math.min(high, Math.max(low, t));
+  });
+  return start < end ? times.sort() : times.sort().reverse();
+}

@@ -1,0 +1,26 @@
+// Runs emitted text without writing it to a file.
+import { compileFunction } from "node:vm";
+import { toCommonJs } from "../codegen/erase-types.js";
+import { Point } from "../runtime/kernel.js";
+import type { AnyOptions } from "../runtime/options.js";
+import { solveSystem, SystemStepper } from "../runtime/solve.js";
+import type { Solution, Stepper } from "../runtime/types.js";
+
+export interface Integrator {
+  /** The names of the components of `y`. Absent if there is no problem. */
+  readonly variables?: readonly string[];
+  solve(options?: AnyOptions): Solution;
+  createStepper(options?: AnyOptions): Stepper<string>;
+}
+
+/** `runtime` stands for the module's one import, and `globals` shadow those of the same names. */
+export function runModule(commonJs: string, runtime: object, globals: Record<string, unknown> = {}): unknown {
+  const exports = {};
+  const run = compileFunction(commonJs, ["exports", "require", ...Object.keys(globals)], { filename: "emitted.js" });
+  Reflect.apply(run, undefined, [exports, () => runtime, ...Object.values(globals)]);
+  return exports;
+}
+
+export function loadIntegrator(source: string): Integrator {
+  return runModule(toCommonJs(source), { Point, solveSystem, SystemStepper }) as Integrator;
+}

@@ -1,0 +1,44 @@
+// Problems with known solutions, on which a method shows its true order: they are systems, nonlinear and dependent
+// on t, so no order condition is met by accident. Each is y′ = F(t, y) − F(t, Y) + Y′ for a chosen solution Y(t).
+// They use only the four operations, and end on values that doubles hold, so they serve at any precision.
+import type { Shape } from "../codegen/kernel-plan.js";
+
+export interface TestProblem {
+  readonly text: string;
+  /** Each is run in another shape, so that both templates are tried. */
+  readonly shape: Shape;
+}
+
+export const TEST_PROBLEMS: readonly TestProblem[] = [
+  {
+    shape: "fused",
+    text: `
+      name: three coupled rational equations
+      X = 1/(1 + t)
+      Y = 2*t/(1 + t^2)
+      Z = 1 - t^3/4
+      f(x, y, z) = y*z - t*x^2 + 1/(2 + y^2)
+      g(x, y, z) = x*z^2 - y + t*x*y
+      h(x, y, z) = x - y*z/(1 + x^2) + t^2*z/2
+      x' = f(x, y, z) - f(X, Y, Z) - X^2
+      y' = g(x, y, z) - g(X, Y, Z) + 2*(1 - t^2)/(1 + t^2)^2
+      z' = h(x, y, z) - h(X, Y, Z) - 3*t^2/4
+      x(0) = 1; y(0) = 0; z(0) = 1
+      t = 0..1
+      reference x = 1/2; reference y = 1; reference z = 3/4`,
+  },
+  {
+    shape: "looped",
+    text: `
+      name: a driven nonlinear oscillator
+      X = t - 2/(1 + t)
+      V = 3/(2 + t^2)
+      f(x, v) = 2*v/(1 + x^2) + t*x/2
+      g(x, v) = -2*x*v - t*v^2/(2 + t*x)
+      x' = f(x, v) - f(X, V) + 1 + 2/(1 + t)^2
+      v' = g(x, v) - g(X, V) - 6*t/(2 + t^2)^2
+      x(0) = -2; v(0) = 3/2
+      t = 0..1
+      reference x = 0; reference v = 1`,
+  },
+];
