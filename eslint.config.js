@@ -34,6 +34,11 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+      // Fields and views are records of plain functions, which are passed around freely.
+      "@typescript-eslint/unbound-method": "off",
+    },
   },
   layers.slice(0, -1).map((layer, index) => {
     const above = layers.slice(index + 1).join("|");

@@ -73,7 +73,7 @@ function prepare(constants: Float64Array): void {
   constants[1] = 1 - mu;
 }
 
-function defaults(_constants: Float64Array): Defaults {
+function defaults(): Defaults {
   return { y0: [0.994, 0, 0, -2.0015851063790824], span: [0, 17.065216560157964] };
 }
 

@@ -37,7 +37,7 @@ function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): vo
   dy[2] = x * y - beta * z;
 }
 
-function defaults(_constants: Float64Array): Defaults {
+function defaults(): Defaults {
   return { y0: [1, 1, 1], span: [0, 10] };
 }
 

@@ -214,7 +214,7 @@ function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): vo
   dy[27] = u98 - m5 * u83 * u85 - m6 * u88 * u90;
 }
 
-function defaults(_constants: Float64Array): Defaults {
+function defaults(): Defaults {
   return { y0: [3, 0, 3, 0, -1, 0, -3, 0, 2, 0, -2, 1.75, 2, -1.5, 3, 0, -3, 0, 2, 0, 0, -1.25, 0, 1, -4,
     0, 4, 0],
     span: [0, 3] };

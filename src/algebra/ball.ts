@@ -22,7 +22,10 @@ export function balls(bits: number): BallField {
   const isZero = (a: Ball) => abs(a.mid) <= a.radius;
   const approximate = (a: Ball) => Rational.dyadic(a.mid, -bits);
 
+  const zero = { mid: 0n, radius: 0n };
+
   function around(value: Surd, radius = Rational.ZERO): Ball {
+    if (surds.isZero(value) && radius.isZero) return zero;
     const near = surds.approximate(value, bits + bitLength(surds.approximate(value, 4).floor()) + 4);
     const mid = near.toFixedPoint(bits);
     const lost = isRational(value) && mid * near.den === near.num << shift ? 0n : 2n;
@@ -51,7 +54,7 @@ export function balls(bits: number): BallField {
   return {
     bits,
     enclosing: true,
-    zero: { mid: 0n, radius: 0n },
+    zero,
     one: { mid: 1n << shift, radius: 0n },
     from: around,
     around,

@@ -16,6 +16,8 @@ export interface Coefficient {
   readonly value: Surd;
   /** Plain text that reads back to this coefficient. */
   readonly text: string;
+  /** The text as it was read, in which a slip of the pen can be recognised. */
+  readonly written?: string;
   /** Present if the value may have been rounded. */
   readonly rounding?: Rounding;
   /** Set for a closed form beyond square roots, such as 2^(1/3). */
@@ -36,16 +38,23 @@ export const ZERO_COEFFICIENT = exactCoefficient(Rational.ZERO);
 export function parseCoefficient(text: string, tower = new Tower(), places = CLOSED_FORM_PLACES): Coefficient {
   const formula = parseFormula(text);
   try {
-    const value = evaluateExactly(formula, tower);
-    const literal = formula.kind === "negate" ? formula.operand : formula;
-    if (value === undefined) return enclosedCoefficient(formula, places);
-    const rounding = roundingOf(formula);
-    if (!rounding || surds.isZero(value)) return exactCoefficient(value);
-    const plain = literal.kind === "number" && isRational(value);
-    return { value, rounding, text: plain ? formatPlaces(value, rounding.places) : formatFormula(formula) };
+    return { ...coefficientOf(formula, tower, places), written: formatFormula(formula) };
   } catch (error) {
     throw error instanceof RangeError ? new InputError(`${quoted(text)} has no value: ${error.message}`) : error;
   }
+}
+
+function coefficientOf(formula: Formula, tower: Tower, places: number): Coefficient {
+  const value = evaluateExactly(formula, tower);
+  if (value === undefined) return enclosedCoefficient(formula, places);
+  const rounding = roundingOf(formula);
+  if (!rounding || surds.isZero(value)) return exactCoefficient(value);
+  const isLiteral = (formula.kind === "negate" ? formula.operand : formula).kind === "number";
+  return {
+    value,
+    rounding,
+    text: isLiteral && isRational(value) ? formatPlaces(value, rounding.places) : formatFormula(formula),
+  };
 }
 
 export function roundedCoefficient(value: Surd, digits: number): Coefficient {

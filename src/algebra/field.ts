@@ -125,3 +125,8 @@ export function power<T>(ring: Ring<T>, base: T, exponent: number): T {
 export function equal<T>(ring: Ring<T>, a: T, b: T): boolean {
   return ring.isZero(ring.sub(a, b));
 }
+
+/** Whether a term can be left out. A ball that merely contains zero cannot, as it carries an error. */
+export function isAbsent<T>(ring: Ring<T>, a: T): boolean {
+  return ring.enclosing ? a === ring.zero : ring.isZero(a);
+}

@@ -1,6 +1,6 @@
 // Dense linear algebra over any field.
-import { tabulate } from "../common/arrays.js";
-import { dot, type Field, type Ring } from "./field.js";
+import { sortedBy, tabulate } from "../common/arrays.js";
+import { dot, isAbsent, type Field, type OrderedField, type Ring } from "./field.js";
 
 export type Matrix<T> = readonly (readonly T[])[];
 
@@ -75,4 +75,37 @@ export function invert<T>(field: Field<T>, matrix: Matrix<T>): T[][] | undefined
   const augmented = identity(field, size).map((unit, i) => [...matrix[i], ...unit]);
   const { rows, pivots } = rowReduce(field, augmented, size);
   return pivots.length < size ? undefined : rows.map((row) => row.slice(size));
+}
+
+/** The coefficients of det(I − z·matrix), by Berkowitz's recurrence, which never divides. */
+export function reversedCharacteristic<T>(ring: Ring<T>, matrix: Matrix<T>): T[] {
+  let coefficients = [ring.one];
+  matrix.forEach((row, n) => {
+    const leading = matrix.slice(0, n).map((above) => above.slice(0, n));
+    const factor = [ring.one, ring.neg(row[n])];
+    let column = matrix.slice(0, n).map((above) => above[n]);
+    const isTriangular = column.every((entry) => isAbsent(ring, entry));
+    for (let k = 0; k < n; k++) {
+      factor.push(isTriangular ? ring.zero : ring.neg(dot(ring, row.slice(0, n), column)));
+      if (!isTriangular) column = apply(ring, leading, column);
+    }
+    const previous = [...coefficients, ring.zero];
+    coefficients = previous.map((_, k) => dot(ring, factor.slice(0, k + 1), previous.slice(0, k + 1).reverse()));
+  });
+  return coefficients;
+}
+
+/** For a symmetric matrix, by elimination on the largest diagonal entry. */
+export function isPositiveSemidefinite<T>(field: OrderedField<T>, matrix: Matrix<T>): boolean {
+  if (matrix.some((row, i) => field.sign(row[i]) < 0)) return false;
+  const positive = matrix.flatMap((row, i) => (field.sign(row[i]) > 0 ? [i] : []));
+  if (positive.length === 0) return matrix.every((row) => row.every((entry) => field.isZero(entry)));
+  const [k] = sortedBy(positive, (i) => -field.toNumber(matrix[i][i]));
+  const complement = mapMatrix(matrix, (entry, i, j) =>
+    field.sub(entry, field.div(field.mul(matrix[i][k], matrix[k][j]), matrix[k][k])),
+  );
+  return isPositiveSemidefinite(
+    field,
+    complement.toSpliced(k, 1).map((row) => row.toSpliced(k, 1)),
+  );
 }

@@ -68,3 +68,6 @@ export const forceOption = () => new Option("--force", "go ahead with a method t
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  methodsmith ${line}`).join("\n")}`;
 }
+
+export const readingOption = () =>
+  new Option("--reading <n>", "which way to read a listing that allows several").argParser(wholeNumber);

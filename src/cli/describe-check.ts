@@ -1,4 +1,4 @@
-import { count, oneLine, shortened } from "../common/words.js";
+import { count, oneLine } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import type { CheckResult } from "../methods/method.js";
 import type { Terminal } from "./terminal.js";
@@ -17,13 +17,13 @@ export function describeFindings({ findings }: CheckResult, paint: Terminal["pai
 /** The verdict, then the findings, the suspects and the conditions that fail. */
 export function describeCheck(name: string, result: CheckResult, paint: Terminal["paint"]): string {
   const mark = result.holds ? paint.green("OK") : paint.red("FAILS");
-  const suspects = result.suspects.map(({ repair, entry, found, suggested, slip }, k, all) => [
-    repair === all[k - 1]?.repair ? "and" : repair === 1 ? "" : "or",
-    entry,
-    `is ${shortened(found, 70)},`,
-    `should be ${shortened(suggested, 70)}`,
-    slip ? `(${slip})` : "",
-  ]);
+  const suspects = result.suspects.map(({ repair, entry, found, suggested, slip }, k, all) => {
+    const link = repair === all[k - 1]?.repair ? "and " : repair === 1 ? "" : "or ";
+    // Long numbers stand one above the other, so that the digit which differs can be seen.
+    const gap = found.length + suggested.length > 60 ? "\n      " : " ";
+    const between = gap === " " ? ", and should be" : "\n    and should be";
+    return [`${link}${entry} is${gap}${found}${between}${gap}${suggested}${slip ? ` (${slip})` : ""}`];
+  });
   const failures = result.failedConditions.map(({ order, condition, residual }) => [
     `order ${order}`,
     condition,

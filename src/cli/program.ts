@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, Refusal } from "../common/errors.js";
 import { readPackageFile } from "../common/package-files.js";
+import { addAnalyze } from "./commands/analyze.js";
 import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
 import { addConditions } from "./commands/conditions.js";
@@ -11,7 +12,7 @@ import { addSolve } from "./commands/solve.js";
 import { addVerify } from "./commands/verify.js";
 import { Terminal } from "./terminal.js";
 
-const COMMANDS = [addList, addConditions, addDerive, addCheck, addEmit, addVerify, addSolve, addBuild];
+const COMMANDS = [addList, addConditions, addDerive, addCheck, addAnalyze, addEmit, addVerify, addSolve, addBuild];
 
 /** Returns the exit code: 0 for done, 1 if the answer is no, 2 for unusable input. */
 export function run(args: readonly string[], terminal = new Terminal()): number {

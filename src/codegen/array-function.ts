@@ -40,7 +40,7 @@ function cut(lines: readonly Line[]): Line[][] {
 }
 
 /** A parameter list in which those that the body does not read are marked, for `noUnusedParameters`. */
-export function parameterList(parameters: Readonly<Record<string, string>>, reads: ReadonlySet<string>): string {
+function parameterList(parameters: Readonly<Record<string, string>>, reads: ReadonlySet<string>): string {
   return Object.entries(parameters)
     .map(([name, type]) => `${reads.has(name) ? "" : "_"}${name}: ${type}`)
     .join(", ");

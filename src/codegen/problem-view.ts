@@ -1,6 +1,6 @@
 // What the templates need of a problem, whatever the method: its right-hand side, events and defaults.
 import type { Expression } from "../expression/graph.js";
-import { arrayFunction, parameterList, type ArrayFunction } from "./array-function.js";
+import { arrayFunction, type ArrayFunction } from "./array-function.js";
 import { booleanLiteral, code, stringLiteral, wrapped, type Code } from "./code.js";
 import type { Model } from "./model.js";
 import { CONSTANTS, Names } from "./names.js";
@@ -62,5 +62,5 @@ function defaultsFunction(model: Model): ProblemView["defaults"] {
     ...member(code`breakpoints`, breakpoints),
   ];
   const body: Statement[] = [...block.statements, { code: code`return { ${wrapped(members, code`,`)} };` }];
-  return { parameters: parameterList({ constants: "Float64Array" }, readsOf(body)), body: linesOf(body) };
+  return { parameters: readsOf(body).has(CONSTANTS.text) ? "constants: Float64Array" : "", body: linesOf(body) };
 }

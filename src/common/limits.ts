@@ -1,6 +1,7 @@
 /** Sizes past which input is refused at once. docs/limits.md lists them, and a test keeps it true. */
 export const limits = {
   fileBytes: 32 * 1024 * 1024,
+  listingCharacters: 4_000_000,
   nesting: 200,
   stages: 200,
   digits: 5000,

@@ -85,7 +85,7 @@ function readWaiting(descriptor: number, chunk: Buffer): number {
   }
 }
 
-export function decodeText(bytes: Buffer, file?: string): string {
+function decodeText(bytes: Buffer, file?: string): string {
   const text = decodeBytes(bytes);
   if (text.includes("\0")) throw new InputError("it is not a text file; save it as text or CSV", { file });
   return cleanText(text);

@@ -6,12 +6,13 @@ import {
 } from "../codegen/integrator-module.js";
 import { SHAPES, type Shape } from "../codegen/kernel-plan.js";
 import { Model } from "../codegen/model.js";
-import { InputError, Refusal } from "../common/errors.js";
+import { InputError } from "../common/errors.js";
 import { listed, quoted } from "../common/words.js";
 import type { CheckResult } from "../methods/method.js";
 import { loadIntegrator, type Integrator } from "../verify/load.js";
 import { familyOf, type Method } from "./families.js";
-import { check, loadMethod, type MethodLike } from "./methods.js";
+import { check, refuseIfFaulty } from "./checks.js";
+import { loadMethod, type MethodLike } from "./methods.js";
 import { loadProblem, type ProblemLike } from "./problems.js";
 
 export interface CompileOptions {
@@ -40,12 +41,7 @@ export function integratorParts(
     throw new InputError(`${quoted(shape)} is not a shape; choose ${listed(SHAPES, "or")}`);
   }
   const model = problem === undefined ? undefined : new Model(loadProblem(problem));
-  const fault = verdict.findings.find(({ severity }) => severity === "error");
-  if (fault && !force) {
-    throw new Refusal(
-      `${method.name ?? "the method"} fails its check: ${fault.message}. See \`check\`, or use --force`,
-    );
-  }
+  if (!force) refuseIfFaulty(method, verdict, "See `check`, or use --force");
   return { method, verdict, model, plan: familyOf(method).kernel(method, { verdict, model, shape }) };
 }
 

@@ -1,11 +1,11 @@
-// Finding, reading, printing and checking a method of any family.
+// Finding, reading and printing a method of any family.
 import { aliasesOf, canonicalName, catalogMethod, catalogNames, similarNames } from "../catalog/catalog.js";
 import { checkWhole, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
-import { formatJson, parseJson } from "../formats/json.js";
+import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
+import { readListing } from "../formats/listing/read-listing.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
-import type { CheckOptions, CheckResult } from "../methods/method.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
 /** A method, or a file's path or a catalogue name. */
@@ -14,21 +14,27 @@ export type MethodLike = Method | string;
 export interface ReadOptions {
   /** Names the text in messages. */
   readonly file?: string;
+  /** Which way to read a listing that allows several, from 1. */
+  readonly reading?: number;
 }
 
-/** Reads a method from the text of a method file. */
-export function parseMethod(text: string, { file }: ReadOptions = {}): Method {
-  return readMethod({ text: cleanText(text), file });
+/** Reads a method file, or a tableau as it stands in a paper, a spreadsheet or source code. */
+export function parseMethod(text: string, { file, reading }: ReadOptions = {}): Method {
+  return readMethod({ text: cleanText(text), file }, reading);
 }
 
-function readMethod(source: SourceText): Method {
-  return readMethodJson(parseJson(source));
+function readMethod(source: SourceText, reading?: number): Method {
+  if (!looksLikeJsonObject(source.text)) return readListing(source, reading);
+  const json = parseJson(source);
+  // Other programs' JSON has other keys, but is a listing like any other.
+  const isOurs = json.members().has("A") || json.members().has("kind") || json.members().size < 2;
+  return isOurs ? readMethodJson(json) : readListing(source, reading);
 }
 
 /** A file wins over a catalogue name. "-" is standard input. */
-export function loadMethod(method: MethodLike): Method {
+export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "reading"> = {}): Method {
   if (typeof method !== "string") return method;
-  if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method));
+  if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method), reading);
   const name = canonicalName(method);
   if (name) return catalogMethod(name, readMethodJson);
   if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
@@ -73,10 +79,4 @@ export function formatMethod(methodLike: MethodLike, { format = "text", digits }
   if (Object.hasOwn(family.formats, format)) return family.formats[format](method, digits);
   const known = listed(["json", ...Object.keys(family.formats)], "or");
   throw new InputError(`${quoted(format)} is not a format; choose ${known}`);
-}
-
-/** Finds the order, tests the claims and the orders in `options`, and looks for wrong entries. */
-export function check(methodLike: MethodLike, options: CheckOptions = {}): CheckResult {
-  const method = loadMethod(methodLike);
-  return familyOf(method).check(method, options);
 }

@@ -14,6 +14,8 @@ export interface MethodHeader {
   readonly claims?: Claims;
   /** What was assumed in reading or deriving it. */
   readonly notes?: readonly string[];
+  /** Where its text could as well have been read another way. */
+  readonly doubts?: readonly string[];
 }
 
 export interface Finding {
@@ -61,6 +63,12 @@ export interface CheckResult {
   readonly suspects: readonly Suspect[];
 }
 
+export interface Checked<M> {
+  readonly result: CheckResult;
+  /** The method with its likeliest repair made, if there are suspects. */
+  readonly repaired?: M;
+}
+
 /** Told of long work as it goes. */
 export type Progress = (task: string, done: number, total: number) => void;
 
@@ -71,3 +79,7 @@ export interface CheckOptions extends Claims {
 export const error = (code: string, message: string): Finding => ({ severity: "error", code, message });
 export const warning = (code: string, message: string): Finding => ({ severity: "warning", code, message });
 export const note = (code: string, message: string): Finding => ({ severity: "note", code, message });
+
+export function readingFindings({ notes = [], doubts = [] }: MethodHeader): Finding[] {
+  return [...doubts.map((text) => warning("ambiguous", text)), ...notes.map((text) => note("reading", text))];
+}

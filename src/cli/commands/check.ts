@@ -1,24 +1,53 @@
 import type { Command } from "commander";
-import { check, loadMethod } from "../../library/methods.js";
+import { writeNewFile } from "../../build/write.js";
+import { InputError } from "../../common/errors.js";
+import { isFile } from "../../formats/text-file.js";
+import { repair } from "../../library/checks.js";
+import { formatMethod, loadMethod } from "../../library/methods.js";
 import type { Claims } from "../../methods/method.js";
-import { examples, jsonOption, METHOD_HELP, wholeNumber } from "../arguments.js";
+import { examples, jsonOption, METHOD_HELP, readingOption, wholeNumber } from "../arguments.js";
 import { describeCheck } from "../describe-check.js";
+import { formatForFile } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
+
+interface CheckFlags extends Claims {
+  readonly reading?: number;
+  readonly fix?: string | true;
+  readonly output?: string;
+  readonly json?: boolean;
+}
 
 export function addCheck(program: Command, terminal: Terminal): void {
   program
     .command("check")
-    .description("find a method's order, and test what is claimed of it")
+    .description("find a method's order, test what is claimed of it, and locate wrong entries")
     .argument("<method>", METHOD_HELP)
     .option("--order <p>", "fail unless it has this order", wholeNumber)
     .option("--embedded-order <q>", "fail unless its embedded method has this order", wholeNumber)
+    .option("--fix [file]", "write the mended method to a new file (default: NAME.fixed.json)")
+    .option("-o, --output <file>", "the same as --fix <file>")
+    .addOption(readingOption())
     .addOption(jsonOption())
-    .addHelpText("after", examples("check rk4", "check paper.json --order 5"))
-    .action((name: string, flags: Claims & { json?: boolean }) => {
-      const method = loadMethod(name);
-      const result = check(method, { ...flags, onProgress: terminal.progress });
+    .addHelpText("after", examples("check rk4", "check paper.tex --order 5", "check coefficients.f90 --fix"))
+    .action((name: string, flags: CheckFlags) => {
+      const method = loadMethod(name, flags);
+      const { result, repaired } = repair(method, { ...flags, onProgress: terminal.progress });
       terminal.answeredNo = !result.holds;
-      if (flags.json) terminal.printJson(result);
-      else terminal.print(describeCheck(method.name ?? name, result, terminal.paint));
+      const wanted = flags.output ?? flags.fix;
+      const path = wanted === true ? `${isFile(name) ? name.replace(/\.\w+$/, "") : "method"}.fixed.json` : wanted;
+      if (path === name)
+        throw new InputError("the mended method goes to a new file; choose another name", { file: path });
+      const fixed = repaired && path;
+      if (fixed) writeNewFile(fixed, `${formatMethod(repaired, { format: formatForFile(fixed) ?? "json" })}\n`);
+
+      if (flags.json) terminal.printJson({ ...result, fixed });
+      else
+        terminal.print(describeCheck(method.name ?? (name === "-" ? "standard input" : name), result, terminal.paint));
+      if (path)
+        terminal.say(
+          fixed
+            ? `wrote ${fixed}`
+            : `nothing was written, as ${result.holds ? "there is nothing to mend" : "no repair was found"}`,
+        );
     });
 }

@@ -2,9 +2,10 @@ import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { writeEmitted } from "../../build/write.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
-import { loadMethod } from "../../library/methods.js";
+
 import { loadProblem } from "../../library/problems.js";
-import { examples, forceOption, jsonOption, METHOD_HELP, shapeOption } from "../arguments.js";
+import { examples, forceOption, jsonOption, METHOD_HELP, readingOption, shapeOption } from "../arguments.js";
+import { loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 export function addEmit(program: Command, terminal: Terminal): void {
@@ -17,13 +18,14 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .addOption(shapeOption())
     .option("--standalone", "put the runtime inside the file, and not beside it")
     .addOption(forceOption())
+    .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("emit tsit5 --problem lorenz.ode -o lorenz.ts", "emit rk4 -o rk4.mjs"))
-    .action((name: string, flags: EmitOptions & { output?: string; json?: boolean }) => {
+    .action((name: string, flags: EmitOptions & { output?: string; reading?: number; json?: boolean }) => {
       const { output, json } = flags;
-      const method = loadMethod(name);
+      const method = loadAndTell(name, flags, terminal);
       const problem = flags.problem === undefined ? undefined : loadProblem(flags.problem);
-      terminal.sayNotes([...(method.notes ?? []), ...(problem?.notes ?? [])]);
+      terminal.sayNotes(problem?.notes);
       const files = emit(method, { ...flags, problem, fileName: output, standalone: flags.standalone ?? !output });
       if (!output)
         return json ? terminal.printJson({ source: files[0].text }) : terminal.print(files[0].text.trimEnd());

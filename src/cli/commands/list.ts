@@ -21,7 +21,7 @@ export function addList(program: Command, terminal: Terminal): void {
             name,
             `${stages}`,
             `${order}${embeddedOrder === null ? "" : `(${embeddedOrder})`}`,
-            source.replace(/ \(.*|[;,] [^;,]*(?:http|[a-z]{4} [a-z]).*/, ""),
+            source.replace(/(?: \(|;|, http).*/, ""),
             aliases.join(", "),
           ]);
         terminal.print(terminal.paint.bold(`${type[0].toUpperCase()}${type.slice(1)} methods`));

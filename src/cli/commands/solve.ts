@@ -11,14 +11,18 @@ import {
   METHOD_HELP,
   numberList,
   oneOrEach,
+  readingOption,
   realNumber,
   setOption,
   wholeNumber,
 } from "../arguments.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
+import { loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 interface SolveFlags extends SolveOptions {
+  readonly method: string;
+  readonly reading?: number;
   readonly format?: string;
   readonly json?: boolean;
   readonly csv?: boolean;
@@ -43,18 +47,21 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
     .option("--max-steps <n>", "fail after this many steps", (text) => wholeNumber(`${realNumber(text)}`))
     .addOption(forceOption())
+    .addOption(readingOption())
     .addOption(new Option("--format <format>", "how to print the result").choices(["text", "csv", "json"]))
     .option("--csv", `print the samples as CSV; without --at, ${CSV_INTERVALS + 1} even ones`)
     .addOption(jsonOption())
     .option("-o, --output <file>", "write to a new file; .csv and .json choose the format")
     .addHelpText("after", examples("solve lorenz.ode --rtol 1e-9", "solve spring.ode --set k=9 --at 0:0.1:1 --csv"))
-    .action((path: string, { format: named, json, csv, output, ...options }: SolveFlags) => {
+    .action((path: string, { format: named, json, csv, output, reading, ...options }: SolveFlags) => {
       const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1]);
       const problem = loadProblem(path);
       terminal.sayNotes(problem.notes);
       const span = options.span ?? withSettings(problem, options.set ?? {}).span;
+      const method = loadAndTell(options.method, { reading }, terminal);
       const result = solve(problem, {
         ...options,
+        method,
         at: options.at ?? (format === "csv" && span ? evenTimes(span) : []),
       });
       terminal.answeredNo = result.status === "failed";

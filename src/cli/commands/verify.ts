@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { oneLine } from "../../common/words.js";
 import { formatColumns } from "../../formats/columns.js";
-import { loadMethod } from "../../library/methods.js";
+
 import { verify, type VerifyOptions, type VerifyResult } from "../../library/verify.js";
-import { examples, jsonOption, METHOD_HELP, shapeOption, wholeNumber } from "../arguments.js";
+import { examples, jsonOption, METHOD_HELP, readingOption, shapeOption, wholeNumber } from "../arguments.js";
+import { loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 export function addVerify(program: Command, terminal: Terminal): void {
@@ -13,11 +14,11 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .argument("<method>", METHOD_HELP)
     .option("--order <p>", "the order to expect", wholeNumber)
     .addOption(shapeOption())
+    .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("verify dopri5", "verify feagin-14"))
-    .action((name: string, flags: VerifyOptions & { json?: boolean }) => {
-      const method = loadMethod(name);
-      terminal.sayNotes(method.notes);
+    .action((name: string, flags: VerifyOptions & { json?: boolean; reading?: number }) => {
+      const method = loadAndTell(name, flags, terminal);
       const result = verify(method, { ...flags, onProgress: terminal.progress });
       terminal.answeredNo = !result.passed;
       if (flags.json) terminal.printJson(result);

@@ -1,60 +1,108 @@
 import { formatMagnitude } from "../../algebra/decimal.js";
 import { formatSurd } from "../../algebra/surd.js";
+import { maximum } from "../../common/arrays.js";
 import { count, listed } from "../../common/words.js";
-import { error, note, type CheckOptions, type CheckResult, type FailedCondition, type Finding } from "../method.js";
+import {
+  error,
+  readingFindings,
+  warning,
+  type CheckOptions,
+  type Checked,
+  type FailedCondition,
+  type Finding,
+  type Suspect,
+} from "../method.js";
+import { CUT_SHORT } from "../slips.js";
 import { formatTree } from "../trees/forest.js";
-import { ConditionsJudge } from "./conditions-judge.js";
+import { assess, isLoose, type Assessment } from "./assess.js";
 import { formatCondition } from "./conditions.js";
-import { compareNodes, nonAutonomousOrder } from "./nodes.js";
-import { measureOrder, type OrderVerdict } from "./order.js";
-import { allValues, entryName, weightRows, type RungeKutta, type Weights } from "./tableau.js";
+import { nodeFindings, orderFindings, precisionFindings, repetitionFindings, type Verdicts } from "./findings.js";
+import { locateFaults, type Repair } from "./locate/locate.js";
+import { allValues, entryName, weightRows, type RungeKutta } from "./tableau.js";
 
 const FAILURES_SHOWN = 4;
 
-export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): CheckResult {
-  const judge = new ConditionsJudge(method);
-  const rows = weightRows(method);
-  const [main, embedded] = rows.map((row) => measureOrder(judge, row, options.onProgress).lenient);
-  const verdicts = embedded ? [main, embedded] : [main];
-  const heldTo = Math.max(...verdicts.map(({ worstResidual }) => worstResidual));
-  const nodes = compareNodes(judge, heldTo);
-  const findings: Finding[] = [];
-  const claimed = [options.order ?? method.claims?.order, options.embeddedOrder ?? method.claims?.embeddedOrder];
-  verdicts.forEach(({ order }, k) => {
-    const wanted = claimed[k] ?? 1;
-    if (order < wanted) findings.push(error("order", `${rows[k]} has order ${order}, not ${wanted}`));
-    if (nodes.mismatched.length === 0) return;
-    const timed = nonAutonomousOrder(judge, rows[k], order, heldTo) ?? order;
-    const names = listed(nodes.mismatched.map((i) => entryName({ part: "c", i })));
-    const message = `${count(nodes.mismatched.length, "node")} off the row sums (${names}): order ${timed} where f depends on t`;
-    findings.push((timed < order ? error : note)("nodes", message));
+export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): Checked<RungeKutta> {
+  const claims = {
+    order: options.order ?? method.claims?.order,
+    embeddedOrder: options.embeddedOrder ?? method.claims?.embeddedOrder,
+  };
+  const assessment = assess(method, options);
+  const repairs = locateFaults(assessment, { ...options, ...claims });
+  const repair = repairs.at(0);
+  const isFault = repair?.changes.some(({ slip }) => slip !== CUT_SHORT) ?? false;
+
+  // Small residuals that one wrong entry explains are a fault. Only those spread over the tableau are imprecision.
+  const verdicts = weightRows(method).map((row) => {
+    const measured = assessment[row]!;
+    const explained = isFault && isLoose(measured) && !isLoose(repair!.assessment[row]);
+    return { row, verdict: explained ? measured.strict : measured.lenient };
   });
-  const worst = Math.max(heldTo, nodes.worstResidual);
+  const findings = [
+    ...orderFindings(assessment, verdicts, claims),
+    ...nodeFindings(assessment, verdicts),
+    ...(repair ? repairFindings(repair, isFault) : []),
+    ...precisionFindings(isFault ? repair!.assessment : assessment),
+  ];
+  const holds = findings.every(({ severity }) => severity !== "error");
+  const mendedRows = repair?.changes.flatMap(({ entry }) => (entry.part === "a" ? [entry.i] : [])) ?? [];
+  if (!holds) findings.push(...repetitionFindings(assessment, mendedRows));
+
+  const conditions = maximum(verdicts.map(({ verdict }) => verdict.worstResidual));
+  // Nodes are rounded sums, so they may be off by a little more than the conditions without meaning anything.
+  const worst = Math.max(conditions, assessment.nodes.worstResidual - 1);
   return {
-    holds: findings.every(({ severity }) => severity !== "error"),
-    stages: method.b.length,
-    order: main.order,
-    embeddedOrder: embedded?.order ?? null,
-    exact: worst === -Infinity,
-    digits: worst === -Infinity ? null : Math.floor(-worst),
-    failedConditions: verdicts.flatMap((verdict, k) => failedConditions(judge, rows[k], verdict)),
-    findings,
-    suspects: [],
+    result: {
+      holds,
+      stages: method.b.length,
+      order: verdicts[0].verdict.order,
+      embeddedOrder: verdicts.at(1)?.verdict.order ?? null,
+      exact: worst === -Infinity,
+      digits: worst === -Infinity ? null : Math.min(Math.floor(-worst), assessment.judge.precision.places || Infinity),
+      failedConditions: failedConditions(assessment, verdicts),
+      findings: [...findings, ...readingFindings(method)],
+      suspects: repairs.flatMap(suspectsOf),
+    },
+    repaired: repair && { ...method, ...repair.assessment.method, notes: [], doubts: [] },
   };
 }
 
-function failedConditions(judge: ConditionsJudge, weights: Weights, verdict: OrderVerdict): FailedCondition[] {
-  return verdict.failures.slice(0, FAILURES_SHOWN).map(({ tree, residual }) => {
-    const exact =
-      verdict.exact &&
-      allValues(judge.method).every(({ text, rounding }) => !rounding && text.length < 20) &&
-      formatSurd(judge.residuals.exact(weights, tree));
-    return {
-      weights,
-      order: tree.order,
-      tree: formatTree(tree),
-      condition: formatCondition(tree, weights),
-      residual: exact && exact.length <= 40 ? exact : `${residual.sign < 0 ? "-" : ""}${formatMagnitude(residual.log)}`,
-    };
-  });
+function repairFindings({ changes, explanations, assessment }: Repair, isFault: boolean): Finding[] {
+  const names =
+    changes.length > 3
+      ? count(changes.length, "entry", "entries")
+      : listed(changes.map(({ entry }) => entryName(entry)));
+  if (!isFault) return [warning("cut-short", `${names} should have as many digits as the other entries`)];
+  const orders = `order ${assessment.b.lenient.order}${assessment.bHat ? ` and embedded order ${assessment.bHat.lenient.order}` : ""}`;
+  return [
+    ...explanations.map((text) => error("rearranged", text)),
+    error("wrong-entry", `mending ${names} gives ${orders}`),
+  ];
+}
+
+function suspectsOf({ changes }: Repair, index: number): Suspect[] {
+  return changes.map(({ entry, found, suggested, slip }) => ({
+    entry: entryName(entry),
+    found: found.written ?? found.text,
+    suggested: suggested.text,
+    slip,
+    repair: index + 1,
+  }));
+}
+
+function failedConditions({ judge, method }: Assessment, verdicts: Verdicts): FailedCondition[] {
+  const isSimple = allValues(method).every(({ text, rounding }) => !rounding && text.length < 20);
+  return verdicts.flatMap(({ row, verdict }) =>
+    verdict.failures.slice(0, FAILURES_SHOWN).map(({ tree, residual }) => {
+      const exact = isSimple && formatSurd(judge.residuals.exact(row, tree));
+      return {
+        weights: row,
+        order: tree.order,
+        tree: formatTree(tree),
+        condition: formatCondition(tree, row),
+        residual:
+          exact && exact.length <= 30 ? exact : `${residual.sign < 0 ? "-" : ""}${formatMagnitude(residual.log)}`,
+      };
+    }),
+  );
 }

@@ -26,6 +26,7 @@ export interface Judgement {
 export interface Level extends Omit<Judgement, "tree" | "residual"> {
   readonly exact: boolean;
   readonly worstResidual: number;
+
   /** In the order of their trees. */
   readonly judged: readonly Judgement[];
 }
@@ -43,7 +44,8 @@ export class ConditionsJudge {
   readonly precision: Precision;
   readonly residuals: Residuals;
   readonly sensitivity: Sensitivity;
-  private readonly tight: Float64Array;
+  /** The uncertainty of each entry, in units of the typical last place. */
+  readonly tight: Float64Array;
   private readonly loose: Float64Array;
   private readonly sizes: Float64Array;
   /** Whether exact arithmetic can still prove anything. */

@@ -1,4 +1,4 @@
-import { dot, type Ring } from "../../algebra/field.js";
+import { dot, isAbsent, type Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose, type Matrix } from "../../algebra/linear.js";
 import { cached, lazy } from "../../common/lazy.js";
 import { LEAF, TIME_LEAF, type Tree } from "../trees/forest.js";
@@ -26,8 +26,8 @@ export class ElementaryWeights<T> {
   constructor(ring: Ring<T>, A: Matrix<T>, given: { nodes?: readonly T[]; rowSums?: readonly T[] } = {}) {
     this.ring = ring;
     this.A = A;
-    const isAbsent = (entry: T) => (ring.enclosing ? entry === ring.zero : ring.isZero(entry));
-    this.shortRows = A.map((row) => row.slice(0, row.findLastIndex((entry) => !isAbsent(entry)) + 1));
+
+    this.shortRows = A.map((row) => row.slice(0, row.findLastIndex((entry) => !isAbsent(ring, entry)) + 1));
     if (given.nodes) this.integrals.set(TIME_LEAF, given.nodes);
     if (given.rowSums) this.integrals.set(LEAF, given.rowSums);
   }

@@ -2,6 +2,7 @@
 import { surds } from "../../algebra/surd.js";
 import { maximum, total } from "../../common/arrays.js";
 import { Forest } from "../trees/forest.js";
+import type { Assessment } from "./assess.js";
 import type { ConditionsJudge } from "./conditions-judge.js";
 import { magnitudeOf } from "./residuals.js";
 import { rowSums, valuesOf, type Weights } from "./tableau.js";
@@ -57,4 +58,15 @@ export function nonAutonomousOrder(
     if (judged.some(({ tightExcess, residual }) => tightExcess > 0.5 && residual.log > heldTo + 1)) return next - 1;
   }
   return order;
+}
+
+/**
+ * Whether the nodes differ from the row sums by design, as in two-stage Lobatto IIIB: they carry weight, and yet
+ * the order is the same where f depends on t.
+ */
+export function nodesAreDeliberate({ method, judge, b, nodes, heldTo }: Assessment): boolean {
+  const { order } = b.lenient;
+  const weighted = nodes.mismatched.every((i) => !surds.isZero(method.b[i].value));
+  // Any nodes at all give order 1, so that order vouches for them only if there is nothing else to get wrong.
+  return weighted && order >= Math.min(2, method.b.length) && nonAutonomousOrder(judge, "b", order, heldTo) === order;
 }

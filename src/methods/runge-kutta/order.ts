@@ -1,11 +1,16 @@
 // Decides the order of one row of weights from its conditions, order by order.
+import type { Coefficient } from "../../algebra/coefficient.js";
 import { maximum } from "../../common/arrays.js";
+import { lazy } from "../../common/lazy.js";
 import { InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import type { Progress } from "../method.js";
-import { countTrees, forest, type Tree } from "../trees/forest.js";
+import { bushyTree, countTrees, forest, type Tree } from "../trees/forest.js";
+import { ballField, exactField, looksRounded, type WorkingField } from "../working-field.js";
 import type { ConditionsJudge, Judgement, Level } from "./conditions-judge.js";
-import { orderBound, type Weights } from "./tableau.js";
+import { holdJointly } from "./joint-test.js";
+import { simplifyingOrders } from "./simplifying.js";
+import { allValues, mapTableau, orderBound, structureOf, type Tableau, type Weights } from "./tableau.js";
 
 export interface OrderVerdict {
   readonly order: number;
@@ -30,10 +35,57 @@ export interface OrderMeasurement {
 
 /** The jump in backward error, in powers of ten, that tells conditions which fail from those held to few digits. */
 const CLEAR_GAP = 3;
-const FAINT_GAP = 1;
+const FAINT_GAP = 1.5;
+/** log₁₀ of a residual that is smaller than any that a tuned method leaves in its leading error. */
+const SMALLEST_ERROR_CONSTANT = -9;
 
-export function measureOrder(judge: ConditionsJudge, row: Weights, onProgress?: Progress): OrderMeasurement {
-  return measureLevels(orderBound(judge.method), (order) => judge.level(row, treesWithinLimit(order), onProgress));
+const UNEXAMINED: Level = {
+  tightExcess: Infinity,
+  looseExcess: Infinity,
+  backwardError: Infinity,
+  worstResidual: 0,
+  exact: false,
+  judged: [],
+};
+
+export interface MeasureOptions {
+  /** Looks no further than this order. */
+  readonly cap?: number;
+  readonly onProgress?: Progress;
+}
+
+/** Up to this order, trees are too few to be worth avoiding. */
+const ALWAYS_BY_TREES = 8;
+
+export function measureOrder(
+  judge: ConditionsJudge,
+  row: Weights,
+  { cap, onProgress }: MeasureOptions = {},
+): OrderMeasurement {
+  const byQuadrature = lazy(() => followsFromQuadrature(judge.method, row));
+  const treesOf = (order: number) =>
+    order > ALWAYS_BY_TREES && byQuadrature() ? [bushyTree(order)] : treesWithinLimit(order);
+  function levelOf(order: number): Level {
+    const level = judge.level(row, treesOf(order), onProgress);
+    const failsJointly = !level.exact && level.tightExcess <= 0 && !holdJointly(judge, row, order);
+    return failsJointly ? { ...level, tightExcess: 1 } : level;
+  }
+  return measureLevels(orderBound(judge.method), levelOf, cap);
+}
+
+/**
+ * Butcher's theorem: B(p), C(η) and D(ζ) give order p if p ≤ η + ζ + 1 and p ≤ 2η + 2. The order of a collocation
+ * method is then that of its quadrature, which spares the 20 million trees of a 10-stage Gauss method.
+ */
+function followsFromQuadrature(method: Tableau<Coefficient>, row: Weights): boolean {
+  if (structureOf(method) !== "fully implicit") return false;
+  const coefficients = allValues(method);
+  const tableau = { A: method.A, b: method[row]! };
+  const ordersIn = <T>({ field, lift }: WorkingField<T>) => simplifyingOrders(field, mapTableau(tableau, lift));
+  const { B, C, D } = looksRounded(coefficients)
+    ? ordersIn(ballField(coefficients, undefined, 128))
+    : ordersIn(exactField);
+  return B <= C + D + 1 && B <= 2 * C + 2;
 }
 
 function treesWithinLimit(order: number): readonly Tree[] {
@@ -44,10 +96,10 @@ function treesWithinLimit(order: number): readonly Tree[] {
 }
 
 /** `levelOf` is asked for order after order until one clearly fails, which by `bound` one must. */
-export function measureLevels(bound: number, levelOf: (order: number) => Level): OrderMeasurement {
+export function measureLevels(bound: number, levelOf: (order: number) => Level, cap = Infinity): OrderMeasurement {
   const levels: Level[] = [];
   const plausible = ({ tightExcess, looseExcess }: Level) => tightExcess <= 0 || looseExcess <= 0;
-  do levels.push(levelOf(levels.length + 1));
+  do levels.push(levels.length < cap ? levelOf(levels.length + 1) : UNEXAMINED);
   while (plausible(levels.at(-1)!) && levels.length <= bound);
 
   const worst = (order: number, figure: (level: Level) => number) => maximum(levels.slice(0, order).map(figure));
@@ -63,7 +115,7 @@ export function measureLevels(bound: number, levelOf: (order: number) => Level):
       exact: levels.slice(0, order).every((level) => level.exact),
       worstResidual: worst(order, (level) => level.worstResidual),
       excess: worst(order, (level) => level.tightExcess),
-      uncertain: order < bound && gapAfter(order) < FAINT_GAP,
+      uncertain: gapAfter(order) < FAINT_GAP && worst(order, (level) => level.worstResidual) > SMALLEST_ERROR_CONSTANT,
       failures: [failing("looseExcess"), failing("tightExcess")].find((found) => found.length > 0) ?? next,
     };
   };
@@ -73,6 +125,10 @@ export function measureLevels(bound: number, levelOf: (order: number) => Level):
   // Short decimals that meet several conditions exactly were not rounded, so their tolerance proves nothing more.
   const strictOrder = exactOrder >= 3 && gapAfter(tightOrder) < CLEAR_GAP ? exactOrder : tightOrder;
   let lenientOrder = levels.length - 1;
-  while (lenientOrder > strictOrder && gapAfter(lenientOrder) < CLEAR_GAP) lenientOrder--;
+  // Once many conditions hold to all the digits printed, the next ones are not merely computed carelessly.
+  const isCareless = (order: number) =>
+    strictOrder < 4 || worst(order, (level) => level.worstResidual) < SMALLEST_ERROR_CONSTANT;
+  while (lenientOrder > strictOrder && !(gapAfter(lenientOrder) >= CLEAR_GAP && isCareless(lenientOrder)))
+    lenientOrder--;
   return { strict: verdict(strictOrder), lenient: verdict(lenientOrder) };
 }

@@ -116,3 +116,24 @@ export function orderBound(method: Tableau<Coefficient>): number {
   while (leastExplicitStages(order) > stages) order--;
   return order;
 }
+
+/** The tableau with some entries replaced, all read again so that they share a tower. */
+export function withEntries(method: Tableau<Coefficient>, texts: ReadonlyMap<string, string>): Tableau<Coefficient> {
+  return parseTableau(mapTableau(method, ({ written, text }, entry) => texts.get(entryName(entry)) ?? written ?? text));
+}
+
+/** The stages that a row of weights depends on, in order. */
+export function stagesFeeding(method: Tableau<Coefficient>, row: Weights): number[] {
+  const nonzero = (entries: readonly Coefficient[]) =>
+    entries.flatMap(({ value }, j) => (surds.isZero(value) ? [] : [j]));
+  const needed = new Set(nonzero(method[row]!));
+  for (const i of needed) for (const j of nonzero(method.A[i])) needed.add(j);
+  return [...needed].sort((a, b) => a - b);
+}
+
+/** One row of weights with only the stages that it depends on. */
+export function reducedTo(method: Tableau<Coefficient>, row: Weights): Tableau<Coefficient> {
+  const kept = stagesFeeding(method, row);
+  const pick = <T>(entries: readonly T[]) => (kept.length > 0 ? kept : [0]).map((i) => entries[i]);
+  return { A: pick(method.A).map(pick), b: pick(method[row]!), c: method.c && pick(method.c) };
+}

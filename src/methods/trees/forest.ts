@@ -104,3 +104,27 @@ export function countTrees(order: number): number {
   }
   return counts.slice(0, order + 1).reduce((sum, count) => sum + count, 0);
 }
+
+/** A root with only leaves: the tree of the quadrature condition. It needs no enumeration, so has no id. */
+export function bushyTree(order: number): Tree {
+  if (order === 1) return LEAF;
+  const rest = bushyTree(order - 1);
+  const symmetry = rest.symmetry * BigInt(order - 1);
+  return { id: -1, order, density: BigInt(order), symmetry, rest, child: LEAF, copies: order - 1, hasTime: false };
+}
+
+/** A single stalk: the only tree that a linear problem feels. */
+export function tallTree(order: number): Tree {
+  if (order === 1) return LEAF;
+  const child = tallTree(order - 1);
+  return {
+    id: -1,
+    order,
+    density: child.density * BigInt(order),
+    symmetry: 1n,
+    rest: LEAF,
+    child,
+    copies: 1,
+    hasTime: false,
+  };
+}

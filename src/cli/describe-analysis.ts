@@ -1,0 +1,87 @@
+import { oneLine, shortened } from "../common/words.js";
+import { formatColumns } from "../formats/columns.js";
+import type { Analysis } from "../library/checks.js";
+import { describeFindings } from "./describe-check.js";
+import type { Terminal } from "./terminal.js";
+
+type Named = Analysis & { readonly name: string };
+type Value = string | number | boolean | null | undefined;
+
+/** A row is left out if no method has a value for it. */
+const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] = [
+  ["check", (a) => (a.holds ? "OK" : "FAILS")],
+  ["type", (a) => a.type],
+  ["stages", (a) => a.stages],
+  ["order", (a) => a.order],
+  ["embedded order", (a) => a.embeddedOrder],
+  ["conditions hold", (a) => (a.exact ? "exactly" : `to ${a.digits} digits`)],
+  ["last stage is the result", (a) => a.endsOnLastStage],
+  ["stage order", (a) => a.stageOrder],
+  ["simplifying assumptions", ({ simplifyingAssumptions: s }) => s && `B(${s.B}) C(${s.C}) D(${s.D})`],
+  ["error norm at p+1", (a) => a.principalErrorNorm],
+  ["error norm at p+2", (a) => a.secondErrorNorm],
+  ["embedded error norm", (a) => a.pair?.embeddedErrorNorm],
+  ["pair measure B", (a) => a.pair?.B],
+  ["pair measure C", (a) => a.pair?.C],
+  ["pair measure E", (a) => a.pair?.E],
+  ["largest coefficient", (a) => a.maxCoefficient],
+  ["real stability interval", (a) => a.realStabilityInterval],
+  ["imaginary stability interval", (a) => a.imaginaryStabilityInterval],
+  ["A-stable", (a) => a.aStable],
+  ["L-stable", (a) => a.lStable],
+  ["A(α) angle", (a) => (a.alphaAngle > 0 ? `${shown(a.alphaAngle)}°` : null)],
+  ["R(−∞)", (a) => (Number.isFinite(a.valueAtInfinity) ? a.valueAtInfinity : null)],
+  ["algebraically stable", (a) => a.algebraicallyStable],
+  ["symplectic", (a) => a.symplectic],
+  ["symmetric", (a) => a.symmetric],
+  ["SSP coefficient", (a) => a.sspCoefficient],
+  ["dispersion order", (a) => a.dispersionOrder],
+  ["dissipation order", (a) => a.dissipationOrder],
+  ["internal amplification", (a) => a.internalAmplification],
+];
+
+function shown(value: Value): string {
+  if (typeof value !== "number") return typeof value === "boolean" ? (value ? "yes" : "no") : (value ?? "-");
+  if (!Number.isFinite(value)) return value < 0 ? "−∞" : "∞";
+  return value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(3) : `${Number(value.toPrecision(7))}`;
+}
+
+/** Σ coefficient·term, in the way that one would write it. */
+function combination(terms: readonly (readonly [coefficient: string, term: string])[]): string {
+  const written = terms
+    .filter(([coefficient]) => coefficient !== "0")
+    .map(([coefficient, term], k) => {
+      const isSum = / [+-] /.test(coefficient);
+      const isNegative = !isSum && coefficient.startsWith("-");
+      const size = isSum ? `(${shortened(coefficient)})` : shortened(coefficient.replace(/^-/, ""));
+      return `${isNegative ? (k > 0 ? " - " : "-") : k > 0 ? " + " : ""}${size === "1" && term ? term : `${size} ${term}`.trim()}`;
+    });
+  return written.join("") || "0";
+}
+
+function formulas({ stabilityFunction, shuOsherForm }: Analysis): string[] {
+  const polynomial = (coefficients: readonly string[]) =>
+    combination(coefficients.map((x, k) => [x, ["", "z"][k] ?? `z^${k}`]));
+  const { numerator, denominator } = stabilityFunction;
+  const R =
+    denominator.length === 1 ? polynomial(numerator) : `(${polynomial(numerator)}) / (${polynomial(denominator)})`;
+  if (!shuOsherForm) return [`R(z) = ${R}`];
+  const { radius, v, alpha } = shuOsherForm;
+  const stage = (row: readonly string[], i: number) =>
+    `  ${i === alpha.length - 1 ? "new y" : `Y${i + 1}`} = ${combination([[v[i], "y"], ...row.map((x, j) => [x, `E(Y${j + 1})`] as const)])}`;
+  return [`R(z) = ${R}`, `Optimal Shu-Osher form, with E(Y) = Y + (h/r) f(Y) and r = ${radius}:`, ...alpha.map(stage)];
+}
+
+export function describeAnalyses(analyses: readonly Named[], paint: Terminal["paint"]): string {
+  const rows = PROPERTIES.map(([label, valueOf]) => ({ label, values: analyses.map(valueOf) }))
+    .filter(({ values }) => values.some((value) => value !== null && value !== undefined))
+    .map(({ label, values }) => [label, ...values.map(shown)]);
+  const [head, ...body] = formatColumns([["", ...analyses.map(({ name }) => oneLine(name))], ...rows]).split("\n");
+  const details = analyses.flatMap((analysis) => [
+    "",
+    ...(analyses.length > 1 ? [paint.bold(oneLine(analysis.name))] : []),
+    ...describeFindings(analysis, paint),
+    ...formulas(analysis),
+  ]);
+  return [paint.bold(head), ...body, ...details].join("\n");
+}

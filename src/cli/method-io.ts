@@ -1,0 +1,29 @@
+// Loading and saving methods for the commands.
+import { loadMethod } from "../library/methods.js";
+import type { Method } from "../library/families.js";
+import type { Terminal } from "./terminal.js";
+
+const FORMAT_BY_ENDING = new Map(
+  Object.entries({
+    json: "json",
+    txt: "text",
+    tex: "latex",
+    py: "python",
+    jl: "julia",
+    m: "matlab",
+    c: "c",
+    h: "c",
+    f90: "fortran",
+  }),
+);
+
+export function formatForFile(path: string | undefined): string | undefined {
+  return FORMAT_BY_ENDING.get(path?.split(".").at(-1) ?? "");
+}
+
+/** For commands that do not print findings, in which assumptions would otherwise show. */
+export function loadAndTell(name: string, flags: { readonly reading?: number }, terminal: Terminal): Method {
+  const method = loadMethod(name, flags);
+  terminal.sayNotes([...(method.doubts ?? []), ...(method.notes ?? [])]);
+  return method;
+}

@@ -1,0 +1,55 @@
+// Judging a method, and improving its numbers.
+import { checkWhole, Refusal } from "../common/errors.js";
+import { limits } from "../common/limits.js";
+import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
+import { familyOf, type Method, type Properties } from "./families.js";
+import { loadMethod, type MethodLike } from "./methods.js";
+
+export type Analysis = CheckResult & Properties;
+
+export interface ProgressOptions {
+  readonly onProgress?: Progress;
+}
+
+/** Finds the order, tests the claims and the orders in `options`, and looks for wrong entries. */
+export function check(method: MethodLike, options: CheckOptions = {}): CheckResult {
+  return repair(method, options).result;
+}
+
+/** `check`, and the method with its likeliest repair made, if there is one. */
+export function repair(methodLike: MethodLike, options: CheckOptions = {}): { result: CheckResult; repaired?: Method } {
+  const method = loadMethod(methodLike);
+  return familyOf(method).check(method, options);
+}
+
+/** All that `check` gives, and the method's properties. */
+export function analyze(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Analysis {
+  const method = loadMethod(methodLike);
+  const verdict = check(method, { onProgress });
+  return { ...verdict, ...familyOf(method).analyze(method, verdict, onProgress) };
+}
+
+/** `advice` says what the user can do about a method that fails. */
+export function refuseIfFaulty(method: Method, verdict: CheckResult, advice: string): void {
+  const fault = verdict.findings.find(({ severity }) => severity === "error");
+  if (fault) throw new Refusal(`${method.name ?? "the method"} fails its check: ${fault.message}. ${advice}`);
+}
+
+function soundMethod(methodLike: MethodLike, onProgress?: Progress): Method {
+  const method = loadMethod(methodLike);
+  refuseIfFaulty(method, check(method, { onProgress }), "Mend it first, with `check --fix`");
+  return method;
+}
+
+/** The nearest method whose conditions hold to this many digits. */
+export function refine(methodLike: MethodLike, digits: number, { onProgress }: ProgressOptions = {}): Method {
+  checkWhole("the number of digits", digits, limits.digits);
+  const method = soundMethod(methodLike, onProgress);
+  return familyOf(method).refine(method, digits, onProgress);
+}
+
+/** The fractions and square roots behind a method's decimals, proved to meet its conditions. */
+export function recoverExact(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Method {
+  const method = soundMethod(methodLike, onProgress);
+  return familyOf(method).recoverExact(method, onProgress);
+}
