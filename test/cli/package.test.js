@@ -1,0 +1,63 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { expectNear, ROOT, scratch } from "../support/helpers.js";
+
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+
+const application = {
+  "app/package.json": { type: "module" },
+  "app/spring.ode": "x'' = -x\nx(0) = 1\nx'(0) = 0\nt = 0..1",
+  "app/main.js": `import { solve } from "./spring.js"; console.log(solve({ step: 0.001 }).y[0]);`,
+  "app/typed.ts": `import { check } from "methodsmith"; export const order: number = check("rk4").order;`,
+};
+
+/** A copy of the sources, so that building it cannot disturb the dist/ that other tests use. */
+function checkout(path) {
+  for (const file of run(ROOT, "git", "ls-files", "-co", "--exclude-standard", "--deduplicate", "-z").split("\0")) {
+    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), path(`source/${file}`));
+  }
+  return path("source");
+}
+
+function expectMainJobToWork(app, installable) {
+  run(app, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", installable);
+  const methodsmith = (line) => run(app, join(app, "node_modules/.bin/methodsmith"), ...line.split(" "));
+  methodsmith("derive explicit --stages 4 --order 4 --set c2=1/3 --set c3=2/3 -o mine.json");
+  methodsmith("emit mine.json --problem spring.ode -o spring.js");
+  expectNear(Number(run(app, process.execPath, "main.js")), Math.cos(1), 1e-12);
+  expect(methodsmith("check dopri5")).toContain("order 5");
+}
+
+test("the packed tarball installs elsewhere, with its types", { timeout: 240_000 }, () => {
+  const path = scratch(application);
+  const source = checkout(path);
+  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"), "junction");
+  const tarball = run(source, "npm", "pack", "--silent", "--pack-destination", path()).trim().split("\n").at(-1);
+  expectMainJobToWork(path("app"), path(tarball));
+  const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+  expect(run(path("app"), process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts")).toBe("");
+});
+
+test("it installs from a git URL", { timeout: 240_000 }, () => {
+  const path = scratch(application);
+  const source = checkout(path);
+  run(source, "git", "init", "-q");
+  run(source, "git", "add", ".");
+  run(
+    source,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "-c",
+    "commit.gpgsign=false",
+    "commit",
+    "-qm",
+    "test",
+  );
+  expectMainJobToWork(path("app"), `git+${pathToFileURL(source)}`);
+});

@@ -1,0 +1,52 @@
+import { describe, expect, test } from "vitest";
+import { emit, listMethods, parseProblem, verify } from "../../src/index.js";
+import { measureInDoubles, measureLifted } from "../../src/verify/convergence.js";
+import { TEST_PROBLEMS } from "../../src/verify/test-problems.js";
+import { expectNear, fileOf, methodOf } from "../support/helpers.js";
+
+test.each(listMethods().filter(({ type }) => type === "explicit"))("$name shows order $order", ({ name, order }) => {
+  const result = verify(name);
+  expect(result.passed).toBe(true);
+  expectNear(
+    result.runs.map(({ observedOrder }) => observedOrder),
+    [order, order],
+    0.3,
+  );
+});
+
+test("a method that is right on linear problems only shows order 2", () => {
+  const method = methodOf({ A: [[], ["1/4"], [0, "1/3"], [0, 0, "1/2"]], b: [0, 0, 0, 1], claims: { order: 4 } });
+  expect(verify(method)).toMatchObject({ passed: false, order: 4, observedOrder: expect.closeTo(2, 1) });
+});
+
+test("a wrong node shows", () => {
+  expect(verify(methodOf({ ...fileOf("rk4"), c: ["0", "1/2", "2/5", "1"] })).passed).toBe(false);
+});
+
+describe.each([
+  ["in doubles", measureInDoubles, "cash-karp", 5],
+  ["lifted", measureLifted, "fehlberg-78", 8],
+])("%s", (_, measure, method, order) => {
+  describe.each(["fused", "unrolled", "looped"])("a %s kernel", (shape) => {
+    const problem = parseProblem(TEST_PROBLEMS[0].text);
+    const { text } = emit(method, { problem, shape })[0];
+    const reference = problem.variables.map((variable) => variable.reference);
+    const observed = (source) => measure({ source, reference, floor: 0, order }).observedOrder;
+
+    test("passes as emitted", () => expectNear(observed(text), order, 0.3));
+
+    test.each([
+      ["one wrong coefficient", /(const a65 = )(\S+);/, (_, start, value) => `${start}${value * 1.0001};`],
+      [
+        "a weight cut to 9 digits",
+        /(const b6 = )(\S+);/,
+        (_, start, value) => `${start}${Number(value).toPrecision(9)};`,
+      ],
+      ["one wrong stage time", /t \+ c6 \* h/g, "t + c4 * h"],
+      ["one wrong slope", /ha65 \* k5/g, "ha65 * k4"],
+    ])("is caught with %s", (_, pattern, replacement) => {
+      expect(text).toMatch(pattern);
+      expect(observed(text.replace(pattern, replacement))).toBeLessThan(order - 0.5);
+    });
+  });
+});

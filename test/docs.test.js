@@ -1,0 +1,57 @@
+// Runs the examples in the docs, each page in a folder of its own that holds examples/.
+// A block with file=NAME is saved. A console block is a session: "$ " starts a command, and "..." skips output.
+// A js block is a module, and each "// prints: text" in it must be in its output.
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { limits } from "../src/common/limits.js";
+import * as library from "../src/index.js";
+import { COMMAND, ROOT, scratch } from "./support/helpers.js";
+
+const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+
+function expectSession(session, cwd) {
+  for (const exchange of session.split(/^\$ /m).slice(1)) {
+    const [command, ...expected] = exchange.trimEnd().split("\n");
+    const script = `methodsmith() { "${process.execPath}" "${COMMAND}" "$@"; }; ${command.replace(/^npx /, "")} 2>&1`;
+    const { stdout } = spawnSync("sh", ["-c", script], { cwd, encoding: "utf8" });
+    const pieces = expected
+      .join("\n")
+      .split(/\n?\.\.\.\n?/)
+      .map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+    expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${pieces.join("[^]*")}$`));
+  }
+}
+
+test.each(pages)("the examples in %s", (page) => {
+  const path = scratch({ "package.json": { type: "module" } });
+  cpSync(join(ROOT, "examples"), path("examples"), { recursive: true });
+  mkdirSync(path("node_modules"));
+  symlinkSync(ROOT, path("node_modules/methodsmith"), "junction");
+
+  for (const [, language, file, body] of read(page).matchAll(/^```(\w*)(?: file=(\S+))?\n([^]*?)^```/gm)) {
+    if (file) writeFileSync(path(file), body);
+    else if (language === "console") expectSession(body, path());
+    else if (language === "js") {
+      const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", body], {
+        cwd: path(),
+        encoding: "utf8",
+      });
+      expect(stderr).toBe("");
+      for (const [, printed] of body.matchAll(/\/\/ prints: (.*)/g)) expect(stdout).toContain(printed);
+    }
+  }
+  const links = [...read(page).matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) =>
+    join(ROOT, dirname(page), target),
+  );
+  expect(links.filter((target) => !existsSync(target))).toEqual([]);
+});
+
+test("every limit and every export is documented", () => {
+  const stated = read("docs/limits.md").replaceAll(",", "");
+  for (const [name, value] of Object.entries(limits))
+    expect(stated, name).toContain(` ${name === "fileBytes" ? value / 2 ** 20 : value} `);
+  for (const name of Object.keys(library)) expect(read("docs/library.md")).toContain(`\`${name}`);
+});

@@ -1,0 +1,92 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { compile, solve } from "../../src/index.js";
+import { keepsTheContract } from "../support/contract.js";
+import { expectNear, solverFor } from "../support/helpers.js";
+
+describe.each([
+  ["dopri5", "fused"],
+  ["tsit5", "looped"],
+  ["rk4", "fused"],
+  ["cash-karp", "unrolled"],
+  ["fehlberg-78", "fused"],
+  ["vern9", "looped"],
+])("%s, %s", (method, shape) => keepsTheContract(method, { shape }));
+
+test("published orbits are reached", () => {
+  const options = { rtol: 1e-12, atol: 1e-12, method: "vern7" };
+  expect(solve("examples/arenstorf.ode", options).referenceError).toBeLessThan(1e-6);
+  expect(solve("examples/pleiades.ode", options).referenceError).toBeLessThan(1e-8);
+});
+
+test("RK4 multiplies by its stability polynomial, marched or not", () => {
+  const { solve } = solverFor("y' = -y\ny(0) = 1\nt = 0..5", "rk4");
+  const h = 2 ** -10;
+  const expected = (1 - h + h ** 2 / 2 - h ** 3 / 6 + h ** 4 / 24) ** (5 / h);
+  expect(solve({ step: h }).stats).toEqual({ steps: 5120, rejected: 0, evaluations: 20480 });
+  expectNear([solve({ step: h }).y[0], solve({ step: h, at: [1] }).y[0]], [expected, expected], 1e-14);
+});
+
+test("FSAL saves an evaluation a step", () => {
+  const { stats } = solverFor("y' = cos(t*y)\ny(0) = 1\nt = 0..9").solve();
+  expect(stats.evaluations).toBe(2 + 6 * (stats.steps + stats.rejected));
+});
+
+test("a fixed step that overflows stops at the last finite state", () => {
+  const result = solverFor("y' = y\ny(0) = 1\nt = 0..5000", "euler").solve({ step: 1 });
+  expect(result).toMatchObject({ status: "failed", t: 1023, y: Float64Array.of(2 ** 1023) });
+});
+
+test("each component has its own tolerance", () => {
+  const { solve } = solverFor("x' = 0\ny' = 1e-12*cos(20*t)\nx(0) = 1\ny(0) = 0\nt = 0..1");
+  const error = (atol) => Math.abs(solve({ atol }).y[1] / (5e-14 * Math.sin(20)) - 1);
+  expect(error([1e-6, 1e-22])).toBeLessThan(1e-5);
+  expect(error([1e-22, 1e-6])).toBeGreaterThan(1e-2);
+});
+
+test("a purely relative tolerance copes with a component that starts at zero", () => {
+  expectNear(
+    solverFor("x'' = -x\nx(0) = 0\nx'(0) = 1\nt = 0..1").solve({ atol: 0 }).y,
+    [Math.sin(1), Math.cos(1)],
+    1e-5,
+  );
+});
+
+test("no root of a fast event is missed, however long the step", () => {
+  const { solve } = solverFor("y' = 0\ny(0) = 0\nt = 0..100");
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 4000 }), fc.constantFrom(0, 0.5, 0.999), (rate, level) => {
+      const w = rate / 100;
+      const crossings = (first) => Math.max(0, Math.floor((100 * w + 0.01 - first) / (2 * Math.PI)) + 1);
+      const expected = crossings(level === 0 ? 2 * Math.PI : Math.asin(level)) + crossings(Math.PI - Math.asin(level));
+      expect(solve({ step: 100, events: [{ when: (t) => Math.sin(w * t + 0.01) - level }] }).events).toHaveLength(
+        expected,
+      );
+    }),
+  );
+});
+
+test("an event on a step's end or the span's end counts once", () => {
+  const { events } = solverFor("y' = 1\ny(0) = 0\nt = 0..1\nevent t = 0.5\nevent t = 1\nevent t").solve({ step: 0.25 });
+  expect(events.map(({ t, index }) => [t, index])).toEqual([
+    [0.5, 0],
+    [1, 1],
+  ]);
+});
+
+test.each([
+  [{ parameters: { q: 1 } }, /"q" is not a parameter; there are: k/],
+  [{ y0: [1, 2] }, /2 values for 1 equations/],
+  [{ y0: [NaN] }, /finite/],
+  [{ step: 0 }, /positive/],
+  [{ rtol: -1 }, /negative/],
+  [{ at: [2] }, /outside the span/],
+  [{ span: [0, Infinity] }, /finite/],
+  [{ tol: 1 }, /not an option/],
+])("the option %j is refused", (options, message) => {
+  expect(() => solverFor("k = 1\ny' = k\ny(0) = 0\nt = 0..1").solve(options)).toThrow(message);
+});
+
+test("a function that returns its result is refused, not ignored", () => {
+  expect(() => compile("rk4").solve({ f: (t, y) => [-y[0]], y0: [1], span: [0, 1] })).toThrow(/fill dy/);
+});
