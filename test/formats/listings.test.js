@@ -100,6 +100,11 @@ describe("tables", () => {
       ",Ralston,,\n,,1,2\n,0,0,0\n,0.666666666666666667,0.666666666666666667,0\n,,0.25,0.75",
     ],
     ["CSV with quoted decimal commas", "explicit-midpoint", '"0","0","0"\n"0,5","0,5","0"\n"","0","1"'],
+    [
+      "an accountant's negatives",
+      "rk4-three-eighths",
+      "0\n1/3;1/3\n2/3;-1/3;1\n1;1;(1.00);1\n;0.125;0.375;0.375;0.125",
+    ],
     ["tabs and decimal commas", "explicit-midpoint", "0\t\t\n0,5\t0,5\t\n\t0\t1"],
     [
       "blocks under headings",

@@ -28,6 +28,9 @@ const COMMENT_MARKS =
   /^\s*(?:\/\/[/!]?|\/\*+|\(\*|\*+(?!\S)|#+|%+|![!>]?|>+|--(?= )|[cC](?= {2,}.*\|))|(?:\*\/|\*\))\s*$/g;
 const RULE = /^[\s|+:&;,]*[-=_─━═—]{2,}[\s\-=_─━═—|+:┼╋╬┤├┬┴&;,]*$/;
 
+/** Spreadsheets can show −1.5 as (1.5) or as 1.5-. */
+const signInFront = (cell: string) => cell.replace(/^\s*(?:\((\d*\.?\d+)\)|(\d*\.?\d+)-)\s*$/, "-$1$2");
+
 function splitCells(text: string, { decimalComma, looseSigns }: Splitting): { cells: string[]; hasBar: boolean } {
   const bars = text.replace(/[│┃║]|\|\|/g, "|").split("|");
   const withPoints = (part: string) => (decimalComma ? part.replace(/(?<=\d),(?=\d)/g, ".") : part);
@@ -36,7 +39,9 @@ function splitCells(text: string, { decimalComma, looseSigns }: Splitting): { ce
     if (!separator) return splitAtSpaces(part, looseSigns);
     const cells = splitOutside(part, separator);
     // Tabs and spaces are often mixed, and a comma may end each line.
-    return separator === "&" ? cells : cells.flatMap((cell) => (cell.trim() ? splitAtSpaces(cell, looseSigns) : ""));
+    return separator === "&"
+      ? cells
+      : cells.flatMap((cell) => (cell.trim() ? splitAtSpaces(signInFront(cell), looseSigns) : ""));
   }
   if (bars.length === 2)
     return {
