@@ -4,12 +4,12 @@ import { limits } from "../common/limits.js";
 import { quoted } from "../common/words.js";
 import { balls, type Ball, type BallField } from "./ball.js";
 import { decimalExponent, formatDecimal, formatPlaces, parseDecimal, type Rounding } from "./decimal.js";
-import * as elementary from "./elementary.js";
 import { bitsForDigits, power, type OrderedField } from "./field.js";
 import { formatFormula, parseFormula, type Formula, type FormulaFunction } from "./formula.js";
 import { Rational } from "./rational.js";
 import { coordinates, formatSurd, isRational, surds, type Surd } from "./surd.js";
 import { Tower } from "./tower.js";
+import * as elementary from "./elementary.js";
 
 export interface Coefficient {
   /** The value as written, or, for a closed form beyond square roots, a fraction within `rounding` of it. */

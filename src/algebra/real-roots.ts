@@ -1,6 +1,6 @@
 // Real roots of polynomials, isolated by Descartes' rule of signs in integer arithmetic.
 import { maximum } from "../common/arrays.js";
-import { rationals, type Field } from "./field.js";
+import { fixedPoint, rationals, type Field } from "./field.js";
 import { bitLength, gcd } from "./integers.js";
 import { derivative, polynomialGcd, polynomials, reflect, squareFree, trim, type Polynomial } from "./polynomial.js";
 import { Rational, type Sign } from "./rational.js";
@@ -31,6 +31,8 @@ export function narrow(root: RealRoot, bits: number): RealRoot {
   const slope = polynomial.slice(1).map((coefficient, k) => coefficient * BigInt(k + 1));
   const signAboveLow = signAt(polynomial, low) || signAt(slope, low);
   const width = Rational.dyadic(1n, -bits);
+  const leap = bits > BISECTED_BITS && narrowByNewton(narrow(root, BISECTED_BITS), slope, bits);
+  if (leap) return leap;
   const wide = () => high.sub(low).compare(width.mul(low.abs())) > 0;
   while (!low.equals(high) && (low === root.low || high === root.high || wide())) {
     const middle = midpoint({ low, high });
@@ -39,6 +41,28 @@ export function narrow(root: RealRoot, bits: number): RealRoot {
     if (sign !== signAboveLow) high = middle;
   }
   return { low, high, polynomial };
+}
+
+/** Past this, each bisection gains one bit where Newton's method doubles them. */
+const BISECTED_BITS = 100;
+
+/** Nothing, unless a change of sign confirms the result. */
+function narrowByNewton(root: RealRoot, slope: Polynomial<bigint>, bits: number): RealRoot | undefined {
+  const { low, high, polynomial } = root;
+  if (low.equals(high)) return root;
+  const scale = bits + bitLength(low.inverse().floor()) + 2;
+  const guard = 64 + maximum(polynomial.map(bitLength));
+  const field = fixedPoint(scale + guard);
+  const valueOf = (p: Polynomial<bigint>, x: bigint) =>
+    p.reduceRight((value, coefficient) => field.mul(value, x) + coefficient * field.one, 0n);
+  let x = field.from(low);
+  for (let known = BISECTED_BITS / 2; known < 2 * scale; known *= 2)
+    x -= field.div(valueOf(polynomial, x), valueOf(slope, x));
+  const [below, above] = [-1n, 2n].map((offset) => Rational.dyadic((x >> BigInt(guard)) + offset, -scale));
+  const isInside = below.compare(low) >= 0 && above.compare(high) <= 0;
+  return isInside && signAt(polynomial, below) * signAt(polynomial, above) < 0
+    ? { low: below, high: above, polynomial }
+    : undefined;
 }
 
 /** p(x + 1). */

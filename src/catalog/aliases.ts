@@ -29,4 +29,6 @@ export const ALIASES: Readonly<Record<string, readonly string[]>> = {
   "kennedy-carpenter-ark4-dirk": ["kencarp4"],
   "kennedy-carpenter-ark5-dirk": ["kencarp5"],
   "hairer-sdirk-4": ["sdirk4"],
+  "radau-iia-order-5": ["radau5", "radau"],
+  "radau-iia-order-3": ["radau3"],
 };

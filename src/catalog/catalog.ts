@@ -1,17 +1,20 @@
 // Published methods by name. One is read or derived only when it is asked for.
+import { parseCoefficient } from "../algebra/coefficient.js";
 import { lazy } from "../common/lazy.js";
 import { listPackageFolder, readPackageFile } from "../common/package-files.js";
 import { closest } from "../common/words.js";
 import { parseJson, type JsonValue } from "../formats/json.js";
 import { deriveExplicit } from "../methods/runge-kutta/derive-explicit.js";
-import type { RungeKutta } from "../methods/runge-kutta/tableau.js";
+import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { ALIASES } from "./aliases.js";
-import { CLASSICAL } from "./classical.js";
+import { CLASSICAL, NAMED_MEMBERS } from "./classical.js";
+import { familyMember } from "./members.js";
 
 const FOLDER = "src/catalog/tableaux";
 
 export const catalogNames = lazy(() => [
   ...Object.keys(CLASSICAL),
+  ...Object.keys(NAMED_MEMBERS),
   ...listPackageFolder(FOLDER).map((file) => file.replace(/\.json$/, "")),
 ]);
 
@@ -44,5 +47,17 @@ export function similarNames(spelling: string): string[] {
 export function catalogMethod<M>(name: string, read: (json: JsonValue) => M): M | RungeKutta {
   const entry = CLASSICAL[name];
   if (entry) return { ...deriveExplicit(entry), name, source: entry.source };
+  if (name in NAMED_MEMBERS) {
+    const { member, source, embedded } = NAMED_MEMBERS[name];
+    const method = familyMember(member) as RungeKutta;
+    const claims = { ...method.claims, embeddedOrder: embedded?.[0] };
+    return {
+      ...method,
+      name,
+      source: source ?? method.source,
+      claims,
+      bHat: embedded?.[1].map((text) => parseCoefficient(text)),
+    };
+  }
   return read(parseJson({ text: readPackageFile(`${FOLDER}/${name}.json`), file: name }));
 }

@@ -25,3 +25,21 @@ export const CLASSICAL: Readonly<Record<string, DerivedEntry>> = {
   "rk4-three-eighths": { source: "Kutta, 1901", stages: 4, order: 4, set: { c2: "1/3", c3: "2/3" } },
   "ralston-4": { source: "Ralston, 1962", stages: 4, order: 4, set: { c2: "2/5", c3: "7/8 - 3*sqrt(5)/16" } },
 };
+
+/** Family members that have names of their own, some with the embedded weights that libraries give them. */
+export const NAMED_MEMBERS: Readonly<
+  Record<string, { member: string; source?: string; embedded?: [order: number, weights: string[]] }>
+> = {
+  "backward-euler": { member: "radau-iia:1", source: "classical" },
+  "implicit-midpoint": { member: "gauss:1", source: "classical" },
+  trapezoidal: { member: "lobatto-iiia:2", source: "classical" },
+  "gauss-order-4": { member: "gauss:2", source: "Hammer and Hollingsworth, 1955" },
+  "gauss-order-6": { member: "gauss:3" },
+  "radau-ia-order-3": { member: "radau-ia:2" },
+  "radau-iia-order-3": { member: "radau-iia:2" },
+  "radau-iia-order-5": { member: "radau-iia:3" },
+  "lobatto-iiia-order-4": { member: "lobatto-iiia:3", embedded: [2, ["-1/2", "2", "-1/2"]] },
+  "lobatto-iiib-order-2": { member: "lobatto-iiib:2", embedded: [1, ["1", "0"]] },
+  "lobatto-iiic-order-2": { member: "lobatto-iiic:2", embedded: [1, ["1", "0"]] },
+  "lobatto-iiic-order-4": { member: "lobatto-iiic:3", embedded: [2, ["-1/2", "2", "-1/2"]] },
+};

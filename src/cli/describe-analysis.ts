@@ -1,5 +1,6 @@
 import { oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
+import { formatCombination, formatRationalFunction } from "../formats/combination.js";
 import type { Analysis } from "../library/checks.js";
 import { describeFindings } from "./describe-check.js";
 import type { Terminal } from "./terminal.js";
@@ -46,29 +47,12 @@ function shown(value: Value): string {
   return value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(3) : `${Number(value.toPrecision(7))}`;
 }
 
-/** Σ coefficient·term, in the way that one would write it. */
-function combination(terms: readonly (readonly [coefficient: string, term: string])[]): string {
-  const written = terms
-    .filter(([coefficient]) => coefficient !== "0")
-    .map(([coefficient, term], k) => {
-      const isSum = / [+-] /.test(coefficient);
-      const isNegative = !isSum && coefficient.startsWith("-");
-      const size = isSum ? `(${shortened(coefficient)})` : shortened(coefficient.replace(/^-/, ""));
-      return `${isNegative ? (k > 0 ? " - " : "-") : k > 0 ? " + " : ""}${size === "1" && term ? term : `${size} ${term}`.trim()}`;
-    });
-  return written.join("") || "0";
-}
-
 function formulas({ stabilityFunction, shuOsherForm }: Analysis): string[] {
-  const polynomial = (coefficients: readonly string[]) =>
-    combination(coefficients.map((x, k) => [x, ["", "z"][k] ?? `z^${k}`]));
-  const { numerator, denominator } = stabilityFunction;
-  const R =
-    denominator.length === 1 ? polynomial(numerator) : `(${polynomial(numerator)}) / (${polynomial(denominator)})`;
+  const R = formatRationalFunction(stabilityFunction, shortened);
   if (!shuOsherForm) return [`R(z) = ${R}`];
   const { radius, v, alpha } = shuOsherForm;
   const stage = (row: readonly string[], i: number) =>
-    `  ${i === alpha.length - 1 ? "new y" : `Y${i + 1}`} = ${combination([[v[i], "y"], ...row.map((x, j) => [x, `E(Y${j + 1})`] as const)])}`;
+    `  ${i === alpha.length - 1 ? "new y" : `Y${i + 1}`} = ${formatCombination([[v[i], "y"], ...row.map((x, j) => [x, `E(Y${j + 1})`] as const)])}`;
   return [`R(z) = ${R}`, `Optimal Shu-Osher form, with E(Y) = Y + (h/r) f(Y) and r = ${radius}:`, ...alpha.map(stage)];
 }
 

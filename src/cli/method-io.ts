@@ -1,6 +1,6 @@
 // Loading and saving methods for the commands.
-import { loadMethod } from "../library/methods.js";
 import type { Method } from "../library/families.js";
+import { loadMethod } from "../library/methods.js";
 import type { Terminal } from "./terminal.js";
 
 const FORMAT_BY_ENDING = new Map(

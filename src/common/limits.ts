@@ -9,6 +9,7 @@ export const limits = {
   printedConditions: 400_000,
   checkedConditions: 1_100_000,
   derivedStages: 12,
+  constructedStages: 60,
   equations: 100_000,
   derivativeOrder: 50,
   expressionNodes: 2_000_000,

@@ -50,11 +50,12 @@ export function readVector(list: JsonValue, stages: number, tower: Tower, padded
   if (padded ? items.length > stages : items.length !== stages) {
     throw list.fail(`has ${count(items.length, "entry", "entries")}, but the method has ${count(stages, "stage")}`);
   }
-  const read = (item: JsonValue) => {
-    const text = item.formula();
-    return text === "0" ? ZERO_COEFFICIENT : at(item.place, item.path, () => readEntry(text, tower));
-  };
-  return tabulate(stages, (j) => (j < items.length ? read(items[j]) : ZERO_COEFFICIENT));
+  return tabulate(stages, (j) => (j < items.length ? readScalar(items[j], tower) : ZERO_COEFFICIENT));
+}
+
+export function readScalar(item: JsonValue, tower: Tower): Coefficient {
+  const text = item.formula();
+  return text === "0" ? ZERO_COEFFICIENT : at(item.place, item.path, () => readEntry(text, tower));
 }
 
 /** Rows may be short. The empty first row of a strictly lower triangle may be left out. */

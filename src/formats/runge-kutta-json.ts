@@ -1,6 +1,8 @@
 import { formatCoefficient } from "../algebra/coefficient.js";
 import { Tower } from "../algebra/tower.js";
-import { mapTableau, nodesOf, type RungeKutta, type Tableau } from "../methods/runge-kutta/tableau.js";
+import { mapTableau, type Tableau } from "../methods/one-step/tableau.js";
+import { roundedTableau } from "../methods/runge-kutta/derive-implicit.js";
+import { nodesOf, type RungeKutta } from "../methods/runge-kutta/method.js";
 import type { JsonValue } from "./json.js";
 import { HEADER_KEYS, readHeader, readMatrix, readStageCount, readVector, writeHeader } from "./method-json.js";
 
@@ -21,7 +23,9 @@ export function readRungeKutta(json: JsonValue): RungeKutta {
 
 /** Every entry as text, the nodes included. */
 export function tableauTexts(method: RungeKutta, digits?: number): Tableau<string> & { c: readonly string[] } {
-  const texts = mapTableau({ ...method, c: nodesOf(method) }, (entry) => formatCoefficient(entry, digits));
+  const shown =
+    method.construction && digits ? roundedTableau(method.construction, digits) : { ...method, c: nodesOf(method) };
+  const texts = mapTableau(shown, (entry) => formatCoefficient(entry, digits));
   return { ...texts, c: texts.c! };
 }
 

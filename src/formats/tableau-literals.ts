@@ -1,6 +1,6 @@
 // A tableau as source code, with each entry as exact as the language allows.
 import { formatFormula, parseFormula, plainNotation, type Notation } from "../algebra/formula.js";
-import type { RungeKutta } from "../methods/runge-kutta/tableau.js";
+import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { tableauTexts } from "./runge-kutta-json.js";
 import { headerComment } from "./tableau-writers.js";
 

@@ -1,7 +1,7 @@
 // A Butcher tableau for people to read, as text or as LaTeX.
 import { oneLine } from "../common/words.js";
 import type { MethodHeader } from "../methods/method.js";
-import { structureOf, type RungeKutta } from "../methods/runge-kutta/tableau.js";
+import { structureOf, type RungeKutta } from "../methods/runge-kutta/method.js";
 import { padColumns } from "./columns.js";
 import { latexNumber } from "./latex.js";
 import { tableauTexts } from "./runge-kutta-json.js";

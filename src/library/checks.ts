@@ -2,7 +2,7 @@
 import { checkWhole, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
-import { familyOf, type Method, type Properties } from "./families.js";
+import { familyOf, operationOf, type Method, type Properties } from "./families.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 
 export type Analysis = CheckResult & Properties;
@@ -45,11 +45,11 @@ function soundMethod(methodLike: MethodLike, onProgress?: Progress): Method {
 export function refine(methodLike: MethodLike, digits: number, { onProgress }: ProgressOptions = {}): Method {
   checkWhole("the number of digits", digits, limits.digits);
   const method = soundMethod(methodLike, onProgress);
-  return familyOf(method).refine(method, digits, onProgress);
+  return operationOf(method, "refine")(method, digits, onProgress);
 }
 
 /** The fractions and square roots behind a method's decimals, proved to meet its conditions. */
 export function recoverExact(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Method {
   const method = soundMethod(methodLike, onProgress);
-  return familyOf(method).recoverExact(method, onProgress);
+  return operationOf(method, "recoverExact")(method, onProgress);
 }

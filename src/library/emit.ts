@@ -10,8 +10,8 @@ import { InputError } from "../common/errors.js";
 import { listed, quoted } from "../common/words.js";
 import type { CheckResult } from "../methods/method.js";
 import { loadIntegrator, type Integrator } from "../verify/load.js";
-import { familyOf, type Method } from "./families.js";
 import { check, refuseIfFaulty } from "./checks.js";
+import { operationOf, type Method } from "./families.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 import { loadProblem, type ProblemLike } from "./problems.js";
 
@@ -42,7 +42,7 @@ export function integratorParts(
   }
   const model = problem === undefined ? undefined : new Model(loadProblem(problem));
   if (!force) refuseIfFaulty(method, verdict, "See `check`, or use --force");
-  return { method, verdict, model, plan: familyOf(method).kernel(method, { verdict, model, shape }) };
+  return { method, verdict, model, plan: operationOf(method, "kernel")(method, { verdict, model, shape }) };
 }
 
 /** The files of an integrator, its module first. Nothing is written. */

@@ -1,5 +1,6 @@
 // Finding, reading and printing a method of any family.
 import { aliasesOf, canonicalName, catalogMethod, catalogNames, similarNames } from "../catalog/catalog.js";
+import { familyMember } from "../catalog/members.js";
 import { checkWhole, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
@@ -37,6 +38,8 @@ export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "r
   if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method), reading);
   const name = canonicalName(method);
   if (name) return catalogMethod(name, readMethodJson);
+  const member = familyMember(method);
+  if (member) return member;
   if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
   const similar = similarNames(method);
   const advice =

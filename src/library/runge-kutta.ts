@@ -1,13 +1,15 @@
 import { explicitKernel } from "../codegen/runge-kutta/explicit.js";
-import { InputError } from "../common/errors.js";
+import { InputError, Refusal } from "../common/errors.js";
 import { readRungeKutta, writeRungeKutta } from "../formats/runge-kutta-json.js";
-import { tableauAsLatex, tableauAsText } from "../formats/tableau-writers.js";
 import { TABLEAU_LITERALS } from "../formats/tableau-literals.js";
+import { tableauAsLatex, tableauAsText } from "../formats/tableau-writers.js";
+import { recoverTableau } from "../methods/one-step/recover.js";
+import { refineTableau } from "../methods/one-step/refine.js";
 import { analyzeRungeKutta } from "../methods/runge-kutta/analysis/analyze.js";
 import { checkRungeKutta } from "../methods/runge-kutta/check.js";
-import { recoverRungeKutta } from "../methods/runge-kutta/recover.js";
-import { refineRungeKutta } from "../methods/runge-kutta/refine.js";
-import { structureOf, type RungeKutta } from "../methods/runge-kutta/tableau.js";
+import { roundedTableau } from "../methods/runge-kutta/derive-implicit.js";
+import { structureOf, type RungeKutta } from "../methods/runge-kutta/method.js";
+import { rungeKuttaTheory } from "../methods/runge-kutta/theory.js";
 import type { Family } from "./families.js";
 
 export const rungeKutta: Family<RungeKutta> = {
@@ -17,8 +19,17 @@ export const rungeKutta: Family<RungeKutta> = {
   summarize: (method) => ({ stages: method.b.length, type: structureOf(method) }),
   check: checkRungeKutta,
   analyze: analyzeRungeKutta,
-  refine: refineRungeKutta,
-  recoverExact: recoverRungeKutta,
+  refine: (method, digits, onProgress) =>
+    method.construction
+      ? { ...method, ...roundedTableau(method.construction, digits) }
+      : refineTableau(rungeKuttaTheory, method, digits, onProgress),
+  recoverExact(method, onProgress) {
+    if (method.construction)
+      throw new Refusal(
+        `the nodes of ${method.name} have no closed form in square roots; --digits gives any number of digits`,
+      );
+    return recoverTableau(rungeKuttaTheory, method, onProgress);
+  },
   kernel(method, request) {
     const structure = structureOf(method);
     if (structure !== "explicit")

@@ -7,7 +7,7 @@ import { measureConvergence, type Convergence } from "../verify/convergence.js";
 import { TEST_PROBLEMS } from "../verify/test-problems.js";
 import { check } from "./checks.js";
 import { integratorParts } from "./emit.js";
-import { familyOf, type Method } from "./families.js";
+import { operationOf, type Method } from "./families.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 import { parseProblem } from "./problems.js";
 
@@ -42,7 +42,7 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
 
   // The rounding of the coefficients hides the errors of small steps, so the order shows only without it.
   try {
-    const refined = familyOf(method).refine(method, neededDigits, options.onProgress);
+    const refined = operationOf(method, "refine")(method, neededDigits, options.onProgress);
     const reason = `coefficients good to ${verdict.digits} digits are too coarse to show this order`;
     return {
       ...measure(refined, check(refined), order, options),

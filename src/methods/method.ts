@@ -53,6 +53,8 @@ export interface CheckResult {
   /** For autonomous problems. */
   readonly order: number;
   readonly embeddedOrder: number | null;
+  /** The order of the method's own interpolant, if it has one. */
+  readonly denseOrder?: number;
   /** Whether the conditions hold with no rounding at all. */
   readonly exact: boolean;
   /** The decimal places to which they hold otherwise. */
@@ -82,4 +84,24 @@ export const note = (code: string, message: string): Finding => ({ severity: "no
 
 export function readingFindings({ notes = [], doubts = [] }: MethodHeader): Finding[] {
   return [...doubts.map((text) => warning("ambiguous", text)), ...notes.map((text) => note("reading", text))];
+}
+
+/** The result for a method with no embedded one, whose order is known, so that only the claims are left to test. */
+export function verdictFor(
+  method: MethodHeader,
+  options: Claims,
+  known: Pick<CheckResult, "stages" | "order" | "exact" | "digits" | "failedConditions">,
+): CheckResult {
+  const claim = options.order ?? method.claims?.order ?? 1;
+  const errors = [
+    ...(known.order < claim ? [error("order", `the order is ${known.order}, not ${claim}`)] : []),
+    ...(options.embeddedOrder === undefined ? [] : [error("order", "there is no embedded method")]),
+  ];
+  return {
+    holds: errors.length === 0,
+    ...known,
+    embeddedOrder: null,
+    findings: [...errors, ...readingFindings(method)],
+    suspects: [],
+  };
 }

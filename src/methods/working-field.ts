@@ -7,6 +7,7 @@ import { bitsForDigits } from "../algebra/field.js";
 import type { RealField } from "../algebra/positivity.js";
 import { Rational } from "../algebra/rational.js";
 import { formatSurd, surds, type Surd } from "../algebra/surd.js";
+import type { CheckResult } from "./method.js";
 import { precisionOf } from "./precision.js";
 
 export interface WorkingField<T> extends RealField<T> {
@@ -54,4 +55,13 @@ export function ballField(coefficients: readonly Coefficient[], looseDigits: num
 /** Whether decimals in the method are long enough to have been rounded. */
 export function looksRounded(coefficients: readonly Coefficient[]): boolean {
   return (precisionOf(coefficients).digits ?? 0) >= 6;
+}
+
+/** The exact field if the method allows it, and balls in any case. */
+export function fieldsFor(coefficients: readonly Coefficient[], verdict: CheckResult, stages: number) {
+  const isLoose = verdict.findings.some(({ code }) => code === "wrong-digits" || code === "approximate-fractions");
+  return {
+    exact: verdict.exact && !looksRounded(coefficients) ? exactField : undefined,
+    balls: ballField(coefficients, isLoose ? verdict.digits! : undefined, 256 + 24 * stages),
+  };
 }

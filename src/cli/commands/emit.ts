@@ -2,7 +2,6 @@ import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { writeEmitted } from "../../build/write.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
-
 import { loadProblem } from "../../library/problems.js";
 import { examples, forceOption, jsonOption, METHOD_HELP, readingOption, shapeOption } from "../arguments.js";
 import { loadAndTell } from "../method-io.js";

@@ -1,10 +1,14 @@
 import type { Command } from "commander";
+import { MEMBER_FAMILIES } from "../../catalog/members.js";
 import { formatColumns } from "../../formats/columns.js";
 import { listMethods } from "../../library/methods.js";
 import { jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 
-const FAMILIES = [{ name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" }];
+const FAMILIES = [
+  { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" },
+  ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),
+];
 
 export function addList(program: Command, terminal: Terminal): void {
   program

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { oneLine } from "../../common/words.js";
 import { formatColumns } from "../../formats/columns.js";
-
 import { verify, type VerifyOptions, type VerifyResult } from "../../library/verify.js";
 import { examples, jsonOption, METHOD_HELP, readingOption, shapeOption, wholeNumber } from "../arguments.js";
 import { loadAndTell } from "../method-io.js";

@@ -1,7 +1,7 @@
 import { total } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { count } from "../../common/words.js";
-import type { RungeKutta } from "../../methods/runge-kutta/tableau.js";
+import type { RungeKutta } from "../../methods/runge-kutta/method.js";
 import { costOf, OPERATION_BUDGET } from "../array-function.js";
 import type { KernelPlan, KernelRequest, Shape } from "../kernel-plan.js";
 import { prune } from "../statements.js";

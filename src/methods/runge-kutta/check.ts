@@ -1,108 +1,32 @@
-import { formatMagnitude } from "../../algebra/decimal.js";
 import { formatSurd } from "../../algebra/surd.js";
-import { maximum } from "../../common/arrays.js";
-import { count, listed } from "../../common/words.js";
-import {
-  error,
-  readingFindings,
-  warning,
-  type CheckOptions,
-  type Checked,
-  type FailedCondition,
-  type Finding,
-  type Suspect,
-} from "../method.js";
-import { CUT_SHORT } from "../slips.js";
-import { formatTree } from "../trees/forest.js";
-import { assess, isLoose, type Assessment } from "./assess.js";
+import { verdictFor, type Checked, type CheckOptions } from "../method.js";
+import { checkTableau } from "../one-step/check.js";
+import { bushyTree, formatTree } from "../trees/forest.js";
 import { formatCondition } from "./conditions.js";
-import { nodeFindings, orderFindings, precisionFindings, repetitionFindings, type Verdicts } from "./findings.js";
-import { locateFaults, type Repair } from "./locate/locate.js";
-import { allValues, entryName, weightRows, type RungeKutta } from "./tableau.js";
-
-const FAILURES_SHOWN = 4;
+import { orderOf, quadratureError } from "./construction.js";
+import type { RungeKutta } from "./method.js";
+import { rungeKuttaTheory } from "./theory.js";
 
 export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): Checked<RungeKutta> {
-  const claims = {
-    order: options.order ?? method.claims?.order,
-    embeddedOrder: options.embeddedOrder ?? method.claims?.embeddedOrder,
-  };
-  const assessment = assess(method, options);
-  const repairs = locateFaults(assessment, { ...options, ...claims });
-  const repair = repairs.at(0);
-  const isFault = repair?.changes.some(({ slip }) => slip !== CUT_SHORT) ?? false;
-
-  // Small residuals that one wrong entry explains are a fault. Only those spread over the tableau are imprecision.
-  const verdicts = weightRows(method).map((row) => {
-    const measured = assessment[row]!;
-    const explained = isFault && isLoose(measured) && !isLoose(repair!.assessment[row]);
-    return { row, verdict: explained ? measured.strict : measured.lenient };
-  });
-  const findings = [
-    ...orderFindings(assessment, verdicts, claims),
-    ...nodeFindings(assessment, verdicts),
-    ...(repair ? repairFindings(repair, isFault) : []),
-    ...precisionFindings(isFault ? repair!.assessment : assessment),
-  ];
-  const holds = findings.every(({ severity }) => severity !== "error");
-  const mendedRows = repair?.changes.flatMap(({ entry }) => (entry.part === "a" ? [entry.i] : [])) ?? [];
-  if (!holds) findings.push(...repetitionFindings(assessment, mendedRows));
-
-  const conditions = maximum(verdicts.map(({ verdict }) => verdict.worstResidual));
-  // Nodes are rounded sums, so they may be off by a little more than the conditions without meaning anything.
-  const worst = Math.max(conditions, assessment.nodes.worstResidual - 1);
+  if (!method.construction) return checkTableau(rungeKuttaTheory, method, options);
+  // The rounded entries are only a view of the method, whose order is decided in fractions.
+  const order = orderOf(method.construction);
+  const condition = bushyTree(order + 1);
   return {
-    result: {
-      holds,
+    result: verdictFor(method, options, {
       stages: method.b.length,
-      order: verdicts[0].verdict.order,
-      embeddedOrder: verdicts.at(1)?.verdict.order ?? null,
-      exact: worst === -Infinity,
-      digits: worst === -Infinity ? null : Math.min(Math.floor(-worst), assessment.judge.precision.places || Infinity),
-      failedConditions: failedConditions(assessment, verdicts),
-      findings: [...findings, ...readingFindings(method)],
-      suspects: repairs.flatMap(suspectsOf),
-    },
-    repaired: repair && { ...method, ...repair.assessment.method, notes: [], doubts: [] },
-  };
-}
-
-function repairFindings({ changes, explanations, assessment }: Repair, isFault: boolean): Finding[] {
-  const names =
-    changes.length > 3
-      ? count(changes.length, "entry", "entries")
-      : listed(changes.map(({ entry }) => entryName(entry)));
-  if (!isFault) return [warning("cut-short", `${names} should have as many digits as the other entries`)];
-  const orders = `order ${assessment.b.lenient.order}${assessment.bHat ? ` and embedded order ${assessment.bHat.lenient.order}` : ""}`;
-  return [
-    ...explanations.map((text) => error("rearranged", text)),
-    error("wrong-entry", `mending ${names} gives ${orders}`),
-  ];
-}
-
-function suspectsOf({ changes }: Repair, index: number): Suspect[] {
-  return changes.map(({ entry, found, suggested, slip }) => ({
-    entry: entryName(entry),
-    found: found.written ?? found.text,
-    suggested: suggested.text,
-    slip,
-    repair: index + 1,
-  }));
-}
-
-function failedConditions({ judge, method }: Assessment, verdicts: Verdicts): FailedCondition[] {
-  const isSimple = allValues(method).every(({ text, rounding }) => !rounding && text.length < 20);
-  return verdicts.flatMap(({ row, verdict }) =>
-    verdict.failures.slice(0, FAILURES_SHOWN).map(({ tree, residual }) => {
-      const exact = isSimple && formatSurd(judge.residuals.exact(row, tree));
-      return {
-        weights: row,
-        order: tree.order,
-        tree: formatTree(tree),
-        condition: formatCondition(tree, row),
-        residual:
-          exact && exact.length <= 30 ? exact : `${residual.sign < 0 ? "-" : ""}${formatMagnitude(residual.log)}`,
-      };
+      order,
+      exact: true,
+      digits: null,
+      failedConditions: [
+        {
+          weights: "b",
+          order: order + 1,
+          tree: formatTree(condition),
+          condition: formatCondition(condition),
+          residual: formatSurd(quadratureError(method.construction, order)),
+        },
+      ],
     }),
-  );
+  };
 }

@@ -3,9 +3,9 @@ import type { Ring } from "../../algebra/field.js";
 import { tabulate } from "../../common/arrays.js";
 import { checkWhole, InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
+import type { Weights } from "../one-step/tableau.js";
 import { childrenOf, countTrees, forest, formatTree, type Tree } from "../trees/forest.js";
 import { ElementaryWeights } from "./elementary-weights.js";
-import type { Weights } from "./tableau.js";
 
 export interface OrderCondition {
   readonly order: number;

@@ -9,11 +9,13 @@ import { sortedBy } from "../../common/arrays.js";
 import { at, checkWhole, InputError, Refusal } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { count, listed, quoted } from "../../common/words.js";
+import { errorCoefficients, twoNorm } from "../one-step/error-norm.js";
+import { Residuals } from "../one-step/residuals.js";
+import { mapTableau } from "../one-step/tableau.js";
 import { unknownName } from "./conditions.js";
-import { errorCoefficients, twoNorm } from "./error-norm.js";
 import { explicitSystem, type ExplicitShape, type ExplicitSystem } from "./explicit-system.js";
-import { Residuals } from "./residuals.js";
-import { leastExplicitStages, mapTableau, type RungeKutta } from "./tableau.js";
+import { leastExplicitStages, type RungeKutta } from "./method.js";
+import { rungeKuttaTheory } from "./theory.js";
 
 export interface ExplicitRequest extends ExplicitShape {
   /** Values for entries, such as `{ c2: "1/3", a32: "1" }`. */
@@ -61,7 +63,7 @@ export function deriveExplicit(request: ExplicitRequest): RungeKutta {
   }
   checkWhole("the solution's number", solution, tableaux.length);
   const ranked = sortedBy(tableaux, (tableau) =>
-    twoNorm(errorCoefficients(new Residuals(tableau, 20), "b", order + 1)),
+    twoNorm(errorCoefficients(new Residuals(rungeKuttaTheory, tableau, 20), "b", order + 1)),
   );
   return {
     kind: "runge-kutta",

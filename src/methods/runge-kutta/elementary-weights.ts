@@ -1,8 +1,8 @@
 import { dot, isAbsent, type Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose, type Matrix } from "../../algebra/linear.js";
 import { cached, lazy } from "../../common/lazy.js";
+import type { Tableau, Weights } from "../one-step/tableau.js";
 import { LEAF, TIME_LEAF, type Tree } from "../trees/forest.js";
-import type { Tableau, Weights } from "./tableau.js";
 
 /** The weights with a part of a tree folded in, and what becomes of them when more is. */
 interface Covector<T> {

@@ -3,10 +3,11 @@ import { multivariates, type Multivariate, type MultivariateRing } from "../../a
 import { Rational } from "../../algebra/rational.js";
 import { surds, type Surd } from "../../algebra/surd.js";
 import { range, tabulate } from "../../common/arrays.js";
+import { entryName, type Entry, type Tableau, type Weights } from "../one-step/tableau.js";
 import { forest } from "../trees/forest.js";
 import { formatCondition, unknownName } from "./conditions.js";
 import { ElementaryWeights } from "./elementary-weights.js";
-import { entryName, rowSums, type Entry, type Tableau, type Weights } from "./tableau.js";
+import { rowSums } from "./method.js";
 
 export interface ExplicitShape {
   readonly stages: number;
@@ -37,7 +38,7 @@ export function explicitSystem({ stages, order, embeddedOrder, fsal }: ExplicitS
   ];
   const positions = new Map(entries.map((entry, position) => [entryName(entry), position]));
 
-  function tableau<T>(values: readonly T[], zero: T): Required<Omit<Tableau<T>, "bHat">> & Tableau<T> {
+  function tableau<T>(values: readonly T[], zero: T): Tableau<T> & { c: T[] } {
     const at = (entry: Entry) => values[positions.get(entryName(entry)) ?? -1] ?? zero;
     const vector = (part: Weights | "c") => tabulate(stages, (i) => at({ part, i }));
     const A = tabulate(stages, (i) => tabulate(stages, (j) => at({ part: "a", i, j })));

@@ -2,7 +2,8 @@
 import { dot, type Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose } from "../../algebra/linear.js";
 import { Rational } from "../../algebra/rational.js";
-import { rowSums, type Tableau } from "./tableau.js";
+import type { Tableau } from "../one-step/tableau.js";
+import { rowSums } from "./method.js";
 
 /** What is left of each assumption at one k: nothing but zeros, if it holds. */
 export interface Defects<T> {

@@ -1,20 +1,13 @@
 import { maximum } from "../../../common/arrays.js";
 import type { CheckResult, Progress } from "../../method.js";
-import { linearStability, type LinearStability } from "../../stability-function.js";
-import { ballField, exactField, looksRounded, type WorkingField } from "../../working-field.js";
+import { errorNorms, type ErrorNorms } from "../../one-step/error-norms.js";
+import { linearStability, type LinearStability } from "../../one-step/stability-function.js";
+import { allValues, mapTableau, toDoubles } from "../../one-step/tableau.js";
+import { exactField, fieldsFor, type WorkingField } from "../../working-field.js";
+import { assumptionsOf, exactStabilityFunction } from "../construction.js";
+import { endsOnLastStage, nodesOf, reducedTo, structureOf, type RungeKutta, type Structure } from "../method.js";
 import { simplifyingOrders, type SimplifyingOrders } from "../simplifying.js";
-import {
-  allValues,
-  endsOnLastStage,
-  mapTableau,
-  nodesOf,
-  reducedTo,
-  structureOf,
-  toDoubles,
-  type RungeKutta,
-  type Structure,
-} from "../tableau.js";
-import { errorNorms, type ErrorNorms } from "./error-norms.js";
+import { rungeKuttaTheory } from "../theory.js";
 import { internalAmplification } from "./internal-amplification.js";
 import { sspProperties, type SspProperties } from "./ssp.js";
 import { stabilityFunction } from "./stability.js";
@@ -36,20 +29,23 @@ export function analyzeRungeKutta(
   verdict: CheckResult,
   onProgress?: Progress,
 ): RungeKuttaProperties {
-  const coefficients = allValues(method);
+  const { construction } = method;
   const type = structureOf(method);
   // Stages that only the embedded method uses would otherwise spoil properties that they have no part in.
   const main = reducedTo(method, "b");
-  const isLoose = verdict.findings.some(({ code }) => code === "wrong-digits" || code === "approximate-fractions");
-  const balls = ballField(coefficients, isLoose ? verdict.digits! : undefined, 256 + 24 * method.b.length);
+  const { exact, balls } = fieldsFor(allValues(method), verdict, method.b.length);
 
   function propertiesIn<T>(working: WorkingField<T>) {
     const tableau = mapTableau(main, working.lift);
-    const simplifyingAssumptions = simplifyingOrders(working.field, tableau);
+    const simplifyingAssumptions = construction
+      ? assumptionsOf(construction)
+      : simplifyingOrders(working.field, tableau);
     return {
       stageOrder: Math.min(simplifyingAssumptions.B, simplifyingAssumptions.C),
       simplifyingAssumptions,
-      ...linearStability(working, stabilityFunction(working.field, tableau), verdict.order),
+      ...(construction
+        ? linearStability(exactField, exactStabilityFunction(construction), verdict.order)
+        : linearStability(working, stabilityFunction(working.field, tableau), verdict.order)),
       ...structuralProperties(working.field, tableau),
       ...sspProperties(working, balls, main),
     };
@@ -57,9 +53,9 @@ export function analyzeRungeKutta(
   return {
     type,
     endsOnLastStage: endsOnLastStage(method),
-    ...errorNorms(method, verdict, onProgress),
+    ...errorNorms(rungeKuttaTheory, method, verdict, onProgress),
     maxCoefficient: maximum(allValues(toDoubles({ ...method, c: nodesOf(method) })).map(Math.abs)),
-    ...(verdict.exact && !looksRounded(coefficients) ? propertiesIn(exactField) : propertiesIn(balls)),
+    ...(exact ? propertiesIn(exact) : propertiesIn(balls)),
     internalAmplification: type === "explicit" && verdict.order > 0 ? internalAmplification(toDoubles(main)) : null,
   };
 }

@@ -1,7 +1,7 @@
 // How much a rounding error in one stage can grow by the end of the step, after Ketcheson, Lóczi and Parsani (2014).
 import { complexDoubles, modulus, type Complex } from "../../../algebra/complex.js";
 import { maximum } from "../../../common/arrays.js";
-import type { Tableau } from "../tableau.js";
+import type { Tableau } from "../../one-step/tableau.js";
 
 type Z = Complex<number>;
 const { add, sub, mul, div, one, zero } = complexDoubles;

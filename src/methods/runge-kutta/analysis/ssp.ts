@@ -5,8 +5,8 @@ import { sum, type OrderedField } from "../../../algebra/field.js";
 import { identity, invert, mapMatrix, multiply, type Matrix } from "../../../algebra/linear.js";
 import { Rational, simplestBetween } from "../../../algebra/rational.js";
 import { midpoint } from "../../../algebra/real-roots.js";
+import { mapTableau, type Tableau } from "../../one-step/tableau.js";
 import type { WorkingField } from "../../working-field.js";
-import { mapTableau, type Tableau } from "../tableau.js";
 
 /** Stage i is v[i]·y + Σⱼ alpha[i][j]·(Yⱼ + (h/radius)·f(Yⱼ)). The last row gives the result. */
 export interface ShuOsherForm {

@@ -2,7 +2,8 @@
 import { equal, type OrderedField, type Ring } from "../../../algebra/field.js";
 import { isPositiveSemidefinite, mapMatrix } from "../../../algebra/linear.js";
 import { range } from "../../../common/arrays.js";
-import { rowSums, type Tableau } from "../tableau.js";
+import type { Tableau } from "../../one-step/tableau.js";
+import { rowSums } from "../method.js";
 
 export interface StructuralProperties {
   readonly algebraicallyStable: boolean;

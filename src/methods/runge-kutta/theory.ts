@@ -1,0 +1,58 @@
+import type { Coefficient } from "../../algebra/coefficient.js";
+import type { Ring } from "../../algebra/field.js";
+import { apply, hadamard, transpose } from "../../algebra/linear.js";
+import { allValues, mapTableau, weightRows, type Tableau, type Weights } from "../one-step/tableau.js";
+import type { Theory } from "../one-step/theory.js";
+import { ballField, exactField, looksRounded, type WorkingField } from "../working-field.js";
+import { formatCondition } from "./conditions.js";
+import { weightsOf } from "./elementary-weights.js";
+import { flatWeights, gradientsOf } from "./fast-doubles.js";
+import { orderBound, rowSums, structureOf } from "./method.js";
+import { rearrangements } from "./rearrangements.js";
+import { defects, simplifyingOrders } from "./simplifying.js";
+
+export const rungeKuttaTheory: Theory = {
+  weightNames: { b: "b", bHat: "bHat" },
+  sumName: "the sum of its row",
+  homogeneous: true,
+  weights: weightsOf,
+  sums: (ring, { A }) => ({ c: rowSums(ring, A) }),
+  orderBound,
+  formatCondition,
+  gradients: gradientsOf,
+  flatWeights,
+  followsFromQuadrature,
+  assumptions,
+  rearrangements,
+};
+
+/**
+ * Butcher's theorem: B(p), C(η) and D(ζ) give order p if p ≤ η + ζ + 1 and p ≤ 2η + 2. The order of a collocation
+ * method is then that of its quadrature, which spares the 20 million trees of a 10-stage Gauss method.
+ */
+function followsFromQuadrature(method: Tableau<Coefficient>, row: Weights): boolean {
+  if (structureOf(method) !== "fully implicit") return false;
+  const coefficients = allValues(method);
+  const tableau = { A: method.A, b: method[row]! };
+  const ordersIn = <T>({ field, lift }: WorkingField<T>) => simplifyingOrders(field, mapTableau(tableau, lift));
+  const { B, C, D } = looksRounded(coefficients)
+    ? ordersIn(ballField(coefficients, undefined, 128))
+    : ordersIn(exactField);
+  return B <= C + D + 1 && B <= 2 * C + 2;
+}
+
+/** The simplifying assumptions for each stage and each column. */
+function assumptions<T>(ring: Ring<T>, tableau: Tableau<T>, depth: number): T[] {
+  const sums = rowSums(ring, tableau.A);
+  const found: T[] = [];
+  const columns = transpose(tableau.A);
+  for (const row of weightRows(tableau)) {
+    const source = defects(ring, { A: tableau.A, b: tableau[row]!, c: sums });
+    for (let k = 0, weighted = tableau[row]!; k < depth; k++, weighted = hadamard(ring, weighted, sums)) {
+      const { C, D } = source.next().value;
+      const pulledBack = apply(ring, columns, weighted);
+      found.push(...(row === "b" ? C : []), ...D, ...pulledBack, ...apply(ring, columns, pulledBack));
+    }
+  }
+  return found;
+}
