@@ -2,12 +2,13 @@
 //
 // Method: dormand-prince-5; 7 stages, order 5 with an embedded order 4, proved exactly.
 // Source: Dormand and Prince, 1980 (values from LLNL/sundials)
-// Problem: arenstorf; 4 equations.
-// Source: Arenstorf, 1963; values from Hairer, Nørsett and Wanner, Solving ODEs I, section II.0
 // Shape: fused. A step takes 6 evaluations of 29 operations, and 26 multiply-adds for each equation.
 // The last stage of a step is the first of the next (FSAL).
+//
+// Problem: arenstorf; 4 equations.
+// Source: Arenstorf, 1963; values from Hairer, Nørsett and Wanner, Solving ODEs I, section II.0
 
-import { Point, solveSystem, SystemStepper } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "mu";
@@ -16,33 +17,6 @@ export type { Solution, Stepper };
 
 /** The names of the components of `y`, in order. */
 export const variables: readonly string[] = ["x", "x'", "y", "y'"];
-
-const a21 = 0.2; // 1/5
-const a31 = 0.075; // 3/40
-const a32 = 0.225; // 9/40
-const a41 = 0.9777777777777777; // 44/45
-const a42 = -3.7333333333333334; // -56/15
-const a43 = 3.5555555555555554; // 32/9
-const a51 = 2.9525986892242035; // 19372/6561
-const a52 = -11.595793324188385; // -25360/2187
-const a53 = 9.822892851699436; // 64448/6561
-const a54 = -0.2908093278463649; // -212/729
-const a61 = 2.8462752525252526; // 9017/3168
-const a62 = -10.757575757575758; // -355/33
-const a63 = 8.906422717743473; // 46732/5247
-const a64 = 0.2784090909090909; // 49/176
-const a65 = -0.2735313036020583; // -5103/18656
-const b1 = 0.09114583333333333; // 35/384
-const b3 = 0.44923629829290207; // 500/1113
-const b4 = 0.6510416666666666; // 125/192
-const b5 = -0.322376179245283; // -2187/6784
-const b6 = 0.13095238095238096; // 11/84
-const e1 = 0.0012326388888888888; // 71/57600
-const e3 = -0.0042527702905061394; // -71/16695
-const e4 = 0.03697916666666667; // 71/1920
-const e5 = -0.05086379716981132; // -17253/339200
-const e6 = 0.0419047619047619; // 22/525
-const e7 = -0.025; // -1/40
 
 function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): void {
   const state = at.y;
@@ -77,7 +51,34 @@ function defaults(): Defaults {
   return { y0: [0.994, 0, 0, -2.0015851063790824], span: [0, 17.065216560157964] };
 }
 
-class MethodKernel implements Kernel {
+const a21 = 0.2; // 1/5
+const a31 = 0.075; // 3/40
+const a32 = 0.225; // 9/40
+const a41 = 0.9777777777777777; // 44/45
+const a42 = -3.7333333333333334; // -56/15
+const a43 = 3.5555555555555554; // 32/9
+const a51 = 2.9525986892242035; // 19372/6561
+const a52 = -11.595793324188385; // -25360/2187
+const a53 = 9.822892851699436; // 64448/6561
+const a54 = -0.2908093278463649; // -212/729
+const a61 = 2.8462752525252526; // 9017/3168
+const a62 = -10.757575757575758; // -355/33
+const a63 = 8.906422717743473; // 46732/5247
+const a64 = 0.2784090909090909; // 49/176
+const a65 = -0.2735313036020583; // -5103/18656
+const b1 = 0.09114583333333333; // 35/384
+const b3 = 0.44923629829290207; // 500/1113
+const b4 = 0.6510416666666666; // 125/192
+const b5 = -0.322376179245283; // -2187/6784
+const b6 = 0.13095238095238096; // 11/84
+const e1 = 0.0012326388888888888; // 71/57600
+const e3 = -0.0042527702905061394; // -71/16695
+const e4 = 0.03697916666666667; // 71/1920
+const e5 = -0.05086379716981132; // -17253/339200
+const e6 = 0.0419047619047619; // 22/525
+const e7 = -0.025; // -1/40
+
+class ExplicitKernel implements Kernel {
   private readonly constants: Float64Array;
   private readonly stats: Stats;
 
@@ -420,9 +421,12 @@ class MethodKernel implements Kernel {
 }
 
 const system: System = {
-  order: 5,
-  estimateOrder: 5,
-  createKernel: (context) => new MethodKernel(context),
+  scheme: {
+    order: 5,
+    estimateOrder: 5,
+    stabilityLimit: 3.33,
+    createKernel: (context) => new ExplicitKernel(context),
+  },
   problem: {
     parameters: new Map<string, number>([["mu", 0.012277471]]),
     constantCount: 2,

@@ -2,11 +2,12 @@
 //
 // Method: bogacki-shampine-3; 4 stages, order 3 with an embedded order 2, proved exactly.
 // Source: Bogacki and Shampine, 1989
-// Problem: ball; 2 equations.
 // Shape: fused. A step takes 3 evaluations of 0 operations, and 9 multiply-adds for each equation.
 // The last stage of a step is the first of the next (FSAL).
+//
+// Problem: ball; 2 equations.
 
-import { Point, solveSystem, SystemStepper } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "g" | "height";
@@ -15,16 +16,6 @@ export type { Solution, Stepper };
 
 /** The names of the components of `y`, in order. */
 export const variables: readonly string[] = ["h", "h'"];
-
-const a21 = 0.5; // 1/2
-const a32 = 0.75; // 3/4
-const b1 = 0.2222222222222222; // 2/9
-const b2 = 0.3333333333333333; // 1/3
-const b3 = 0.4444444444444444; // 4/9
-const e1 = -0.06944444444444445; // -5/72
-const e2 = 0.08333333333333333; // 1/12
-const e3 = 0.1111111111111111; // 1/9
-const e4 = -0.125; // -1/8
 
 function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): void {
   const state = at.y;
@@ -45,7 +36,17 @@ function defaults(constants: Float64Array): Defaults {
   return { y0: [height, 0], span: [0, 5] };
 }
 
-class MethodKernel implements Kernel {
+const a21 = 0.5; // 1/2
+const a32 = 0.75; // 3/4
+const b1 = 0.2222222222222222; // 2/9
+const b2 = 0.3333333333333333; // 1/3
+const b3 = 0.4444444444444444; // 4/9
+const e1 = -0.06944444444444445; // -5/72
+const e2 = 0.08333333333333333; // 1/12
+const e3 = 0.1111111111111111; // 1/9
+const e4 = -0.125; // -1/8
+
+class ExplicitKernel implements Kernel {
   private readonly constants: Float64Array;
   private readonly stats: Stats;
 
@@ -144,9 +145,12 @@ class MethodKernel implements Kernel {
 }
 
 const system: System = {
-  order: 3,
-  estimateOrder: 3,
-  createKernel: (context) => new MethodKernel(context),
+  scheme: {
+    order: 3,
+    estimateOrder: 3,
+    stabilityLimit: 2.52,
+    createKernel: (context) => new ExplicitKernel(context),
+  },
   problem: {
     parameters: new Map<string, number>([["g", 9.81], ["height", 10]]),
     constantCount: 2,

@@ -2,12 +2,13 @@
 //
 // Method: rk4; 4 stages, order 4, proved exactly.
 // Source: Kutta, 1901
-// Problem: lorenz; 3 equations.
-// Source: Lorenz, 1963
 // Shape: fused. A step takes 4 evaluations of 8 operations, and 7 multiply-adds for each equation.
 // Adaptive runs estimate the error by step doubling.
+//
+// Problem: lorenz; 3 equations.
+// Source: Lorenz, 1963
 
-import { Point, solveSystem, SystemStepper } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "sigma" | "rho" | "beta";
@@ -16,13 +17,6 @@ export type { Solution, Stepper };
 
 /** The names of the components of `y`, in order. */
 export const variables: readonly string[] = ["x", "y", "z"];
-
-const a21 = 0.5; // 1/2
-const a32 = 0.5; // 1/2
-const b1 = 0.16666666666666666; // 1/6
-const b2 = 0.3333333333333333; // 1/3
-const b3 = 0.3333333333333333; // 1/3
-const b4 = 0.16666666666666666; // 1/6
 
 function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): void {
   const state = at.y;
@@ -41,7 +35,14 @@ function defaults(): Defaults {
   return { y0: [1, 1, 1], span: [0, 10] };
 }
 
-class MethodKernel implements Kernel {
+const a21 = 0.5; // 1/2
+const a32 = 0.5; // 1/2
+const b1 = 0.16666666666666666; // 1/6
+const b2 = 0.3333333333333333; // 1/3
+const b3 = 0.3333333333333333; // 1/3
+const b4 = 0.16666666666666666; // 1/6
+
+class ExplicitKernel implements Kernel {
   private readonly constants: Float64Array;
   private readonly stats: Stats;
 
@@ -166,8 +167,11 @@ class MethodKernel implements Kernel {
 }
 
 const system: System = {
-  order: 4,
-  createKernel: (context) => new MethodKernel(context),
+  scheme: {
+    order: 4,
+    stabilityLimit: 2.81,
+    createKernel: (context) => new ExplicitKernel(context),
+  },
   problem: {
     parameters: new Map<string, number>([["sigma", 10], ["rho", 28], ["beta", 2.6666666666666665]]),
     constantCount: 3,

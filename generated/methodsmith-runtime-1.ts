@@ -5,7 +5,7 @@
 /** `stopped` means that a terminal event ended the run. */
 export type Status = "ok" | "stopped" | "failed";
 
-/** Fills `dy` with the derivative at (t, y). Both arrays are reused: keep neither, and do not change `y`. */
+/** Fills all of `dy` with the derivative at (t, y). Both arrays are reused: keep neither, and do not change `y`. */
 export type RightHandSide = (t: number, y: Float64Array, dy: Float64Array) => void;
 
 export interface EventRule {
@@ -53,6 +53,16 @@ export interface FunctionProblem {
   y0: ArrayLike<number>;
 }
 
+/** What an implicit method can be told besides, if it was emitted without a problem. */
+export interface ImplicitProblem {
+  /** Fills `matrix` by rows with ∂fᵢ/∂yⱼ. It starts as zeros. Default: finite differences. */
+  jacobian?: (t: number, y: Float64Array, matrix: Float64Array) => void;
+  /** The constant matrix M of M·y′ = f, by rows. It may be singular. */
+  mass?: ArrayLike<number>;
+  /** How many diagonals below and above the main one hold the Jacobian and the mass matrix. */
+  bandwidth?: readonly number[];
+}
+
 export interface Sample {
   t: number;
   y: Float64Array;
@@ -69,12 +79,17 @@ export interface Stats {
   rejected: number;
   /** Of the right-hand side. */
   evaluations: number;
+  /** These two stay zero as long as the method is explicit. */
+  jacobians: number;
+  factorizations: number;
 }
 
 export interface Solution extends Sample {
   status: Status;
   /** Why the run failed. `t` and `y` are then the last good point. */
   reason?: string;
+  /** The first state, if it had to be changed to meet algebraic equations. */
+  consistentStart?: Float64Array;
   /** In the order of integration. */
   samples: Sample[];
   /** In the order of integration. */
@@ -101,13 +116,15 @@ export interface Stepper<Parameter extends string = never> {
 // The contract between emitted code and the runtime. Times and states travel in fields and arrays, because V8
 // allocates a box for each double that is passed to, or returned from, a call that it has not inlined.
 
-/** A time, the state there, and its derivative. */
+/** A time, the state there, and the right-hand side. */
 export class Point {
   t = NaN;
   readonly y: Float64Array;
   readonly dy: Float64Array;
   /** Whether `dy` belongs to `t` and `y`. */
   hasDerivative = false;
+  /** Why the step to this point gave no result. */
+  trouble: string | undefined = undefined;
 
   constructor(size: number, y: Float64Array = new Float64Array(size)) {
     this.y = y;
@@ -120,27 +137,48 @@ export interface Kernel {
   derivative(at: Point): void;
   /**
    * One step from `from`, whose derivative is known, to the time `to.t`. Fills `to.y`; `error`, if the method has an
-   * estimate; and `to.dy`, with `to.hasDerivative`, if that comes free.
+   * estimate; and `to.dy`, with `to.hasDerivative`, if that comes free. Or else it sets `to.trouble`.
    */
   step(from: Point, to: Point, error: Float64Array): void;
   /** `count` equal steps to the time `to.t`, with the state held in registers. Fills `to.y`. */
   march?(from: Point, to: Point, count: number): void;
+  /** Fills `at.y` for a time within the step that was last taken. */
+  interpolate?(from: Point, to: Point, at: Point): void;
+  /** Makes `at.y` meet the algebraic equations, or says why it cannot. `toward.t` is where the run goes. */
+  start?(at: Point, toward: Point): string | undefined;
 }
 
-export interface KernelContext {
+export interface KernelContext extends ImplicitProblem {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
-  readonly stats: Stats;
   readonly f: RightHandSide | undefined;
+  readonly rtol: Float64Array;
+  readonly atol: Float64Array;
+  /** Set if a step cannot be tried again with another size. */
+  readonly hasFixedSteps: boolean;
+  readonly stats: Stats;
 }
+
+/** A method, as the runtime needs to know it. */
+export interface Scheme {
+  readonly order: number;
+  /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
+  readonly estimateOrder?: number;
+  /** The real stability interval of an explicit method. An implicit one has none. */
+  readonly stabilityLimit?: number;
+  /** The highest index of M·y′ = f that it solves. Absent if it takes no mass matrix. */
+  readonly highestIndex?: number;
+  readonly createKernel: (context: KernelContext) => Kernel;
+}
+
+/** Fills `values` with functions of a point. */
+export type EmittedFunction = (constants: Float64Array, at: Point, values: Float64Array) => void;
 
 /** What a problem's text fixes, given its parameters. */
 export interface Defaults {
   readonly y0: ArrayLike<number>;
   readonly span?: readonly number[];
-  /** Times at which a piecewise term switches. */
-  readonly breakpoints?: readonly number[];
 }
 
 export interface EmittedProblem {
@@ -149,18 +187,16 @@ export interface EmittedProblem {
   /** Fills the constants that follow the parameters. */
   readonly prepare?: (constants: Float64Array) => void;
   readonly defaults: (constants: Float64Array) => Defaults;
-  readonly events?: {
-    readonly rules: readonly EventRule[];
-    readonly values: (constants: Float64Array, at: Point, values: Float64Array) => void;
-  };
+  readonly events?: { readonly rules: readonly EventRule[]; readonly values: EmittedFunction };
+  /** Functions of t alone that change sign where a piecewise term switches. */
+  readonly switches?: { readonly count: number; readonly values: EmittedFunction };
 }
 
 /** All that an emitted module hands to the runtime. */
 export interface System {
-  readonly order: number;
-  /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
-  readonly estimateOrder?: number;
-  readonly createKernel: (context: KernelContext) => Kernel;
+  readonly scheme: Scheme;
+  /** Takes over while the problem is stiff. */
+  readonly stiffScheme?: Scheme;
   readonly problem?: EmittedProblem;
 }
 
@@ -170,10 +206,13 @@ export function ensureDerivative(kernel: Kernel, at: Point): void {
   at.hasDerivative = true;
 }
 
-export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64Array): void {
+/** Returns whether the step gave a result. */
+export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64Array): boolean {
   ensureDerivative(kernel, from);
   to.hasDerivative = false;
+  to.trouble = undefined;
   kernel.step(from, to, error);
+  return to.trouble === undefined;
 }
 
 export function allFinite(values: Float64Array): boolean {
@@ -182,11 +221,18 @@ export function allFinite(values: Float64Array): boolean {
   return probe === 0;
 }
 
+/** The solution inside the step that it covers. */
+export interface DenseOutput {
+  cover(from: Point, to: Point): void;
+  /** Fills `at.y` for the time `at.t`. */
+  evaluate(at: Point): void;
+}
+
 /**
  * The solution inside a step, to the method's own order. It is the Hermite polynomial through the ends and through
  * inner points that the method itself steps to, so it serves any method, and costs nothing until it is asked.
  */
-export class DenseOutput {
+export class HermiteOutput implements DenseOutput {
   private readonly kernel: Kernel;
   private readonly inner: Point;
   private readonly unusedError: Float64Array;
@@ -213,7 +259,6 @@ export class DenseOutput {
     this.rows = 0;
   }
 
-  /** Fills `at.y` for the time `at.t`. */
   evaluate(at: Point): void {
     const { from, to, nodes, table } = this;
     const { y } = at;
@@ -234,11 +279,10 @@ export class DenseOutput {
     this.addNode(from);
     this.addNode(to);
     // In a step of a few rounding errors, inner times would coincide.
-    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) ? nodes.length / 2 - 1 : 1;
+    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) + 1e-280 ? nodes.length / 2 - 1 : 1;
     for (let j = 1; j < intervals; j++) {
       inner.t = from.t + (h * (1 - Math.cos((Math.PI * j) / intervals))) / 2;
-      takeStep(kernel, from, inner, this.unusedError);
-      this.addNode(inner);
+      if (takeStep(kernel, from, inner, this.unusedError)) this.addNode(inner);
     }
     for (let level = 1; level < this.rows; level++) {
       for (let k = this.rows - 1; k >= level; k--) {
@@ -266,211 +310,19 @@ export class DenseOutput {
   }
 }
 
-// Finds every sign change of the event functions within a step. Signs at the ends are not enough, as a long step
-// can hold many. So a piece of the step is halved until its Chebyshev series shows that no root can hide in it.
-
-export type EventValues = (at: Point, values: Float64Array) => void;
-
-const DEGREE = 8;
-const MAX_HALVINGS = 40;
-const MAX_PIECES = 1_000_000;
-
-/** cos(π·j·k/DEGREE) at j·(DEGREE + 1) + k. Row 1 holds the sample points, from 1 down to −1. */
-const COSINES = /* @__PURE__ */ Float64Array.from({ length: (DEGREE + 1) ** 2 }, (_, index) =>
-  Math.cos((Math.PI * Math.floor(index / (DEGREE + 1)) * (index % (DEGREE + 1))) / DEGREE),
-);
-
-export class EventFinder {
-  readonly found: EventSample[] = [];
-  private readonly rules: readonly EventRule[];
-  private readonly evaluate: EventValues;
-  private readonly dense: DenseOutput;
-  private readonly probe: Point;
-  private readonly times = new Float64Array(DEGREE + 1);
-  /** The value of each event at each of `times`. */
-  private readonly values: Float64Array[];
-  private readonly scratch: Float64Array;
-  /** The far ends of the pieces that are still to be searched, nearest last. */
-  private readonly ends = new Float64Array(MAX_HALVINGS + 1);
-
-  constructor(rules: readonly EventRule[], evaluate: EventValues, dense: DenseOutput, size: number) {
-    this.rules = rules;
-    this.evaluate = evaluate;
-    this.dense = dense;
-    this.probe = new Point(size);
-    this.values = Array.from(this.times, () => new Float64Array(rules.length));
-    this.scratch = new Float64Array(rules.length);
-  }
-
-  /** Records the step's events, up to a terminal one, which is then the last of `found`. */
-  search(from: Point, to: Point): "passed" | "terminal" | "unresolved" {
-    const { times, values, ends, probe, rules } = this;
-    times[0] = from.t;
-    ends[0] = to.t;
-    this.evaluate(from, values[0]);
-    for (let depth = 0, pieces = 0; depth >= 0; pieces++) {
-      if (pieces > MAX_PIECES) return "unresolved";
-      const width = ends[depth] - times[0];
-      for (let k = 1; k <= DEGREE; k++) {
-        probe.t = times[k] = k === DEGREE ? ends[depth] : times[0] + (width * (1 - COSINES[DEGREE + 1 + k])) / 2;
-        this.dense.evaluate(probe);
-        this.evaluate(probe, values[k]);
-      }
-      let settled = true;
-      for (let index = 0; index < rules.length; index++) settled &&= this.isSettled(index);
-      const finest = Math.max(Math.abs(to.t - from.t) * 2 ** -MAX_HALVINGS, 64 * Number.EPSILON * Math.abs(times[0]));
-      if (!settled && depth < MAX_HALVINGS && Math.abs(width) > finest) {
-        ends[++depth] = times[0] + width / 2;
-        continue;
-      }
-      if (this.recordCrossings()) return "terminal";
-      times[0] = ends[depth--];
-      values[0].set(values[DEGREE]);
-    }
-    return "passed";
-  }
-
-  /** Whether the samples show all of this event's roots: it keeps clear of zero, or it is monotonic. */
-  private isSettled(index: number): boolean {
-    const { values } = this;
-    let mean = 0;
-    let trend = 0;
-    let swing = 0;
-    let bend = 0;
-    let tail = 0;
-    for (let j = 0; j <= DEGREE; j++) {
-      let sum = (values[0][index] + values[DEGREE][index] * COSINES[j * (DEGREE + 1) + DEGREE]) / 2;
-      for (let k = 1; k < DEGREE; k++) sum += values[k][index] * COSINES[j * (DEGREE + 1) + k];
-      const size = Math.abs(sum) * (j === 0 || j === DEGREE ? 1 / DEGREE : 2 / DEGREE);
-      if (j === 0) mean = size;
-      else swing += size;
-      if (j === 1) trend = size;
-      else bend += j * j * size;
-      if (j > DEGREE - 3) tail += size;
-    }
-    // Nothing can be learnt about a function that is undefined here, or zero throughout.
-    if (!(swing < Infinity) || mean + swing === 0) return true;
-    // The last terms stand for all that the samples miss, with a wide margin.
-    return mean > swing + 20 * tail || trend > bend + 200 * tail;
-  }
-
-  /** Returns whether one of them is terminal. */
-  private recordCrossings(): boolean {
-    const { values, rules, found } = this;
-    for (let k = 1; k <= DEGREE; k++) {
-      const first = found.length;
-      for (let index = 0; index < rules.length; index++) {
-        const before = values[k - 1][index];
-        const after = values[k][index];
-        const { direction } = rules[index];
-        const rises = before < 0 && after >= 0 && direction !== "falling";
-        const falls = before > 0 && after <= 0 && direction !== "rising";
-        if (rises || falls) found.push(this.locate(index, k));
-      }
-      if (found.length > first && this.orderFrom(first)) return true;
-    }
-    return false;
-  }
-
-  /** Sorts the newest events, and drops those after a terminal one. Returns whether there is one. */
-  private orderFrom(first: number): boolean {
-    const start = this.times[0];
-    const newest = this.found.splice(first).sort((a, b) => Math.abs(a.t - start) - Math.abs(b.t - start));
-    const stop = newest.find(({ index }) => this.rules[index].terminal);
-    this.found.push(...newest.filter(({ t }) => !stop || Math.abs(t - start) <= Math.abs(stop.t - start)));
-    return stop !== undefined;
-  }
-
-  /**
-   * The root between samples k − 1 and k, by the Illinois method with bisection as a guard. The result lies on the
-   * far side, so that a run which carries on from it does not meet it again.
-   */
-  private locate(index: number, k: number): EventSample {
-    const { probe, scratch } = this;
-    let [near, far] = [this.times[k - 1], this.times[k]];
-    let [nearValue, farValue] = [this.values[k - 1][index], this.values[k][index]];
-    const startsNegative = nearValue < 0;
-    const resolution = Number.EPSILON * Math.max(Math.abs(near), Math.abs(far));
-    let movedNear: boolean | undefined;
-    for (let round = 1; farValue !== 0 && Math.abs(far - near) > resolution && round < 300; round++) {
-      const fraction = nearValue / (nearValue - farValue);
-      probe.t = near + (far - near) * fraction;
-      if (round % 4 === 0 || !((probe.t - near) * (far - probe.t) > 0)) probe.t = near + (far - near) / 2;
-      this.dense.evaluate(probe);
-      this.evaluate(probe, scratch);
-      const value = scratch[index];
-      const isNear = startsNegative ? value < 0 : value > 0;
-      const damping = isNear === movedNear ? 0.5 : 1;
-      if (isNear) [near, nearValue, farValue] = [probe.t, value, farValue * damping];
-      else [far, farValue, nearValue] = [probe.t, value, nearValue * damping];
-      movedNear = isNear;
-    }
-    probe.t = far;
-    this.dense.evaluate(probe);
-    return { t: far, y: probe.y.slice(), index };
-  }
-}
-
-export interface EventSet {
-  readonly rules: readonly EventRule[];
-  readonly values: EventValues;
-}
-
-/** Looks into each accepted step, for events and for output times. */
-export class Observer {
-  readonly samples: Sample[] = [];
-  readonly events: EventSample[];
-  private readonly times: Float64Array;
-  private readonly dense: DenseOutput;
-  private readonly finder: EventFinder | undefined;
-  private readonly probe: Point;
-
-  constructor(kernel: Kernel, size: number, order: number, times: Float64Array, events: EventSet | undefined) {
-    this.times = times;
-    this.dense = new DenseOutput(kernel, size, order);
-    this.finder = events && new EventFinder(events.rules, events.values, this.dense, size);
-    this.events = this.finder?.found ?? [];
-    this.probe = new Point(size);
-  }
-
-  /** At a terminal event, `to` is moved back to it. */
-  observe(from: Point, to: Point): "passed" | "terminal" | "unresolved" {
-    const { dense, times, samples, probe } = this;
-    dense.cover(from, to);
-    const outcome = from.t === to.t ? "passed" : (this.finder?.search(from, to) ?? "passed");
-    if (outcome === "unresolved") return outcome;
-    const last = outcome === "terminal" ? this.events[this.events.length - 1] : to;
-    while (samples.length < times.length) {
-      probe.t = times[samples.length];
-      if (Math.abs(probe.t - from.t) > Math.abs(last.t - from.t)) break;
-      dense.evaluate(probe);
-      samples.push({ t: probe.t, y: probe.y.slice() });
-    }
-    if (last !== to) {
-      to.t = last.t;
-      to.y.set(last.y);
-      to.hasDerivative = false;
-    }
-    return outcome;
-  }
-}
-
 // Checks the user's options and fills in the defaults.
 
-export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem>;
+export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem;
 
 /** An option has a value that cannot be used. */
 export class OptionError extends RangeError {
   override readonly name = "OptionError";
 }
 
-export interface Settings {
-  readonly constants: Float64Array;
-  readonly f: RightHandSide | undefined;
+export interface Settings extends KernelContext {
   readonly y0: Float64Array;
   readonly span: readonly number[] | undefined;
-  readonly rtol: Float64Array;
-  readonly atol: Float64Array;
+
   /** Zero if the run is adaptive. */
   readonly step: number;
   /** Zero if it is left to the solver. */
@@ -480,7 +332,7 @@ export interface Settings {
   readonly events: readonly EventFunction[] | undefined;
 }
 
-const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events f".split(" ");
+const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events".split(" ");
 
 /** Below this, the error estimate is rounding noise and steps shrink for nothing. */
 const LEAST_RTOL = 1e-15;
@@ -525,15 +377,25 @@ export function assignParameters(
   problem?.prepare?.(constants);
 }
 
-export function settingsFor({ problem }: System, options: AnyOptions): Settings {
-  for (const name of Object.keys(options)) {
-    demand(OPTION_NAMES.includes(name), `"${name}" is not an option; there are: ${OPTION_NAMES.join(", ")}`);
+function checkKeys(given: object, known: readonly string[], what: string): void {
+  for (const [name, value] of Object.entries(given)) {
+    demand(value === undefined || known.includes(name), `"${name}" is not ${what}; there are: ${known.join(", ")}`);
   }
-  const { f, events } = options;
-  if (problem) demand(f === undefined, "f cannot be given, as this module was emitted with its own equations");
+}
+
+export function settingsFor({ problem, scheme, stiffScheme = scheme }: System, options: AnyOptions): Settings {
+  const implicit = stiffScheme.stabilityLimit === undefined ? ["jacobian", "bandwidth"] : [];
+  const functionNames = ["f", ...implicit, ...(stiffScheme.highestIndex === undefined ? [] : ["mass"])];
+  checkKeys(options, problem ? OPTION_NAMES : [...OPTION_NAMES, ...functionNames], "an option of this module");
+  const { f, events, jacobian, mass, bandwidth } = options;
   // A function of one or two arguments returns its result, which would be lost.
-  else demand(typeof f === "function" && f.length !== 1 && f.length !== 2, "f must be (t, y, dy) => void and fill dy");
-  for (const { when, direction = "both" } of events ?? []) {
+  const fills = (given: unknown) => typeof given === "function" && given.length !== 1 && given.length !== 2;
+  demand(problem !== undefined || fills(f), "f must be (t, y, dy) => void, and fill dy");
+  demand(jacobian === undefined || fills(jacobian), "jacobian must be (t, y, matrix) => void, and fill matrix");
+  demand(events === undefined || events.length >= 0, "events must be an array");
+  for (const event of events ?? []) {
+    const { when, direction = "both" } = event;
+    checkKeys(event, ["when", "direction", "terminal"], "a key of an event");
     demand(typeof when === "function", "each event needs a function `when`");
     demand(/^(rising|falling|both)$/.test(direction), `a direction is rising, falling or both, not ${direction}`);
   }
@@ -559,7 +421,14 @@ export function settingsFor({ problem }: System, options: AnyOptions): Settings 
   const maxStep = positive("maxStep", options.maxStep, Infinity);
   const maxSteps = positive("maxSteps", options.maxSteps, step > 0 ? 2 ** 31 - 1 : 1e6);
   demand(step < Infinity, "step must be finite");
-  return { constants, f, y0, span, rtol, atol, step, firstStep, maxStep, maxSteps, events };
+  demand(
+    !mass || finiteNumbers("mass", mass).length === size * size,
+    `mass must have ${size}×${size} entries, by rows`,
+  );
+  demand(!bandwidth || /^\d+,\d+$/.test(String(bandwidth)), "bandwidth must be [below, above], two whole numbers");
+  const stats = { steps: 0, rejected: 0, evaluations: 0, jacobians: 0, factorizations: 0 };
+  const context = { size, constants, f, jacobian, mass, bandwidth, rtol, atol, hasFixedSteps: step > 0, stats };
+  return { ...context, y0, span, step, firstStep, maxStep, maxSteps, events };
 }
 
 /** The output times in the order of integration. */
@@ -576,7 +445,7 @@ export function outputTimes(at: ArrayLike<number>, [start, end]: readonly number
   return start < end ? times.sort() : times.sort().reverse();
 }
 
-// Chooses step sizes: Gustafsson's PI controller, and a first step after Hairer, Nørsett and Wanner.
+// Chooses step sizes: Gustafsson's PI and predictive controllers, and a first step after Hairer, Nørsett and Wanner.
 
 const doubleBits = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 
@@ -592,6 +461,9 @@ const LOG2_SAFETY = -0.152;
 const LOG2_LEAST_FACTOR = -2.3;
 const LOG2_GREATEST_FACTOR = 3.3;
 const LOG2_NEGLIGIBLE_ERROR = -13;
+const LOG2_NOT_WORTH_CHANGING = 0.15;
+
+export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";
 
 /** 2^x to three digits, for x between the least and the greatest factor. */
 function roughExp2(x: number): number {
@@ -603,15 +475,17 @@ function roughExp2(x: number): number {
 export class StepControl {
   /** The size of the next step, or zero before the first. */
   size = NaN;
-  /** Whether the last step judged held a value that is not finite. */
-  metNonFinite = false;
+  /** Why the last step gave no usable result, if it did not. */
+  trouble: string | undefined = undefined;
+  private previousSize = NaN;
+  private readonly isImplicit: boolean;
   private previousLogError = NaN;
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
 
-  /** `estimateOrder` is the power of h in the error estimate. */
-  constructor(settings: Settings, estimateOrder: number) {
+  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
+    this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
     this.size = settings.firstStep;
@@ -631,27 +505,38 @@ export class StepControl {
       // Zero times the state lets an overflow show, which the ratio alone would hide.
       squares += ratio * ratio + 0 * fresh;
     }
-    this.metNonFinite = squares !== squares;
-    if (this.metNonFinite) return this.rejectOutright(from, to);
+    this.trouble = undefined;
+    if (squares !== squares) return this.rejectOutright(from, to);
 
     const h = Math.abs(to.t - from.t);
     const logError = 0.5 * roughLog2(squares * (1 / error.length));
     const accepted = squares <= error.length;
-    const memory = accepted ? 0.2 * this.previousLogError : 0;
-    let logFactor = LOG2_SAFETY + this.exponent * (memory - 0.85 * logError);
+    let logFactor = LOG2_SAFETY;
+    if (this.isImplicit) {
+      // Stiff solutions turn sharply, so a rising error is taken to go on rising.
+      const trend = roughLog2(h / this.previousSize) + this.exponent * (this.previousLogError - logError);
+      logFactor += (accepted && this.previousSize > 0 && trend < 0 ? trend : 0) - this.exponent * logError;
+      // A step of the same size can use the same factors.
+      if (logFactor > 0 && logFactor < LOG2_NOT_WORTH_CHANGING) logFactor = 0;
+    } else logFactor += this.exponent * ((accepted ? 0.2 * this.previousLogError : 0) - 0.85 * logError);
     const greatest = this.afterRejection ? 0 : LOG2_GREATEST_FACTOR;
     if (logFactor > greatest) logFactor = greatest;
     else if (logFactor < LOG2_LEAST_FACTOR) logFactor = LOG2_LEAST_FACTOR;
     const proposed = h * roughExp2(logFactor);
     // A step that was cut short to land on a time says nothing against the longer one that was planned.
     if (logFactor < 0 || proposed > this.size) this.size = proposed;
-    if (accepted) this.previousLogError = logError > LOG2_NEGLIGIBLE_ERROR ? logError : LOG2_NEGLIGIBLE_ERROR;
+    if (accepted) {
+      const least = this.isImplicit ? LOG2_NEGLIGIBLE_ERROR / 2 : LOG2_NEGLIGIBLE_ERROR;
+      this.previousLogError = logError > least ? logError : least;
+      this.previousSize = h;
+    }
     this.afterRejection = !accepted;
     return accepted;
   }
 
   /** For a step that gave no usable result. */
   rejectOutright(from: Point, to: Point): false {
+    this.trouble = to.trouble ?? NOT_FINITE;
     this.size = Math.abs(to.t - from.t) / 4;
     this.afterRejection = true;
     return false;
@@ -708,75 +593,664 @@ export class StepDoubling implements Kernel {
     const { kernel, whole, middle } = this;
     whole.t = to.t;
     middle.t = from.t + (to.t - from.t) / 2;
-    takeStep(kernel, from, whole, error);
-    takeStep(kernel, from, middle, error);
-    takeStep(kernel, middle, to, error);
+    if (!takeStep(kernel, from, whole, error)) to.trouble = whole.trouble;
+    else if (!takeStep(kernel, from, middle, error)) to.trouble = middle.trouble;
+    else takeStep(kernel, middle, to, error);
     for (let i = 0; i < error.length; i++) error[i] = to.y[i] - whole.y[i];
   }
 }
 
-/** Fixed steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
-const MARCH_BLOCK = 4096;
+/** Where the interpolant is tested: no node of it lies here. */
+const TEST_FRACTION = 0.4;
+/** How many tolerances it may be off by. */
+const ALLOWED_ERROR = 2;
+const MOST_PIECES = 16;
 
-function eventSet({ problem }: System, { events, constants }: Settings): EventSet | undefined {
-  if (events) {
-    const values = (at: Point, out: Float64Array) => {
-      for (let index = 0; index < events.length; index++) out[index] = events[index].when(at.t, at.y);
-    };
-    return events.length > 0 ? { rules: events, values } : undefined;
+/**
+ * Output for implicit methods. A stiff or algebraic component is accurate at the end of a step however long the step,
+ * so no interpolant can be trusted for it. One extra step tests the interpolant, and if it fails, the method steps to
+ * each time that is asked for.
+ */
+export class StiffOutput implements DenseOutput {
+  private readonly main: Kernel;
+  /** Takes the extra steps, so that the main kernel keeps its stages and its factors. */
+  private readonly helper: Kernel;
+  private readonly hermite: HermiteOutput;
+  private readonly context: KernelContext;
+  private readonly points: readonly Point[];
+  private readonly unusedError: Float64Array;
+  private isTrusted: boolean | undefined;
+  private from: Point;
+  private to: Point;
+
+  constructor(main: Kernel, helper: Kernel, context: KernelContext, order: number) {
+    this.main = main;
+    this.helper = helper;
+    this.hermite = new HermiteOutput(helper, context.size, order);
+    this.context = context;
+    this.points = Array.from({ length: 4 }, () => new Point(context.size));
+    this.unusedError = new Float64Array(context.size);
+    this.from = this.to = this.points[0];
   }
-  const own = problem?.events;
-  return own && { rules: own.rules, values: (at, out) => own.values(constants, at, out) };
+
+  cover(from: Point, to: Point): void {
+    this.from = from;
+    this.to = to;
+    this.hermite.cover(from, to);
+    // With fixed steps there is no tolerance to test against.
+    this.isTrusted = this.context.hasFixedSteps ? false : undefined;
+  }
+
+  evaluate(at: Point): void {
+    const { from, to } = this;
+    if (at.t === from.t || at.t === to.t) return at.y.set(at.t === to.t ? to.y : from.y);
+    // A very short step would magnify rounding errors in variables of index 2.
+    const isNearStart = this.main.interpolate !== undefined && (at.t - from.t) / (to.t - from.t) < 1e-6;
+    if (isNearStart || (this.isTrusted ??= this.test()) || !this.stepTo(at)) this.interpolate(at);
+  }
+
+  private interpolate(at: Point): void {
+    if (this.main.interpolate) this.main.interpolate(this.from, this.to, at);
+    else this.hermite.evaluate(at);
+  }
+
+  private test(): boolean {
+    const { from, to, points } = this;
+    const { rtol, atol } = this.context;
+    const stepped = points[2];
+    const interpolated = points[3];
+    stepped.t = interpolated.t = from.t + TEST_FRACTION * (to.t - from.t);
+    if (!this.stepTo(stepped)) return true;
+    this.interpolate(interpolated);
+    for (let i = 0; i < rtol.length; i++) {
+      const scale = atol[i] + rtol[i] * Math.max(Math.abs(from.y[i]), Math.abs(to.y[i]));
+      if (!(Math.abs(stepped.y[i] - interpolated.y[i]) <= ALLOWED_ERROR * scale)) return false;
+    }
+    return true;
+  }
+
+  /** In one step, or in several if Newton's method needs them. */
+  private stepTo(at: Point): boolean {
+    const { from, points } = this;
+    for (let pieces = 1; pieces <= MOST_PIECES; pieces *= 4) {
+      let done = 0;
+      for (let start = from; done < pieces; done++) {
+        const end = done + 1 === pieces ? at : points[done % 2];
+        if (end !== at) end.t = from.t + ((at.t - from.t) * (done + 1)) / pieces;
+        if (!takeStep(this.helper, start, end, this.unusedError)) break;
+        start = end;
+      }
+      if (done === pieces) return true;
+    }
+    return false;
+  }
 }
 
-/** Drives a kernel from `now` to `target`. */
-export class Integrator {
+/** A scheme at work: its kernel, its step size and its output. */
+export class Engine {
+  readonly scheme: Scheme;
+  /** Gives an error estimate, if the run is adaptive. */
+  readonly kernel: Kernel;
+  /** The kernel as it was emitted. */
+  readonly own: Kernel;
+  readonly control: StepControl;
+  private readonly settings: Settings;
+  private dense: DenseOutput | undefined;
+
+  constructor(scheme: Scheme, settings: Settings) {
+    this.scheme = scheme;
+    this.settings = settings;
+    this.own = scheme.createKernel(settings);
+    this.kernel = this.withEstimate(this.own);
+    this.control = new StepControl(settings, scheme);
+  }
+
+  get output(): DenseOutput {
+    const { scheme, settings, kernel } = this;
+    return (this.dense ??=
+      scheme.stabilityLimit === undefined
+        ? new StiffOutput(kernel, this.withEstimate(scheme.createKernel(settings)), settings, scheme.order)
+        : new HermiteOutput(kernel, settings.size, scheme.order));
+  }
+
+  private withEstimate(kernel: Kernel): Kernel {
+    const { hasFixedSteps, size } = this.settings;
+    return hasFixedSteps || this.scheme.estimateOrder !== undefined ? kernel : new StepDoubling(kernel, size);
+  }
+}
+
+// Finds every sign change of the event functions within a step. Signs at the ends are not enough, as a long step
+// can hold many. So a piece of the step is halved until its Chebyshev series leaves no room for an unseen root.
+
+export type EventValues = (at: Point, values: Float64Array) => void;
+
+const DEGREE = 8;
+const MAX_HALVINGS = 40;
+const MAX_PIECES = 1_000_000;
+
+/** cos(π·j·k/DEGREE) at j·(DEGREE + 1) + k. Row 1 holds the sample points, from 1 down to −1. */
+const COSINES = /* @__PURE__ */ Float64Array.from({ length: (DEGREE + 1) ** 2 }, (_, index) =>
+  Math.cos((Math.PI * Math.floor(index / (DEGREE + 1)) * (index % (DEGREE + 1))) / DEGREE),
+);
+
+export class EventFinder {
+  readonly found: EventSample[] = [];
+  private readonly rules: readonly EventRule[];
+  private readonly evaluate: EventValues;
+  /** No piece is longer, so that a narrow feature in a long, quiet step is still sampled. */
+  longestPiece = Infinity;
+  private dense: DenseOutput | undefined;
+  /** The terminal event that the run carries on from. Rounding must not let it fire again on the spot. */
+  private resumedFrom: EventSample | undefined;
+  private readonly probe: Point;
+  private readonly times = new Float64Array(DEGREE + 1);
+  /** The value of each event at each of `times`. */
+  private readonly values: Float64Array[];
+  private readonly scratch: Float64Array;
+  /** The far ends of the pieces that are still to be searched, nearest last. */
+  private readonly ends = new Float64Array(MAX_HALVINGS + 1);
+
+  constructor(rules: readonly EventRule[], evaluate: EventValues, size: number) {
+    this.rules = rules;
+    this.evaluate = evaluate;
+
+    this.probe = new Point(size);
+    this.values = Array.from(this.times, () => new Float64Array(rules.length));
+    this.scratch = new Float64Array(rules.length);
+  }
+
+  /** Empties `found` for the next run. */
+  restart(): void {
+    if (this.found.length === 0) return;
+    this.resumedFrom = this.found[this.found.length - 1];
+    this.found.length = 0;
+  }
+
+  /**
+   * Records the step's events, up to a terminal one, which is then the last of `found`. Functions of t alone need
+   * no `dense`.
+   */
+  search(from: Point, to: Point, dense?: DenseOutput): "passed" | "terminal" | "unresolved" {
+    this.dense = dense;
+    const { times, values, ends, probe, rules } = this;
+    times[0] = from.t;
+    ends[0] = to.t;
+    this.evaluate(from, values[0]);
+    for (let depth = 0, pieces = 0; depth >= 0; pieces++) {
+      if (pieces > MAX_PIECES) return "unresolved";
+      while (Math.abs(ends[depth] - times[0]) > this.longestPiece && depth < MAX_HALVINGS) {
+        ends[depth + 1] = times[0] + (ends[depth] - times[0]) / 2;
+        depth++;
+      }
+      const width = ends[depth] - times[0];
+      for (let k = 1; k <= DEGREE; k++) {
+        probe.t = times[k] = k === DEGREE ? ends[depth] : times[0] + (width * (1 - COSINES[DEGREE + 1 + k])) / 2;
+        dense?.evaluate(probe);
+        this.evaluate(probe, values[k]);
+      }
+      let settled = true;
+      for (let index = 0; index < rules.length; index++) settled &&= this.isSettled(index);
+      const finest = Math.max(Math.abs(to.t - from.t) * 2 ** -MAX_HALVINGS, 64 * Number.EPSILON * Math.abs(times[0]));
+      if (!settled && depth < MAX_HALVINGS && Math.abs(width) > finest) {
+        ends[++depth] = times[0] + width / 2;
+        continue;
+      }
+      if (this.recordCrossings()) return "terminal";
+      times[0] = ends[depth--];
+      values[0].set(values[DEGREE]);
+    }
+    return "passed";
+  }
+
+  /** Whether the samples show all of this event's roots: it keeps clear of zero, or it is monotonic. */
+  private isSettled(index: number): boolean {
+    const { values } = this;
+    let mean = 0;
+    let trend = 0;
+    let swing = 0;
+    let bend = 0;
+    let tail = 0;
+    for (let j = 0; j <= DEGREE; j++) {
+      let sum = (values[0][index] + values[DEGREE][index] * COSINES[j * (DEGREE + 1) + DEGREE]) / 2;
+      for (let k = 1; k < DEGREE; k++) sum += values[k][index] * COSINES[j * (DEGREE + 1) + k];
+      const size = Math.abs(sum) * (j === 0 || j === DEGREE ? 1 / DEGREE : 2 / DEGREE);
+      if (j === 0) mean = size;
+      else swing += size;
+      if (j === 1) trend = size;
+      else bend += j * j * size;
+      if (j > DEGREE - 3) tail += size;
+    }
+    if (mean + swing === 0) return true;
+    // Where the function is defined in only a part of the piece, a root may lie in that part.
+    if (!(swing < Infinity)) return !Number.isFinite(values[0][index]) && !Number.isFinite(values[DEGREE][index]);
+    // The last terms stand for all that the samples miss, with a wide margin.
+    return mean > swing + 20 * tail || trend > bend + 200 * tail;
+  }
+
+  /** Returns whether one of them is terminal. */
+  private recordCrossings(): boolean {
+    const { values, rules, found } = this;
+    for (let k = 1; k <= DEGREE; k++) {
+      const first = found.length;
+      for (let index = 0; index < rules.length; index++) {
+        const before = values[k - 1][index];
+        const after = values[k][index];
+        const { direction } = rules[index];
+        const rises = before < 0 && after >= 0 && direction !== "falling";
+        const falls = before > 0 && after <= 0 && direction !== "rising";
+        if (rises || falls) this.record(this.locate(index, k));
+      }
+      if (found.length > first && this.orderFrom(first)) return true;
+    }
+    return false;
+  }
+
+  private record(event: EventSample): void {
+    const last = this.resumedFrom;
+    const isEcho =
+      last?.index === event.index && Math.abs(event.t - last.t) <= 1000 * Number.EPSILON * Math.abs(last.t);
+    if (!isEcho) this.found.push(event);
+  }
+
+  /** Sorts the newest events, and drops those after a terminal one. Returns whether there is one. */
+  private orderFrom(first: number): boolean {
+    const start = this.times[0];
+    const newest = this.found.splice(first).sort((a, b) => Math.abs(a.t - start) - Math.abs(b.t - start));
+    const stop = newest.find(({ index }) => this.rules[index].terminal);
+    this.found.push(...newest.filter(({ t }) => !stop || Math.abs(t - start) <= Math.abs(stop.t - start)));
+    return stop !== undefined;
+  }
+
+  /**
+   * The root between samples k − 1 and k, by the Illinois method with bisection as a guard. The result lies on the
+   * far side, so that a run which carries on from it does not meet it again.
+   */
+  private locate(index: number, k: number): EventSample {
+    const { probe, scratch } = this;
+    let [near, far] = [this.times[k - 1], this.times[k]];
+    let [nearValue, farValue] = [this.values[k - 1][index], this.values[k][index]];
+    const startsNegative = nearValue < 0;
+
+    let movedNear: boolean | undefined;
+    for (
+      let round = 1;
+      farValue !== 0 && Math.abs(far - near) > Number.EPSILON * Math.abs(far) && round < 300;
+      round++
+    ) {
+      const fraction = nearValue / (nearValue - farValue);
+      probe.t = near + (far - near) * fraction;
+      if (round % 4 === 0 || !((probe.t - near) * (far - probe.t) > 0)) probe.t = near + (far - near) / 2;
+      this.dense?.evaluate(probe);
+      this.evaluate(probe, scratch);
+      const value = scratch[index];
+      const isNear = startsNegative ? value < 0 : value > 0;
+      const damping = isNear === movedNear ? 0.5 : 1;
+      if (isNear) [near, nearValue, farValue] = [probe.t, value, farValue * damping];
+      else [far, farValue, nearValue] = [probe.t, value, nearValue * damping];
+      movedNear = isNear;
+    }
+    probe.t = far;
+    this.dense?.evaluate(probe);
+    return { t: far, y: probe.y.slice(), index };
+  }
+}
+
+function finderFor(
+  problem: EmittedProblem | undefined,
+  { events, constants, size }: Settings,
+): EventFinder | undefined {
+  if (!events) {
+    const own = problem?.events;
+    return own && new EventFinder(own.rules, (at, values) => own.values(constants, at, values), size);
+  }
+  const evaluate = (at: Point, values: Float64Array) => {
+    for (let index = 0; index < events.length; index++) {
+      const value = events[index].when(at.t, at.y);
+      if (typeof value !== "number")
+        throw new OptionError("`when` must return a number that changes sign at the event");
+      values[index] = value;
+    }
+  };
+  return events.length > 0 ? new EventFinder(events, evaluate, size) : undefined;
+}
+
+/** Looks into each accepted step, for events and for output times. */
+export class Observer {
+  readonly samples: Sample[] = [];
+  readonly events: EventSample[];
+  readonly finder: EventFinder | undefined;
+  /** Whether there is anything to look for. */
+  readonly isActive: boolean;
+  private readonly times: Float64Array;
+  private readonly probe: Point;
+
+  constructor(problem: EmittedProblem | undefined, settings: Settings, times: Float64Array) {
+    this.times = times;
+    this.finder = finderFor(problem, settings);
+    this.events = this.finder?.found ?? [];
+    this.isActive = this.finder !== undefined || times.length > 0;
+    this.probe = new Point(this.isActive ? settings.size : 0);
+  }
+
+  /** At a terminal event, `to` is moved back to it. */
+  observe(from: Point, to: Point, dense: DenseOutput): "passed" | "terminal" | "unresolved" {
+    const { times, samples, probe } = this;
+    dense.cover(from, to);
+    const outcome = from.t === to.t ? "passed" : (this.finder?.search(from, to, dense) ?? "passed");
+    if (outcome === "unresolved") return outcome;
+    const last = outcome === "terminal" ? this.events[this.events.length - 1] : to;
+    while (samples.length < times.length) {
+      probe.t = times[samples.length];
+      if (Math.abs(probe.t - from.t) > Math.abs(last.t - from.t)) break;
+      dense.evaluate(probe);
+      samples.push({ t: probe.t, y: probe.y.slice() });
+    }
+    if (last !== to) {
+      to.t = last.t;
+      to.y.set(last.y);
+      to.hasDerivative = false;
+    }
+    return outcome;
+  }
+}
+
+/** Events are sampled on at least this many pieces of a run. */
+const LEAST_PIECES = 32;
+
+/** The state of an integration from `now` to `target`. The two kinds of run choose the steps. */
+export abstract class Run {
   now: Point;
   target = NaN;
   status: Status = "ok";
   reason: string | undefined;
-  breakpoints: readonly number[];
-  readonly stats: Stats = { steps: 0, rejected: 0, evaluations: 0 };
-  readonly observer: Observer | undefined;
-  private next: Point;
-  /** Where the present smooth stretch ends. */
-  private stop = NaN;
-  private attemptsLeft = NaN;
-  private readonly error: Float64Array;
-  private readonly kernel: Kernel;
-  private readonly control: StepControl;
-  private readonly settings: Settings;
+  /** Set when the state or the parameters are new, so that they are checked before the first step. */
+  isNew = true;
+  /** The first state, if it had to be changed to meet algebraic equations. */
+  consistentStart: Float64Array | undefined;
+  readonly observer: Observer;
+  protected next: Point;
+  protected engine: Engine;
+  protected attemptsLeft = NaN;
+  protected readonly error: Float64Array;
+  protected readonly settings: Settings;
 
-  constructor(system: System, settings: Settings, times: Float64Array) {
-    const { constants, f, y0 } = settings;
-    const size = y0.length;
-    const kernel = system.createKernel({ size, constants, stats: this.stats, f });
-    const doubles = settings.step === 0 && system.estimateOrder === undefined;
-    this.kernel = doubles ? new StepDoubling(kernel, size) : kernel;
-    this.control = new StepControl(settings, system.estimateOrder ?? system.order + 1);
+  constructor(scheme: Scheme, problem: EmittedProblem | undefined, settings: Settings, times: Float64Array) {
     this.settings = settings;
-    this.breakpoints = system.problem?.defaults(constants).breakpoints ?? [];
-    this.now = new Point(size, y0);
+    this.engine = new Engine(scheme, settings);
+    this.observer = new Observer(problem, settings, times);
+    this.now = new Point(settings.size, settings.y0.slice());
     this.now.t = settings.span?.[0] ?? 0;
-    this.next = new Point(size);
-    this.error = new Float64Array(size);
-    const events = eventSet(system, settings);
-    if (events || times.length > 0) this.observer = new Observer(this.kernel, size, system.order, times, events);
+    this.next = new Point(settings.size);
+    this.error = new Float64Array(settings.size);
   }
 
+  protected abstract advance(): void;
+
   run(): Status {
+    const { observer, now } = this;
     this.status = "ok";
     this.reason = undefined;
     this.attemptsLeft = this.settings.maxSteps;
-    this.observer?.observe(this.now, this.now);
-    if (this.now.t === this.target) return this.status;
-    if (this.settings.step > 0) this.runFixed();
-    else this.runAdaptive();
+    if (this.isNew) this.checkStart();
+    if (observer.finder) {
+      observer.finder.restart();
+      observer.finder.longestPiece = Math.abs(this.target - now.t) / (this.settings.stats.steps > 0 ? 1 : LEAST_PIECES);
+    }
+    if (this.status === "ok" && observer.isActive) observer.observe(now, now, this.engine.output);
+    if (this.status === "ok" && now.t !== this.target) this.advance();
+    this.isNew = this.reason !== undefined;
     return this.status;
   }
 
-  private runFixed(): void {
-    const { kernel, target, settings } = this;
+  private checkStart(): void {
+    const { now, next, settings } = this;
+    const { own } = this.engine;
+    if (settings.f && now.t !== this.target) {
+      // A value that no right-hand side gives shows which components f leaves unset.
+      now.dy.fill(-Number.MAX_VALUE);
+      ensureDerivative(own, now);
+      const unset = now.dy.indexOf(-Number.MAX_VALUE);
+      if (unset >= 0) throw new OptionError(`f must set every component of dy, but did not set dy[${unset}]`);
+    }
+    if (!own.start) return;
+    next.t = this.target;
+    next.y.set(now.y);
+    const reason = own.start(now, next);
+    if (reason !== undefined) this.fail(reason);
+    else if (now.y.some((value, i) => value !== next.y[i])) this.consistentStart = now.y.slice();
+  }
+
+  /** Moves on to `next`. Returns whether the run goes on. */
+  protected accept(steps: number): boolean {
+    const { now, next, observer } = this;
+    if (observer.isActive) {
+      const outcome = observer.observe(now, next, this.engine.output);
+      if (outcome === "terminal") this.status = "stopped";
+      if (outcome === "unresolved") {
+        this.fail("an event function changes sign too often to follow; it may be only rounding noise");
+        return false;
+      }
+    }
+    this.settings.stats.steps += steps;
+    this.now = next;
+    this.next = now;
+    return this.status === "ok";
+  }
+
+  protected fail(reason: string): void {
+    this.status = "failed";
+    this.reason = reason;
+  }
+}
+
+const ITERATIONS = 6;
+const RELATIVE_NUDGE = 1e-7;
+
+/** Estimates the spectral radius of the Jacobian, by the power method on differences of f. */
+export class StiffnessProbe {
+  radius = NaN;
+  private readonly context: KernelContext;
+  private readonly nearby: Point;
+  /** In units of each component's size. It is kept, as the stiff direction turns slowly. */
+  private readonly direction: Float64Array;
+
+  constructor(context: KernelContext) {
+    this.context = context;
+    this.nearby = new Point(context.size);
+    this.direction = new Float64Array(context.size);
+  }
+
+  /** `at.dy` must be f itself. */
+  measure(kernel: Kernel, at: Point): void {
+    const { nearby, direction } = this;
+    const { rtol, atol, size } = this.context;
+    ensureDerivative(kernel, at);
+    nearby.t = at.t;
+    // An irregular admixture lets a mode emerge that was absent before.
+    for (let i = 0; i < size; i++) direction[i] += 0.01 * (((i + 1) * 0.6180339887) % 1) - 0.004;
+    let length = 1;
+    for (let iteration = 0; iteration <= ITERATIONS; iteration++) {
+      const previous = length;
+      let squares = 0;
+      for (let i = 0; i < size; i++) squares += direction[i] * direction[i];
+      length = Math.sqrt(squares);
+      // Two growths are averaged, as they alternate when the largest eigenvalues are a complex pair.
+      this.radius = Math.sqrt(previous * length);
+      if (!(length > 0 && length < Infinity)) {
+        direction.fill(0);
+        this.radius = 0;
+        return;
+      }
+      for (let i = 0; i < size; i++) direction[i] /= length;
+      if (iteration === ITERATIONS) return;
+      for (let i = 0; i < size; i++) {
+        nearby.y[i] = at.y[i] + direction[i] * RELATIVE_NUDGE * (Math.abs(at.y[i]) + atol[i] / rtol[i] + 1e-100);
+      }
+      kernel.derivative(nearby);
+      for (let i = 0; i < size; i++) {
+        direction[i] = (nearby.dy[i] - at.dy[i]) / (RELATIVE_NUDGE * (Math.abs(at.y[i]) + atol[i] / rtol[i] + 1e-100));
+      }
+    }
+  }
+}
+
+/** A step counts as held back by stability from this share of the method's limit, and as free of it below the other. */
+const STIFF_SHARE = 0.6;
+const SLACK_SHARE = 0.3;
+/** Attempts between tests for stiffness: few while there is doubt, and ever more while there is none. */
+const SHORTEST_INTERVAL = 8;
+const LONGEST_INTERVAL = 256;
+/** An explicit method is let crawl this long, in case the stiffness passes. */
+const PATIENCE = 5000;
+
+export class AdaptiveRun extends Run {
+  private readonly system: System;
+  /** The engine that is not at work, once the run has switched. */
+  private resting: Engine | undefined;
+  private probe: StiffnessProbe | undefined;
+  private interval: number;
+  private untilTest: number;
+  /** How many tests in a row have said that the other kind of method is due. */
+  private votes = 0;
+  private readonly switches: EventFinder | undefined;
+
+  constructor(scheme: Scheme, system: System, settings: Settings, times: Float64Array) {
+    super(scheme, system.problem, settings, times);
+    this.system = system;
+    this.untilTest = this.interval = settings.mass
+      ? Infinity
+      : system.stiffScheme
+        ? SHORTEST_INTERVAL
+        : scheme.stabilityLimit
+          ? 4 * LONGEST_INTERVAL
+          : Infinity;
+    const { count = 0, values } = system.problem?.switches ?? {};
+    const rules = Array.from({ length: count }, () => ({ terminal: true }));
+    this.switches = values && new EventFinder(rules, (at, out) => values(settings.constants, at, out), 0);
+  }
+
+  protected advance(): void {
+    const { error, target, settings } = this;
+    ensureDerivative(this.engine.kernel, this.now);
+    if (!allFinite(this.now.dy)) return this.fail(NOT_FINITE);
+    this.next.t = target;
+    if (this.engine.control.size === 0) this.engine.control.chooseFirstStep(this.engine.kernel, this.now, this.next);
+
+    while (this.now.t !== target) {
+      if (--this.untilTest < 0 && !this.testStiffness()) return;
+      if (this.attemptsLeft-- < 1) return this.failAtStepLimit();
+      const { now, next } = this;
+      const { kernel, control } = this.engine;
+      const remaining = target - now.t;
+      const size = control.size < settings.maxStep ? control.size : settings.maxStep;
+      if (Math.abs(remaining) <= size) next.t = target;
+      else if (size < 4 * Number.EPSILON * Math.abs(now.t) + 1e-300) return this.failAtUnderflow();
+      // Two even steps are better than a full one and a sliver.
+      else if (Math.abs(remaining) < 2 * size) next.t = now.t + remaining / 2;
+      else next.t = remaining > 0 ? now.t + size : now.t - size;
+
+      if (this.switches !== undefined && this.stopAtSwitch(this.switches)) {
+        if (!this.crossSwitch()) return;
+      } else if (
+        !(takeStep(kernel, now, next, error)
+          ? control.judge(now, next, error) && this.canLeave(next)
+          : control.rejectOutright(now, next))
+      ) {
+        settings.stats.rejected++;
+      } else if (!this.accept(1)) return;
+    }
+  }
+
+  /** A step that ends where the right-hand side is undefined is no good, however small its error. */
+  private canLeave(point: Point): boolean {
+    if (point.hasDerivative || point.t === this.target) return true;
+    ensureDerivative(this.engine.kernel, point);
+    return allFinite(point.dy) || this.engine.control.rejectOutright(this.now, point);
+  }
+
+  /**
+   * Shortens the step to end just before a piecewise term switches, so that no step straddles or skips a switch.
+   * Returns whether the run stands there already, and the step is now the one across.
+   */
+  private stopAtSwitch(switches: EventFinder): boolean {
+    const { now, next, target } = this;
+    switches.found.length = 0;
+    if (switches.search(now, next) !== "terminal") return false;
+    const { t } = switches.found[0];
+    const margin = Math.sign(target - now.t) * (8 * Number.EPSILON * Math.abs(t) + 1e-290);
+    const isThere = (t - now.t) / margin <= 3;
+    next.t = !isThere ? t - margin : (target - t) / margin > 1 ? t + margin : target;
+    return isThere;
+  }
+
+  /** In a step of a few rounding errors the state stays as it is, unless algebraic variables jump. */
+  private crossSwitch(): boolean {
+    const { now, next } = this;
+    next.y.set(now.y);
+    next.hasDerivative = false;
+
+    if (!this.accept(1)) return false;
+    this.next.t = this.target;
+    const reason = this.engine.own.start?.(this.now, this.next);
+    if (reason !== undefined) this.fail(`where a piecewise term switches, ${reason}`);
+    return reason === undefined;
+  }
+
+  /** Whether stability, and not accuracy, would set an explicit method's step here, by `share` of its limit. */
+  private exceeds(share: number): boolean {
+    const explicit = this.engine.scheme.stabilityLimit ? this.engine : this.resting!;
+    (this.probe ??= new StiffnessProbe(this.settings)).measure(explicit.kernel, this.now);
+    const size = Math.min(this.engine.control.size, this.settings.maxStep);
+    return size * this.probe.radius > share * explicit.scheme.stabilityLimit!;
+  }
+
+  /** Switches methods if that is due, or ends a run that crawls. Returns whether the run goes on. */
+  private testStiffness(): boolean {
+    const { engine, system, settings } = this;
+    const isExplicit = engine.scheme === system.scheme;
+    const isDue = isExplicit ? this.exceeds(STIFF_SHARE) : !this.exceeds(SLACK_SHARE);
+    const stepsLeft = Math.abs(this.target - this.now.t) / engine.control.size;
+    this.votes = isDue ? this.votes + 1 : 0;
+    if (system.stiffScheme) this.interval = isDue ? SHORTEST_INTERVAL : Math.min(2 * this.interval, LONGEST_INTERVAL);
+    this.untilTest = this.interval;
+
+    if (system.stiffScheme && this.votes >= (isExplicit ? 2 : 4)) {
+      this.engine = this.resting ?? new Engine(system.stiffScheme, settings);
+      this.engine.control.size = engine.control.size;
+      this.resting = engine;
+      this.votes = 0;
+    } else if (this.votes * this.interval >= PATIENCE && stepsLeft > 10 * this.attemptsLeft) {
+      this.fail(`${stiffAdvice(engine)}, and the span would take ${stepsLeft.toExponential(0)} more`);
+    }
+    return this.status === "ok";
+  }
+
+  private failAtStepLimit(): void {
+    const isStiff = this.engine.scheme.stabilityLimit !== undefined && this.exceeds(STIFF_SHARE);
+    this.fail(
+      `the limit of ${this.settings.maxSteps} steps was reached${isStiff ? `: ${stiffAdvice(this.engine)}` : ""}`,
+    );
+  }
+
+  private failAtUnderflow(): void {
+    // A stepper may go on from another state, of which this size says nothing.
+    this.engine.control.size = 0;
+    const cause = this.engine.control.trouble ?? "the solution may blow up here, or the tolerance cannot be met";
+    this.fail(`the step size fell below what doubles resolve: ${cause}`);
+  }
+}
+
+function stiffAdvice({ control }: Engine): string {
+  return `the problem is stiff, so use auto or an implicit method: stability holds this one to steps of ${control.size.toExponential(0)}`;
+}
+
+/** Steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
+const MARCH_BLOCK = 4096;
+
+export class FixedRun extends Run {
+  protected advance(): void {
+    const { target, settings } = this;
+    const { kernel } = this.engine;
     const start = this.now.t;
     const h = target > start ? settings.step : -settings.step;
     // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
@@ -785,9 +1259,9 @@ export class Integrator {
     const count = Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
     if (count > 2 ** 31 && count > settings.maxSteps) return this.fail(`the span would take ${count} steps`);
 
-    let marching = kernel.march !== undefined && this.observer === undefined;
+    let marching = kernel.march !== undefined && !this.observer.isActive;
     for (let done = 0; done < count;) {
-      if (this.attemptsLeft < 1) return this.failAtStepLimit();
+      if (this.attemptsLeft < 1) return this.fail(`the limit of ${settings.maxSteps} steps was reached`);
       const { now, next } = this;
       // The last step is never marched, as it has its own size and must end on the target.
       const block = marching ? Math.min(MARCH_BLOCK, count - 1 - done, Math.floor(this.attemptsLeft)) | 0 : 0;
@@ -797,7 +1271,7 @@ export class Integrator {
       if (steps > 1) {
         next.hasDerivative = false;
         kernel.march!(now, next, steps);
-      } else takeStep(kernel, now, next, this.error);
+      } else if (!takeStep(kernel, now, next, this.error)) return this.fail(`${next.trouble}; try a smaller step`);
 
       if (allFinite(next.y)) {
         done += steps;
@@ -807,121 +1281,36 @@ export class Integrator {
       else return this.fail("the next step is not finite: it is too long, or the solution blows up or is undefined");
     }
   }
-
-  /** Piecewise terms are met with one step of a few rounding errors, so that no step straddles or skips a switch. */
-  private runAdaptive(): void {
-    const { target, breakpoints } = this;
-    const direction = target > this.now.t ? 1 : -1;
-    while (this.status === "ok" && this.now.t !== target) {
-      let stop = target;
-      let resume = target;
-      for (let k = 0; k < breakpoints.length; k++) {
-        const margin = direction * Math.max(8 * Number.EPSILON * Math.abs(breakpoints[k]), 1e-290);
-        const before = breakpoints[k] - margin;
-        const after = breakpoints[k] + margin;
-        if (direction * (after - this.now.t) > 0 && direction * (stop - before) > 0) {
-          stop = before;
-          resume = direction * (target - after) > 0 ? after : target;
-        }
-      }
-      this.stop = stop;
-      if (direction * (stop - this.now.t) > 0) this.runSmoothStretch();
-      if (this.status !== "ok" || stop === target) return;
-      this.next.t = resume;
-      takeStep(this.kernel, this.now, this.next, this.error);
-      if (!allFinite(this.next.y))
-        return this.fail("the right-hand side is not finite where a piecewise term switches");
-      this.accept(1);
-    }
-  }
-
-  private runSmoothStretch(): void {
-    const { kernel, control, error, stop } = this;
-    const { maxStep } = this.settings;
-    ensureDerivative(kernel, this.now);
-    if (!allFinite(this.now.dy)) return this.fail("the right-hand side is not finite (NaN or infinite)");
-    this.next.t = stop;
-    if (control.size === 0) control.chooseFirstStep(kernel, this.now, this.next);
-
-    while (this.now.t !== stop) {
-      if (this.attemptsLeft-- < 1) return this.failAtStepLimit();
-      const { now, next } = this;
-      const remaining = stop - now.t;
-      const size = control.size < maxStep ? control.size : maxStep;
-      if (Math.abs(remaining) <= size) next.t = stop;
-      else if (size < 4 * Number.EPSILON * Math.abs(now.t) + 1e-300) return this.failAtUnderflow();
-      // Two even steps are better than a full one and a sliver.
-      else if (Math.abs(remaining) < 2 * size) next.t = now.t + remaining / 2;
-      else next.t = remaining > 0 ? now.t + size : now.t - size;
-
-      takeStep(kernel, now, next, error);
-      if (!control.judge(now, next, error) || !this.canLeave(next)) this.stats.rejected++;
-      else if (!this.accept(1)) return;
-    }
-  }
-
-  /** A step that ends where the right-hand side is undefined is no good, however small its error. */
-  private canLeave(point: Point): boolean {
-    if (point.hasDerivative || point.t === this.target) return true;
-    ensureDerivative(this.kernel, point);
-    if (allFinite(point.dy)) return true;
-    this.control.metNonFinite = true;
-    return this.control.rejectOutright(this.now, point);
-  }
-
-  /** Moves on to `next`. Returns whether the run goes on. */
-  private accept(steps: number): boolean {
-    const { now, next, observer } = this;
-    if (observer !== undefined) {
-      const outcome = observer.observe(now, next);
-      if (outcome === "terminal") this.status = "stopped";
-      if (outcome === "unresolved") {
-        this.fail("an event function changes sign too often to follow; it may be only rounding noise");
-        return false;
-      }
-    }
-    this.stats.steps += steps;
-    this.now = next;
-    this.next = now;
-    return this.status === "ok";
-  }
-
-  private fail(reason: string): void {
-    this.status = "failed";
-    this.reason = reason;
-  }
-
-  private failAtStepLimit(): void {
-    const advice = this.settings.step > 0 ? "" : "; the problem may be stiff, or the tolerance too tight";
-    this.fail(`the limit of ${this.settings.maxSteps} steps was reached${advice}`);
-  }
-
-  private failAtUnderflow(): void {
-    const cause = this.control.metNonFinite
-      ? "the right-hand side is not finite (NaN or infinite) just beyond this point"
-      : "the solution may blow up here, or the tolerance cannot be met";
-    this.fail(`the step size fell below what doubles resolve: ${cause}`);
-  }
 }
 
 // The two entry points behind an emitted module's `solve` and `createStepper`.
 
+function createRun(system: System, settings: Settings, times: Float64Array): Run {
+  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
+  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
+  return settings.hasFixedSteps
+    ? new FixedRun(scheme, system.problem, settings, times)
+    : new AdaptiveRun(scheme, system, settings, times);
+}
+
 export function solveSystem(system: System, options: AnyOptions): Solution {
   const settings = settingsFor(system, options);
   if (!settings.span) throw new OptionError("span must be [start, end]");
-  const integrator = new Integrator(system, settings, outputTimes(options.at ?? [], settings.span));
-  integrator.target = settings.span[1];
-  const status = integrator.run();
-  const { now, reason, observer, stats } = integrator;
-  const solution = {
+  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
+  run.target = settings.span[1];
+  const status = run.run();
+  const { now, reason, observer, consistentStart } = run;
+  const solution: Solution = {
     status,
     t: now.t,
     y: now.y,
-    samples: observer?.samples ?? [],
-    events: observer?.events ?? [],
-    stats,
+    samples: observer.samples,
+    events: observer.events,
+    stats: settings.stats,
   };
-  return reason === undefined ? solution : { ...solution, reason };
+  if (reason !== undefined) solution.reason = reason;
+  if (consistentStart) solution.consistentStart = consistentStart;
+  return solution;
 }
 
 export class SystemStepper implements Stepper<string> {
@@ -930,52 +1319,1065 @@ export class SystemStepper implements Stepper<string> {
   readonly stats: Stats;
   private readonly system: System;
   private readonly constants: Float64Array;
-  private readonly integrator: Integrator;
+  private readonly run: Run;
 
   constructor(system: System, options: AnyOptions) {
     const settings = settingsFor(system, options);
     this.system = system;
     this.constants = settings.constants;
-    this.integrator = new Integrator(system, settings, new Float64Array(0));
-    this.y = settings.y0.slice();
-    this.events = this.integrator.observer?.events ?? [];
-    this.stats = this.integrator.stats;
+    this.run = createRun(system, settings, new Float64Array(0));
+    this.y = settings.y0;
+    this.events = this.run.observer.events;
+    this.stats = settings.stats;
   }
 
   get t(): number {
-    return this.integrator.now.t;
+    return this.run.now.t;
   }
 
   get reason(): string | undefined {
-    return this.integrator.reason;
+    return this.run.reason;
   }
 
   advance(dt: number): Status {
     if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
-    this.integrator.target = this.integrator.now.t + dt;
-    return this.run();
+    this.run.target = this.run.now.t + dt;
+    return this.carryOn();
   }
 
   advanceTo(t: number): Status {
     if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
-    this.integrator.target = t;
-    return this.run();
+    this.run.target = t;
+    return this.carryOn();
   }
 
   setParameters(parameters: Partial<Record<string, number>>): void {
-    const { problem } = this.system;
-    assignParameters(problem, this.constants, parameters);
-    this.integrator.breakpoints = problem?.defaults(this.constants).breakpoints ?? [];
+    assignParameters(this.system.problem, this.constants, parameters);
+    this.run.isNew = true;
   }
 
-  private run(): Status {
-    const { integrator, y } = this;
-    if (this.events.length > 0) this.events.length = 0;
-    // The state, the parameters or what f reads may have changed since the last call.
-    integrator.now.y.set(y);
-    integrator.now.hasDerivative = false;
-    const status = integrator.run();
-    y.set(integrator.now.y);
+  private carryOn(): Status {
+    const { run, y } = this;
+    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
+    run.now.y.set(y);
+    // What f reads may have changed too, and nothing would tell us.
+    run.now.hasDerivative = false;
+    const status = run.run();
+    y.set(run.now.y);
     return status;
+  }
+}
+
+// LU factorisations with row exchanges, for matrices that are too large to unroll, or whose fixed pivots have failed.
+
+/** Where a matrix's entries are, by compressed columns. */
+export interface Pattern {
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+}
+
+export interface Lu {
+  /** Returns false if the matrix is singular to working precision. */
+  factor(values: Float64Array): boolean;
+  solve(x: Float64Array): void;
+}
+
+export type LuClass = new (pattern: Pattern) => Lu;
+
+/** A pivot that is only what rounding left of the entries above it counts as zero. */
+const NEGLIGIBLE_PIVOT = Number.EPSILON;
+
+/** For banded matrices, and so for dense ones. */
+export class BandLu implements Lu {
+  private readonly pattern: Pattern;
+  private readonly size: number;
+  private readonly below: number;
+  /** Row exchanges widen the upper band by the lower. */
+  private readonly above: number;
+  /** Entry (i, j) is at j·stride + above + i. */
+  private readonly stride: number;
+  private readonly entries: Float64Array;
+  private readonly exchanges: Int32Array;
+  /** For each column, the first row that has an entry of U. */
+  private readonly tops: Int32Array;
+
+  constructor(pattern: Pattern) {
+    const { starts, rows } = pattern;
+    const size = starts.length - 1;
+    let [below, above] = [0, 0];
+    for (let j = 0; j < size; j++) {
+      for (let k = starts[j]; k < starts[j + 1]; k++)
+        [below, above] = [Math.max(below, rows[k] - j), Math.max(above, j - rows[k])];
+    }
+    this.pattern = pattern;
+    this.size = size;
+    this.below = below;
+    this.above = Math.min(size - 1, above + below);
+    this.stride = this.above + below;
+    this.entries = new Float64Array(size * (this.stride + 1));
+    this.exchanges = new Int32Array(size);
+    this.tops = new Int32Array(size);
+  }
+
+  factor(values: Float64Array): boolean {
+    const { size, below, above, stride, entries, exchanges, tops } = this;
+    const { starts, rows } = this.pattern;
+    entries.fill(0);
+    for (let j = 0; j < size; j++) {
+      tops[j] = j;
+      for (let k = starts[j]; k < starts[j + 1]; k++) entries[j * stride + above + rows[k]] = values[k];
+    }
+    for (let j = 0; j < size; j++) {
+      const column = j * stride + above;
+      const bottom = Math.min(size - 1, j + below);
+      let best = j;
+      for (let i = j + 1; i <= bottom; i++)
+        if (Math.abs(entries[column + i]) > Math.abs(entries[column + best])) best = i;
+      let largestAbove = 0;
+      for (let i = tops[j]; i < j; i++) largestAbove = Math.max(largestAbove, Math.abs(entries[column + i]));
+      const pivot = entries[column + best];
+      if (!(Math.abs(pivot) > NEGLIGIBLE_PIVOT * largestAbove)) return false;
+      exchanges[j] = best;
+      entries[column + best] = entries[column + j];
+      const inverse = (entries[column + j] = 1 / pivot);
+      for (let i = j + 1; i <= bottom; i++) entries[column + i] *= inverse;
+
+      for (let right = j + 1; right <= Math.min(size - 1, j + above); right++) {
+        const other = right * stride + above;
+        const upper = entries[other + best];
+        entries[other + best] = entries[other + j];
+        entries[other + j] = upper;
+        if (upper === 0) continue;
+        if (tops[right] > j) tops[right] = j;
+        for (let i = j + 1; i <= bottom; i++) entries[other + i] -= entries[column + i] * upper;
+      }
+    }
+    return true;
+  }
+
+  solve(x: Float64Array): void {
+    const { size, below, above, stride, entries, exchanges, tops } = this;
+    for (let j = 0; j < size; j++) {
+      const column = j * stride + above;
+      const value = x[exchanges[j]];
+      x[exchanges[j]] = x[j];
+      x[j] = value;
+      const end = j + below < size ? j + below + 1 : size;
+      for (let i = j + 1; i < end; i++) x[i] -= entries[column + i] * value;
+    }
+    for (let j = size - 1; j >= 0; j--) {
+      const column = j * stride + above;
+      const value = (x[j] *= entries[column + j]);
+      for (let i = tops[j]; i < j; i++) x[i] -= entries[column + i] * value;
+    }
+  }
+}
+
+/** The diagonal is kept as the pivot, which keeps the fill that the ordering planned, down to this share of the best. */
+const PIVOT_THRESHOLD = 0.01;
+
+/** Gilbert and Peierls's left-looking method, whose work is proportional to its arithmetic. */
+export class SparseLu implements Lu {
+  private readonly pattern: Pattern;
+  /** Column j holds its part of U from starts[j], and its part of L from middles[j]. Rows keep their own numbers. */
+  private readonly starts: Int32Array;
+  private readonly middles: Int32Array;
+  private rows: Int32Array;
+  private entries: Float64Array;
+  private readonly inversePivots: Float64Array;
+  private readonly pivotRows: Int32Array;
+  /** For each row, the column whose pivot it is, or −1. */
+  private readonly pivotColumns: Int32Array;
+  private readonly work: Float64Array;
+  private readonly reached: Int32Array;
+  private readonly stack: Int32Array;
+  private readonly cursors: Int32Array;
+  private readonly visitedBy: Int32Array;
+
+  constructor(pattern: Pattern) {
+    const size = pattern.starts.length - 1;
+    this.pattern = pattern;
+    this.starts = new Int32Array(size + 1);
+    this.rows = new Int32Array(2 * pattern.rows.length);
+    this.entries = new Float64Array(this.rows.length);
+    this.middles = new Int32Array(size);
+    this.inversePivots = new Float64Array(size);
+    this.pivotRows = new Int32Array(size);
+    this.pivotColumns = new Int32Array(size);
+    this.work = new Float64Array(size);
+    this.reached = new Int32Array(size);
+    this.stack = new Int32Array(size);
+    this.cursors = new Int32Array(size);
+    this.visitedBy = new Int32Array(size);
+  }
+
+  factor(values: Float64Array): boolean {
+    const { pattern, starts, middles, pivotColumns, work, reached } = this;
+    const size = work.length;
+    pivotColumns.fill(-1);
+    this.visitedBy.fill(-1);
+    work.fill(0);
+    for (let j = 0; j < size; j++) {
+      const first = this.reach(j);
+      if (starts[j] + size - first > this.rows.length) this.grow(starts[j] + size - first);
+      const { rows, entries } = this;
+      for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) work[pattern.rows[k]] = values[k];
+
+      let end = starts[j];
+      let best = -1;
+      let largestAbove = 0;
+      for (let position = first; position < size; position++) {
+        const row = reached[position];
+        const column = pivotColumns[row];
+        const value = work[row];
+        if (column < 0) {
+          if (best < 0 || Math.abs(value) > Math.abs(work[best])) best = row;
+          continue;
+        }
+        for (let k = middles[column]; k < starts[column + 1]; k++) work[rows[k]] -= entries[k] * value;
+        largestAbove = Math.max(largestAbove, Math.abs(value));
+        rows[end] = row;
+        entries[end++] = value;
+      }
+      if (best < 0 || !(Math.abs(work[best]) > NEGLIGIBLE_PIVOT * largestAbove)) return false;
+      if (pivotColumns[j] < 0 && Math.abs(work[j]) >= PIVOT_THRESHOLD * Math.abs(work[best])) best = j;
+
+      const inverse = (this.inversePivots[j] = 1 / work[best]);
+      this.pivotRows[j] = best;
+      pivotColumns[best] = j;
+      middles[j] = end;
+      for (let position = first; position < size; position++) {
+        const row = reached[position];
+        if (pivotColumns[row] < 0) {
+          rows[end] = row;
+          entries[end++] = work[row] * inverse;
+        }
+        work[row] = 0;
+      }
+      starts[j + 1] = end;
+    }
+    return true;
+  }
+
+  solve(x: Float64Array): void {
+    const { starts, middles, rows, entries, pivotRows, inversePivots, work } = this;
+    for (let j = 0; j < work.length; j++) {
+      const value = x[pivotRows[j]];
+      for (let k = middles[j]; k < starts[j + 1]; k++) x[rows[k]] -= entries[k] * value;
+    }
+    for (let j = work.length - 1; j >= 0; j--) {
+      const value = (work[j] = x[pivotRows[j]] * inversePivots[j]);
+      for (let k = starts[j]; k < middles[j]; k++) x[rows[k]] -= entries[k] * value;
+    }
+    for (let j = 0; j < work.length; j++) x[j] = work[j];
+  }
+
+  /** Lists the rows that column j will fill, each before those that it updates, at the end of `reached`. */
+  private reach(j: number): number {
+    const { pattern, starts, middles, rows, pivotColumns, reached, stack, cursors, visitedBy } = this;
+    let first = reached.length;
+    for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) {
+      stack[0] = pattern.rows[k];
+      for (let depth = visitedBy[stack[0]] === j ? -1 : 0; depth >= 0;) {
+        const row = stack[depth];
+        const column = pivotColumns[row];
+        const end = column < 0 ? 0 : starts[column + 1];
+        let cursor = visitedBy[row] === j ? cursors[row] : column < 0 ? 0 : middles[column];
+        visitedBy[row] = j;
+        while (cursor < end && visitedBy[rows[cursor]] === j) cursor++;
+        cursors[row] = cursor;
+        if (cursor < end) stack[++depth] = rows[cursor];
+        else reached[--first] = stack[depth--];
+      }
+    }
+    return first;
+  }
+
+  private grow(needed: number): void {
+    const [rows, entries] = [new Int32Array(2 * needed), new Float64Array(2 * needed)];
+    rows.set(this.rows);
+    entries.set(this.entries);
+    this.rows = rows;
+    this.entries = entries;
+  }
+}
+
+// Solvers for (shift·M − J)·x = r, the one kind of linear system that implicit methods meet.
+
+/** J and M on one pattern. */
+export interface Matrices extends Pattern {
+  readonly jacobian: Float64Array;
+  readonly mass: Float64Array;
+}
+
+export interface Shift {
+  re: number;
+  im: number;
+}
+
+/** With a complex shift, a vector holds each component's real part and then its imaginary part. */
+export interface ShiftedSolver extends Shift {
+  /** Returns false if the matrix is singular. */
+  factor(): boolean;
+  solve(x: Float64Array): void;
+}
+
+/** Reorders the unknowns, and writes a complex matrix as a real one of twice the size. */
+export class PivotingSolver implements ShiftedSolver {
+  re = NaN;
+  im = NaN;
+  private readonly matrices: Matrices;
+  /** The unknown at each position. */
+  private readonly order: Int32Array;
+  /** For each entry: where it comes from in the matrices, and whether it is a real part (0) or ± an imaginary one. */
+  private readonly sources: Int32Array;
+  private readonly kinds: Int32Array;
+  private readonly values: Float64Array;
+  private readonly permuted: Float64Array;
+  private readonly lu: Lu;
+
+  constructor(matrices: Matrices, isComplex: boolean, LuOfPattern: LuClass = BandLu, order?: readonly number[]) {
+    const size = matrices.starts.length - 1;
+    const parts = isComplex ? 2 : 1;
+    const positions = new Int32Array(size);
+    for (let position = 0; position < size; position++) positions[order?.[position] ?? position] = position;
+    const starts = new Int32Array(parts * size + 1);
+    const rows = new Int32Array(parts * parts * matrices.rows.length);
+    this.matrices = matrices;
+    this.order = new Int32Array(parts * size);
+    this.sources = new Int32Array(rows.length);
+    this.kinds = new Int32Array(rows.length);
+    for (let position = 0, column = 0, count = 0; position < size; position++) {
+      const j = order?.[position] ?? position;
+      for (let columnPart = 0; columnPart < parts; columnPart++) {
+        for (let k = matrices.starts[j]; k < matrices.starts[j + 1]; k++) {
+          for (let rowPart = 0; rowPart < parts; rowPart++, count++) {
+            rows[count] = parts * positions[matrices.rows[k]] + rowPart;
+            this.sources[count] = k;
+            this.kinds[count] = rowPart - columnPart;
+          }
+        }
+        this.order[column] = parts * j + columnPart;
+        starts[++column] = count;
+      }
+    }
+    this.values = new Float64Array(rows.length);
+    this.permuted = new Float64Array(parts * size);
+    this.lu = new LuOfPattern({ starts, rows });
+  }
+
+  factor(): boolean {
+    const { re, im, values, sources, kinds } = this;
+    const { jacobian, mass } = this.matrices;
+    for (let k = 0; k < values.length; k++) {
+      const source = sources[k];
+      const real = re * mass[source] - jacobian[source];
+      // What is left when the two terms cancel is rounding, and must not pass for a pivot.
+      if (kinds[k] === 0) values[k] = Math.abs(real) <= 4 * Number.EPSILON * Math.abs(jacobian[source]) ? 0 : real;
+      else values[k] = kinds[k] * im * mass[source];
+    }
+    return this.lu.factor(values);
+  }
+
+  solve(x: Float64Array): void {
+    const { order, permuted } = this;
+    for (let k = 0; k < order.length; k++) permuted[k] = x[order[k]];
+    this.lu.solve(permuted);
+    for (let k = 0; k < order.length; k++) x[order[k]] = permuted[k];
+  }
+}
+
+/** An elimination that was written out for one pattern, with its pivots chosen beforehand. */
+export interface UnrolledLu {
+  readonly slots: number;
+  /** Returns false if a pivot was too small for the result to be trusted. */
+  readonly factor: (matrices: Matrices, shift: Shift, lu: Float64Array) => boolean;
+  readonly solve: (lu: Float64Array, x: Float64Array) => void;
+}
+
+export class UnrolledSolver implements ShiftedSolver {
+  re = NaN;
+  im = NaN;
+  private readonly matrices: Matrices;
+  private readonly isComplex: boolean;
+  private readonly code: UnrolledLu;
+  private readonly lu: Float64Array;
+  private isSound = true;
+  private fallback: PivotingSolver | undefined;
+
+  constructor(matrices: Matrices, isComplex: boolean, code: UnrolledLu) {
+    this.matrices = matrices;
+    this.isComplex = isComplex;
+    this.code = code;
+    this.lu = new Float64Array(code.slots);
+  }
+
+  factor(): boolean {
+    this.isSound = this.code.factor(this.matrices, this, this.lu);
+    if (this.isSound) return true;
+    const fallback = (this.fallback ??= new PivotingSolver(this.matrices, this.isComplex));
+    fallback.re = this.re;
+    fallback.im = this.im;
+    return fallback.factor();
+  }
+
+  solve(x: Float64Array): void {
+    if (this.isSound) this.code.solve(this.lu, x);
+    else this.fallback!.solve(x);
+  }
+}
+
+// M·y′ = f as an implicit method sees it: with a Jacobian, from emitted code, from the user, or by differences.
+
+export interface EmittedEquations {
+  /** The pattern of J and M together, by compressed columns. */
+  readonly starts: readonly number[];
+  readonly rows: readonly number[];
+  readonly rightHandSide: EmittedFunction;
+  /** Fills J on the pattern, then f, then ∂f/∂t, and leaves alone what is always zero. */
+  readonly linearise: EmittedFunction;
+  /** Fills M on the pattern. Absent for the identity. */
+  readonly mass?: EmittedFunction;
+  readonly createSolver: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
+}
+
+export const SINGULAR = "the matrix of the linearised equations is singular";
+
+function bandPattern(size: number, below: number, above: number): Pattern {
+  const starts = new Int32Array(size + 1);
+  const rows: number[] = [];
+  for (let j = 0; j < size; j++) {
+    for (let i = Math.max(0, j - above); i <= Math.min(size - 1, j + below); i++) rows.push(i);
+    starts[j + 1] = rows.length;
+  }
+  return { starts, rows: Int32Array.from(rows) };
+}
+
+export class Equations implements Matrices {
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+  /** J on the pattern. Other values follow it. */
+  readonly jacobian: Float64Array;
+  readonly mass: Float64Array;
+  readonly hasMass: boolean;
+  readonly timeDerivative: Float64Array;
+  /** Whether J costs about as much as f, so that there is no point in keeping an old one. */
+  readonly isCheap: boolean;
+  readonly context: KernelContext;
+  /** The variables of index 2, once the start has been examined. */
+  indexTwo: readonly number[] = [];
+  private linearisedAt: Point | undefined;
+  private linearisedTime = NaN;
+  private readonly emitted: EmittedEquations | undefined;
+  private readonly nearby: Point;
+  /** Columns this far apart share no row, so one difference gives them all. */
+  private readonly stride: number;
+  /** For the user's Jacobian. */
+  private readonly square: Float64Array;
+
+  constructor(context: KernelContext, emitted?: EmittedEquations) {
+    const { size, bandwidth: [below, above] = [size, size], mass } = context;
+    const pattern = emitted
+      ? { starts: Int32Array.from(emitted.starts), rows: Int32Array.from(emitted.rows) }
+      : bandPattern(size, below, above);
+    this.starts = pattern.starts;
+    this.rows = pattern.rows;
+    this.context = context;
+    this.emitted = emitted;
+    this.jacobian = new Float64Array(this.rows.length + 2 * size);
+    this.timeDerivative = new Float64Array(size);
+    this.hasMass = (emitted?.mass ?? mass) !== undefined;
+    this.mass = new Float64Array(this.rows.length);
+    this.isCheap = emitted !== undefined && size <= 20;
+    this.nearby = new Point(size);
+    this.stride = Math.min(size, below + above + 1);
+    this.square = new Float64Array(context.jacobian ? size * size : 0);
+    for (let j = 0; j < size; j++) {
+      for (let k = this.starts[j]; k < this.starts[j + 1]; k++) {
+        this.mass[k] = mass ? mass[this.rows[k] * size + j] : this.rows[k] === j && !this.hasMass ? 1 : 0;
+      }
+    }
+    const nonzeros = (values: ArrayLike<number>) => Array.from(values).filter((value) => value !== 0).length;
+    if (mass && nonzeros(mass) > nonzeros(this.mass)) throw new OptionError("mass has entries outside the bandwidth");
+  }
+
+  /** Fills `at.dy`. */
+  evaluate(at: Point): void {
+    const { stats, constants, f } = this.context;
+    stats.evaluations++;
+    if (this.emitted) this.emitted.rightHandSide(constants, at, at.dy);
+    else f!(at.t, at.y, at.dy);
+  }
+
+  /** Fills J and `at.dy`. */
+  linearise(at: Point): void {
+    const { emitted, jacobian, timeDerivative } = this;
+    const { stats, constants, size } = this.context;
+    stats.jacobians++;
+    this.linearisedAt = at;
+    this.linearisedTime = at.t;
+    if (!emitted) {
+      this.evaluate(at);
+      return this.context.jacobian ? this.askUser(at) : this.difference(at);
+    }
+    stats.evaluations++;
+    emitted.linearise(constants, at, jacobian);
+    emitted.mass?.(constants, at, this.mass);
+    for (let i = 0, first = this.rows.length; i < size; i++) {
+      at.dy[i] = jacobian[first + i];
+      timeDerivative[i] = jacobian[first + size + i];
+    }
+    // A derivative can be infinite where f is not, as that of a square root is at zero.
+    if (allFinite(jacobian) || !allFinite(at.dy)) return;
+    this.difference(at);
+    for (let i = 0; i < size; i++) if (!Number.isFinite(timeDerivative[i])) timeDerivative[i] = 0;
+  }
+
+  /** Makes J and ∂f/∂t those at `from`. A difference in time stays between `from` and `to`. */
+  lineariseForStep(from: Point, to: Point): void {
+    if (this.linearisedAt !== from || this.linearisedTime !== from.t) this.linearise(from);
+    if (this.emitted) return;
+    const { nearby, timeDerivative } = this;
+    const h = to.t - from.t;
+    nearby.t = from.t + h * Math.min(1, Math.sqrt(Number.EPSILON * (1 + Math.abs(from.t / h))));
+    nearby.y.set(from.y);
+    this.evaluate(nearby);
+    const nudge = nearby.t - from.t;
+    for (let i = 0; i < timeDerivative.length; i++)
+      timeDerivative[i] = nudge === 0 ? 0 : (nearby.dy[i] - from.dy[i]) / nudge;
+  }
+
+  /** Fills `product` with M·vector. */
+  massTimes(vector: Float64Array, product: Float64Array): void {
+    const { starts, rows, mass } = this;
+    if (!this.hasMass) return product.set(vector);
+    product.fill(0);
+    for (let j = 0; j < vector.length; j++) {
+      for (let k = starts[j]; k < starts[j + 1]; k++) product[rows[k]] += mass[k] * vector[j];
+    }
+  }
+
+  createSolver(isComplex: boolean): ShiftedSolver {
+    return this.emitted?.createSolver(this, isComplex) ?? new PivotingSolver(this, isComplex);
+  }
+
+  factor(solver: ShiftedSolver): boolean {
+    this.context.stats.factorizations++;
+    return solver.factor();
+  }
+
+  private askUser(at: Point): void {
+    const { starts, rows, jacobian, square } = this;
+    const { size, jacobian: fill } = this.context;
+    square.fill(0);
+    fill!(at.t, at.y, square);
+    for (let j = 0; j < size; j++)
+      for (let k = starts[j]; k < starts[j + 1]; k++) jacobian[k] = square[rows[k] * size + j];
+  }
+
+  private difference(at: Point): void {
+    const { starts, rows, jacobian, nearby, stride } = this;
+    const { size, rtol, atol } = this.context;
+    nearby.t = at.t;
+    for (let first = 0; first < stride; first++) {
+      nearby.y.set(at.y);
+      for (let j = first; j < size; j += stride) {
+        nearby.y[j] += Math.sqrt(Number.EPSILON) * (Math.max(Math.abs(at.y[j]), atol[j] / rtol[j]) || 1);
+      }
+      this.evaluate(nearby);
+      for (let j = first; j < size; j += stride) {
+        const nudge = nearby.y[j] - at.y[j];
+        for (let k = starts[j]; k < starts[j + 1]; k++) jacobian[k] = (nearby.dy[rows[k]] - at.dy[rows[k]]) / nudge;
+      }
+    }
+  }
+}
+
+// Finds values of the algebraic variables that fit the others, which stay as they were given.
+//
+// An implicit Euler step of vanishing length does that: M·(y − y₀) = h·f(y). It needs only the matrix that the method
+// solves with anyway, and no basis of M's null space. The little that it moves the other variables is taken back by
+// carrying M·y′ along as an unknown. An equation of index 2 holds no algebraic variable, so its derivative stands in.
+
+/** How much faster than anything in the problem the vanishing step is. */
+const SHIFT_MARGIN = 1e7;
+const MOST_START_ITERATIONS = 60;
+const LEAST_START_DAMPING = 1e-6;
+
+class StartProblem {
+  /** The algebraic equations that hold no algebraic variable, and the variables that no algebraic equation holds. */
+  readonly hiddenRows: number[] = [];
+  readonly indexTwo: number[] = [];
+  readonly isAlgebraic: boolean[];
+  private readonly equations: Equations;
+  private readonly origin: Point;
+  private readonly solver: ShiftedSolver;
+
+  /** `equations` must be linearised at `origin`. */
+  constructor(equations: Equations, origin: Point, isPatternExact: boolean) {
+    const { starts, rows, mass, jacobian } = equations;
+    const size = origin.y.length;
+    const [massOfRow, slopeOfRow] = [new Float64Array(size), new Float64Array(size)];
+    const slotsOf = (j: number) => Array.from({ length: starts[j + 1] - starts[j] }, (_, k) => starts[j] + k);
+    rows.forEach((row, k) => {
+      massOfRow[row] += Math.abs(mass[k]);
+      slopeOfRow[row] += Math.abs(jacobian[k]);
+    });
+    this.isAlgebraic = Array.from({ length: size }, (_, j) => slotsOf(j).every((k) => mass[k] === 0));
+    const constraining = new Set<number>();
+    this.isAlgebraic.forEach((isAlgebraic, j) => {
+      const constraints = slotsOf(j).filter(
+        (k) => isAlgebraic && massOfRow[rows[k]] === 0 && (isPatternExact || jacobian[k] !== 0),
+      );
+      for (const k of constraints) constraining.add(rows[k]);
+      if (isAlgebraic && constraints.length === 0) this.indexTwo.push(j);
+    });
+    for (let i = 0; i < size && this.indexTwo.length > 0; i++)
+      if (massOfRow[i] === 0 && !constraining.has(i)) this.hiddenRows.push(i);
+
+    this.equations = equations;
+    this.origin = origin;
+    this.solver = equations.createSolver(false);
+    this.solver.im = 0;
+    this.solver.re =
+      SHIFT_MARGIN *
+      massOfRow.reduce((fastest, weight, i) => (weight > 0 ? Math.max(fastest, slopeOfRow[i] / weight) : fastest), 1);
+  }
+
+  /** Σ weight(Jᵢⱼ, j) for each row i, over the variables that are not algebraic. */
+  alongRows(weight: (entry: number, j: number) => number): Float64Array {
+    const { starts, rows, jacobian } = this.equations;
+    const sums = new Float64Array(this.isAlgebraic.length);
+    this.isAlgebraic.forEach((isAlgebraic, j) => {
+      for (let k = starts[j]; k < starts[j + 1] && !isAlgebraic; k++) sums[rows[k]] += weight(jacobian[k], j);
+    });
+    return sums;
+  }
+
+  /** Newton's method with damping, from the change `first`. Gives the consistent state, or why there is none. */
+  solve(first: Float64Array, timeDerivative: Float64Array): Float64Array | string {
+    const { equations, origin, solver, hiddenRows, isAlgebraic } = this;
+    const { rtol, atol, size } = equations.context;
+    const point = new Point(size);
+    const [flow, moved] = [new Float64Array(size), new Float64Array(size)];
+    const carriesFlow = hiddenRows.length === 0;
+    point.t = origin.t;
+    const place = (change: Float64Array) =>
+      change.forEach((value, i) => (point.y[i] = origin.y[i] + (carriesFlow || isAlgebraic[i] ? value : 0)));
+    const correctionFor = (change: Float64Array): Float64Array => {
+      place(change);
+      equations.evaluate(point);
+      equations.massTimes(change, moved);
+      const residual = point.dy.map((value, i) => value - flow[i] - solver.re * moved[i]);
+      const drift = carriesFlow ? residual : this.alongRows((entry, j) => entry * change[j]);
+      for (const i of hiddenRows) residual[i] = drift[i] + timeDerivative[i] / solver.re;
+      solver.solve(residual);
+      return residual;
+    };
+    const lengthOf = (step: Float64Array) =>
+      step.reduce(
+        (most, value, i) => Math.max(most, Math.abs(value) / (atol[i] + rtol[i] * Math.abs(point.y[i]) + 1e-300)),
+        0,
+      );
+
+    let change = first;
+    for (let iteration = 0; iteration < MOST_START_ITERATIONS; iteration++) {
+      place(change);
+      equations.linearise(point);
+      if (!allFinite(point.dy)) return NOT_FINITE;
+      if (!equations.factor(solver))
+        return "they do not determine the algebraic variables there, so the index may be too high";
+      const step = correctionFor(change);
+      const length = lengthOf(step);
+      const damped = (damping: number) => change.map((value, i) => value + damping * step[i]);
+      let damping = 1;
+      while (length > 1 && !(lengthOf(correctionFor(damped(damping))) < length) && damping > LEAST_START_DAMPING)
+        damping /= 2;
+      if (damping <= LEAST_START_DAMPING) break;
+      change = damped(damping);
+      place(change);
+      if (length < 1e-3 && iteration > 0) return point.y;
+      equations.massTimes(change, moved);
+      if (carriesFlow && damping === 1) moved.forEach((value, i) => (flow[i] += solver.re * value));
+    }
+    return "Newton's method finds no solution near the values given; there may be none, or a better guess may help";
+  }
+}
+
+/** Changes `at.y`, or says why it cannot be made consistent. */
+export function makeConsistent(
+  equations: Equations,
+  at: Point,
+  toward: Point,
+  highestIndex: number,
+): string | undefined {
+  if (!equations.hasMass) return undefined;
+  const { rtol, atol, f } = equations.context;
+  const tolerance = (i: number) => atol[i] + rtol[i] * Math.abs(at.y[i]);
+  at.hasDerivative = false;
+  equations.linearise(at);
+  if (toward.t !== at.t) equations.lineariseForStep(at, toward);
+  const problem = new StartProblem(equations, at, f === undefined);
+  equations.indexTwo = problem.indexTwo;
+  if (problem.indexTwo.length > 0 && highestIndex < 2)
+    return "the equations have an index of 2 or more, and this method solves only index 1; use radau-iia:3";
+
+  const allowed = problem.alongRows((entry, j) => 10 * Math.abs(entry) * tolerance(j));
+  const broken = problem.hiddenRows.find((i) => !(Math.abs(at.dy[i]) <= allowed[i]));
+  if (broken !== undefined) {
+    return `the initial values miss algebraic equation ${broken + 1} by ${at.dy[broken].toPrecision(3)}, and it holds no algebraic variable that could be adjusted`;
+  }
+
+  const timeDerivative = equations.timeDerivative.slice();
+  const given = problem.solve(new Float64Array(at.y.length), timeDerivative);
+  // A guess of zero often lies just where the Jacobian is singular.
+  const found =
+    typeof given === "string"
+      ? problem.solve(
+          at.y.map((_, i) => (problem.isAlgebraic[i] ? 1 : 0)),
+          timeDerivative,
+        )
+      : given;
+  if (typeof found === "string")
+    return `the initial values cannot be made to meet the algebraic equations: ${given as string}`;
+  found.forEach((value, i) => {
+    if (Math.abs(value - at.y[i]) > 1e-4 * tolerance(i)) at.y[i] = value;
+  });
+  return undefined;
+}
+
+/** Extrapolating further than this many steps is worse than not predicting. */
+const FARTHEST = 12;
+
+/** The polynomial through the start, some stages and the end of the last step. It predicts the next step's stages. */
+export class StagePolynomial {
+  /** As fractions of the step. The last is 1, and 0 is implied. */
+  private readonly knots: readonly number[];
+  /** The change of the state at each knot. */
+  private readonly changes: readonly Float64Array[];
+  private start = NaN;
+  private length = NaN;
+
+  constructor(size: number, knots: readonly number[]) {
+    this.knots = [...knots, 1];
+    this.changes = this.knots.map(() => new Float64Array(size));
+  }
+
+  /** `inner` holds the change at each knot but the last. */
+  record(from: Point, to: Point, inner: readonly Float64Array[]): void {
+    const last = this.changes[inner.length];
+    for (let k = 0; k < inner.length; k++) this.changes[k].set(inner[k]);
+    for (let i = 0; i < last.length; i++) last[i] = to.y[i] - from.y[i];
+    this.start = from.t;
+    this.length = to.t - from.t;
+  }
+
+  forget(): void {
+    this.start = NaN;
+  }
+
+  /** Fills `change` with how far the state moves from `from.t` to `to.t`: zero, if that is out of reach. */
+  changeBetween(from: Point, to: Point, change: Float64Array): void {
+    const { knots, changes } = this;
+    const first = (from.t - this.start) / this.length;
+    const second = (to.t - this.start) / this.length;
+    for (let i = 0; i < change.length; i++) change[i] = 0;
+    if (!(Math.abs(first - 0.5) < 0.51 && Math.abs(second) < FARTHEST)) return;
+    for (let k = 0; k < knots.length; k++) {
+      let atFirst = first;
+      let atSecond = second;
+      let atKnot = knots[k];
+      for (let other = 0; other < knots.length; other++) {
+        if (other === k) continue;
+        atFirst *= first - knots[other];
+        atSecond *= second - knots[other];
+        atKnot *= knots[k] - knots[other];
+      }
+      const weight = (atSecond - atFirst) / atKnot;
+      const known = changes[k];
+      for (let i = 0; i < change.length; i++) change[i] += weight * known[i];
+    }
+  }
+}
+
+// The stage equations of an implicit Runge-Kutta method, M·Z = h·A·F(y + Z), by simplified Newton iteration as Hairer
+// and Wanner describe it (Solving ODEs II, IV.8). Emitted code supplies all that depends on the tableau.
+
+/** The arrays on which emitted code works. */
+export interface Stages {
+  /** Each stage's time, value and F. */
+  readonly points: readonly Point[];
+  /** Each stage's value less the state, and M times that. */
+  readonly z: readonly Float64Array[];
+  readonly mz: readonly Float64Array[];
+  /** The right side of each of a block's linear systems, and then its solution. */
+  readonly systems: readonly Float64Array[];
+  /** The correction for each of a block's stages. */
+  readonly corrections: readonly Float64Array[];
+}
+
+/** Stages that depend on each other. */
+export interface Block {
+  readonly stages: readonly number[];
+  /** For each linear system, the eigenvalue of A⁻¹ that it has, by its place in the method's list. */
+  readonly shifts: readonly number[];
+  /** Fills `systems`. */
+  readonly residual: (stages: Stages, from: Point, to: Point) => void;
+  /** Fills `corrections`. */
+  readonly correction: (stages: Stages) => void;
+}
+
+export interface ImplicitMethod {
+  readonly nodes: readonly number[];
+  readonly shifts: readonly Shift[];
+  readonly blocks: readonly Block[];
+  /** The stages, with nodes inside the step, that lie on a polynomial as accurate as the error estimate. */
+  readonly knots: readonly number[];
+}
+
+const DIVERGES = "Newton's method does not converge on the stage equations";
+/** An adaptive step that needs more iterations is better made shorter. */
+const MOST_ITERATIONS = 8;
+/** Failures in a row after which damping is tried. */
+const FAILURES_BEFORE_DAMPING = 3;
+const LEAST_DAMPING = 1e-4;
+
+export class Newton implements Stages {
+  readonly points: readonly Point[];
+  readonly z: readonly Float64Array[];
+  readonly mz: readonly Float64Array[];
+  readonly systems: readonly Float64Array[];
+  readonly corrections: readonly Float64Array[];
+  readonly polynomial: StagePolynomial;
+  private readonly equations: Equations;
+  private readonly method: ImplicitMethod;
+  private readonly solvers: readonly ShiftedSolver[];
+  private readonly knotChanges: readonly Float64Array[];
+  /** The step for which each solver holds factors of the present Jacobian. */
+  private readonly factoredFor: Float64Array;
+  private readonly jacobianPoint: Point;
+  private readonly weights: Float64Array;
+  private readonly saved: readonly Float64Array[];
+  /** The iteration stops when its remaining error, in tolerances, is below this. */
+  private readonly goal: number;
+  private readonly mostIterations: number;
+  private wantsJacobian = true;
+  private failures = 0;
+  /** The size of the last correction, in tolerances. */
+  private length = NaN;
+  private filteredFrom = NaN;
+
+  constructor(equations: Equations, method: ImplicitMethod) {
+    const { size, rtol, hasFixedSteps } = equations.context;
+    const widest = Math.max(...method.blocks.map(({ stages }) => stages.length));
+    const vectors = (count: number, length = size) => Array.from({ length: count }, () => new Float64Array(length));
+    this.equations = equations;
+    this.method = method;
+    this.points = method.nodes.map(() => new Point(size));
+    this.z = vectors(method.nodes.length);
+    this.mz = equations.hasMass ? vectors(method.nodes.length) : this.z;
+    this.systems = vectors(widest, widest > 1 ? 2 * size : size);
+    this.corrections = vectors(widest);
+    this.saved = vectors(widest);
+    this.polynomial = new StagePolynomial(
+      size,
+      method.knots.map((i) => method.nodes[i]),
+    );
+    this.knotChanges = method.knots.map((i) => this.z[i]);
+    this.solvers = method.shifts.map(({ im }) => equations.createSolver(im !== 0));
+    this.factoredFor = new Float64Array(method.shifts.length);
+    this.jacobianPoint = new Point(size);
+    this.weights = new Float64Array(size);
+
+    const tightest = rtol.reduce((least, value) => Math.min(least, value));
+    const rounding = Number.EPSILON / tightest;
+    // A fixed step has no tolerance, and should give the method's own result.
+    this.goal = hasFixedSteps ? rounding : Math.max(10 * rounding, Math.min(0.03, Math.sqrt(tightest)));
+    this.mostIterations = hasFixedSteps ? Math.ceil(-Math.log2(Number.EPSILON)) : MOST_ITERATIONS + widest;
+  }
+
+  /** Sets the stages' times, and guesses their values. */
+  begin(from: Point, to: Point): void {
+    const { points, z, weights, equations } = this;
+    const { rtol, atol } = equations.context;
+    const { nodes } = this.method;
+    const h = to.t - from.t;
+    for (let i = 0; i < nodes.length; i++) {
+      points[i].t = from.t + nodes[i] * h;
+      if (nodes[i] === 1) points[i].t = to.t;
+      this.polynomial.changeBetween(from, points[i], z[i]);
+    }
+    const end = z[nodes.length - 1];
+    for (let i = 0; i < weights.length; i++)
+      weights[i] = 1 / (atol[i] + rtol[i] * (Math.abs(from.y[i]) + Math.abs(end[i])) + 1e-100);
+    this.scaleIndexTwo(from, to, weights);
+    if (this.wantsJacobian && !this.hasJacobianOf(from)) this.renewJacobian(from);
+  }
+
+  /** Solves for a block's stages, or sets `to.trouble`. */
+  solve(block: Block, from: Point, to: Point): boolean {
+    let trouble = this.iterate(block, from, to);
+    if (trouble !== undefined && !this.hasJacobianOf(from)) {
+      this.renewJacobian(from);
+      trouble = this.iterate(this.unguessed(block), from, to);
+    }
+    const isLastResort = this.equations.context.hasFixedSteps || this.failures + 1 >= FAILURES_BEFORE_DAMPING;
+    if (trouble !== undefined && isLastResort) trouble = this.iterateDamped(this.unguessed(block), from, to);
+    if (trouble === undefined) return true;
+    this.failures++;
+    this.polynomial.forget();
+    to.trouble = trouble;
+    return false;
+  }
+
+  /** Sets a stage's value from its z, and evaluates F there. */
+  evaluate(stage: number, from: Point): void {
+    this.place(stage, from);
+    this.equations.evaluate(this.points[stage]);
+  }
+
+  /** To be called once `to.y` is known. */
+  finish(from: Point, to: Point): void {
+    this.failures = 0;
+    this.polynomial.record(from, to, this.knotChanges);
+  }
+
+  /**
+   * Turns Σ eᵢFᵢ in `error` into (M − hJ/λ)⁻¹·h·Σ eᵢFᵢ, which stays bounded for stiff components. A step that is
+   * tried again is filtered twice, as the error that it started with would otherwise keep it from passing.
+   */
+  filter(shift: number, from: Point, to: Point, error: Float64Array, mayRepeat: boolean): void {
+    const solver = this.solvers[shift];
+    const { re } = this.method.shifts[shift];
+    if (!this.factorFor(shift, from, to)) {
+      to.trouble = SINGULAR;
+      return;
+    }
+    for (let i = 0; i < error.length; i++) error[i] *= re;
+    solver.solve(error);
+    if (mayRepeat && this.filteredFrom === from.t) {
+      const product = this.saved[0];
+      this.equations.massTimes(error, product);
+      for (let i = 0; i < error.length; i++) error[i] = solver.re * product[i];
+      solver.solve(error);
+    }
+    this.filteredFrom = from.t;
+    this.scaleIndexTwo(from, to, error);
+  }
+
+  /** Variables of index 2 are one order less accurate, and feed back into the others only through a factor h. */
+  private scaleIndexTwo(from: Point, to: Point, values: Float64Array): void {
+    const { indexTwo } = this.equations;
+    for (let k = 0; k < indexTwo.length; k++) values[indexTwo[k]] *= Math.min(1, Math.abs(to.t - from.t));
+  }
+
+  private hasJacobianOf(point: Point): boolean {
+    const { t, y } = this.jacobianPoint;
+    for (let i = 0; i < y.length; i++) if (y[i] !== point.y[i]) return false;
+    return t === point.t;
+  }
+
+  private renewJacobian(at: Point): void {
+    this.jacobianPoint.t = at.t;
+    this.jacobianPoint.y.set(at.y);
+    this.equations.linearise(this.jacobianPoint);
+    this.factoredFor.fill(0);
+    this.wantsJacobian = false;
+  }
+
+  private factorFor(shift: number, from: Point, to: Point): boolean {
+    const h = to.t - from.t;
+    if (Math.abs(this.factoredFor[shift] - h) <= 1e-6 * Math.abs(h)) return true;
+    const solver = this.solvers[shift];
+    solver.re = this.method.shifts[shift].re / h;
+    solver.im = this.method.shifts[shift].im / h;
+    const isRegular = this.equations.factor(solver);
+    this.factoredFor[shift] = isRegular ? h : 0;
+    return isRegular;
+  }
+
+  private unguessed(block: Block): Block {
+    for (const stage of block.stages) this.z[stage].fill(0);
+    return block;
+  }
+
+  private place(stage: number, from: Point): void {
+    const z = this.z[stage];
+    const { y } = this.points[stage];
+    for (let i = 0; i < y.length; i++) y[i] = from.y[i] + z[i];
+    if (this.equations.hasMass) this.equations.massTimes(z, this.mz[stage]);
+  }
+
+  /** Fills `corrections` and `length` for the present z. Returns false if a matrix is singular. */
+  private correct(block: Block, from: Point, to: Point): boolean {
+    const { stages, shifts } = block;
+    const { weights } = this;
+    for (let k = 0; k < stages.length; k++) this.evaluate(stages[k], from);
+    block.residual(this, from, to);
+    for (let k = 0; k < shifts.length; k++) {
+      if (!this.factorFor(shifts[k], from, to)) return false;
+      this.solvers[shifts[k]].solve(this.systems[k]);
+    }
+    block.correction(this);
+    let squares = 0;
+    for (let k = 0; k < stages.length; k++) {
+      const correction = this.corrections[k];
+      for (let i = 0; i < weights.length; i++) squares += correction[i] * weights[i] * (correction[i] * weights[i]);
+    }
+    this.length = Math.sqrt(squares / (stages.length * weights.length));
+    return true;
+  }
+
+  private applyCorrections({ stages }: Block): void {
+    for (let k = 0; k < stages.length; k++) {
+      const z = this.z[stages[k]];
+      const correction = this.corrections[k];
+      for (let i = 0; i < z.length; i++) z[i] += correction[i];
+    }
+  }
+
+  /** Returns why it failed, if it did. */
+  private iterate(block: Block, from: Point, to: Point): string | undefined {
+    const { goal, mostIterations } = this;
+    let previous = NaN;
+    for (let iteration = 1; iteration <= mostIterations; iteration++) {
+      if (!this.correct(block, from, to)) return SINGULAR;
+      const { length } = this;
+      if (!(length < Infinity)) return NOT_FINITE;
+      this.applyCorrections(block);
+      // One small correction proves nothing, as an old Jacobian may have shrunk it: only a rate does.
+      const rate = length / previous;
+      const isRounding = rate > 0.5 && length < Math.max(goal, 1e-3);
+      if (length === 0 || isRounding || (rate < 1 && rate * length <= goal * (1 - rate))) {
+        if (rate > (this.equations.isCheap ? 1e-3 : 0.05) && !isRounding) this.wantsJacobian = true;
+        for (let k = 0; k < block.stages.length; k++) this.place(block.stages[k], from);
+        return undefined;
+      }
+      if (rate >= 1 || (iteration > 2 && length * Math.pow(rate, mostIterations - iteration + 1) > goal * (1 - rate)))
+        break;
+      previous = length;
+    }
+    return DIVERGES;
+  }
+
+  /** Renews the Jacobian at each iterate, and shortens each correction until the next one is smaller. */
+  private iterateDamped(block: Block, from: Point, to: Point): string | undefined {
+    const { stages } = block;
+    const middle = stages[stages.length >> 1];
+    for (let iteration = 0; iteration < 2 * this.mostIterations; iteration++) {
+      this.place(middle, from);
+      this.renewJacobian(this.points[middle]);
+      this.wantsJacobian = true;
+      if (!this.correct(block, from, to)) return SINGULAR;
+      const { length } = this;
+      if (length < 1) return this.iterate(block, from, to);
+      stages.forEach((_, k) => this.saved[k].set(this.corrections[k]));
+      this.applyCorrections(block);
+      for (let damping = 0.5; !(this.correct(block, from, to) && this.length < length); damping /= 2) {
+        if (damping < LEAST_DAMPING) return DIVERGES;
+        stages.forEach((stage, k) => this.saved[k].forEach((full, i) => (this.z[stage][i] -= damping * full)));
+      }
+    }
+    return DIVERGES;
   }
 }

@@ -2,12 +2,13 @@
 //
 // Method: dormand-prince-5; 7 stages, order 5 with an embedded order 4, proved exactly.
 // Source: Dormand and Prince, 1980 (values from LLNL/sundials)
-// Problem: pleiades; 28 equations.
-// Source: Mazzia and Magherini, Test Set for IVP Solvers, problem PLEI
 // Shape: unrolled. A step takes 6 evaluations of 406 operations, and 26 multiply-adds for each equation.
 // The last stage of a step is the first of the next (FSAL).
+//
+// Problem: pleiades; 28 equations.
+// Source: Mazzia and Magherini, Test Set for IVP Solvers, problem PLEI
 
-import { Point, solveSystem, SystemStepper } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "m1" | "m2" | "m3" | "m4" | "m5" | "m6" | "m7";
@@ -17,37 +18,6 @@ export type { Solution, Stepper };
 /** The names of the components of `y`, in order. */
 export const variables: readonly string[] = ["x1", "x1'", "x2", "x2'", "x3", "x3'", "x4", "x4'", "x5", "x5'", "x6", "x6'", "x7", "x7'",
   "y1", "y1'", "y2", "y2'", "y3", "y3'", "y4", "y4'", "y5", "y5'", "y6", "y6'", "y7", "y7'"];
-
-const c2 = 0.2; // 1/5
-const a21 = 0.2; // 1/5
-const c3 = 0.3; // 3/10
-const a31 = 0.075; // 3/40
-const a32 = 0.225; // 9/40
-const c4 = 0.8; // 4/5
-const a41 = 0.9777777777777777; // 44/45
-const a42 = -3.7333333333333334; // -56/15
-const a43 = 3.5555555555555554; // 32/9
-const c5 = 0.8888888888888888; // 8/9
-const a51 = 2.9525986892242035; // 19372/6561
-const a52 = -11.595793324188385; // -25360/2187
-const a53 = 9.822892851699436; // 64448/6561
-const a54 = -0.2908093278463649; // -212/729
-const a61 = 2.8462752525252526; // 9017/3168
-const a62 = -10.757575757575758; // -355/33
-const a63 = 8.906422717743473; // 46732/5247
-const a64 = 0.2784090909090909; // 49/176
-const a65 = -0.2735313036020583; // -5103/18656
-const b1 = 0.09114583333333333; // 35/384
-const b3 = 0.44923629829290207; // 500/1113
-const b4 = 0.6510416666666666; // 125/192
-const b5 = -0.322376179245283; // -2187/6784
-const b6 = 0.13095238095238096; // 11/84
-const e1 = 0.0012326388888888888; // 71/57600
-const e3 = -0.0042527702905061394; // -71/16695
-const e4 = 0.03697916666666667; // 71/1920
-const e5 = -0.05086379716981132; // -17253/339200
-const e6 = 0.0419047619047619; // 22/525
-const e7 = -0.025; // -1/40
 
 function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): void {
   const state = at.y;
@@ -220,7 +190,38 @@ function defaults(): Defaults {
     span: [0, 3] };
 }
 
-class MethodKernel implements Kernel {
+const c2 = 0.2; // 1/5
+const a21 = 0.2; // 1/5
+const c3 = 0.3; // 3/10
+const a31 = 0.075; // 3/40
+const a32 = 0.225; // 9/40
+const c4 = 0.8; // 4/5
+const a41 = 0.9777777777777777; // 44/45
+const a42 = -3.7333333333333334; // -56/15
+const a43 = 3.5555555555555554; // 32/9
+const c5 = 0.8888888888888888; // 8/9
+const a51 = 2.9525986892242035; // 19372/6561
+const a52 = -11.595793324188385; // -25360/2187
+const a53 = 9.822892851699436; // 64448/6561
+const a54 = -0.2908093278463649; // -212/729
+const a61 = 2.8462752525252526; // 9017/3168
+const a62 = -10.757575757575758; // -355/33
+const a63 = 8.906422717743473; // 46732/5247
+const a64 = 0.2784090909090909; // 49/176
+const a65 = -0.2735313036020583; // -5103/18656
+const b1 = 0.09114583333333333; // 35/384
+const b3 = 0.44923629829290207; // 500/1113
+const b4 = 0.6510416666666666; // 125/192
+const b5 = -0.322376179245283; // -2187/6784
+const b6 = 0.13095238095238096; // 11/84
+const e1 = 0.0012326388888888888; // 71/57600
+const e3 = -0.0042527702905061394; // -71/16695
+const e4 = 0.03697916666666667; // 71/1920
+const e5 = -0.05086379716981132; // -17253/339200
+const e6 = 0.0419047619047619; // 22/525
+const e7 = -0.025; // -1/40
+
+class ExplicitKernel implements Kernel {
   private readonly constants: Float64Array;
   private readonly stats: Stats;
   private readonly point2: Point;
@@ -565,9 +566,12 @@ class MethodKernel implements Kernel {
 }
 
 const system: System = {
-  order: 5,
-  estimateOrder: 5,
-  createKernel: (context) => new MethodKernel(context),
+  scheme: {
+    order: 5,
+    estimateOrder: 5,
+    stabilityLimit: 3.33,
+    createKernel: (context) => new ExplicitKernel(context),
+  },
   problem: {
     parameters: new Map<string, number>([["m1", 1], ["m2", 2], ["m3", 3], ["m4", 4], ["m5", 5], ["m6", 6], ["m7", 7]]),
     constantCount: 7,

@@ -2,12 +2,13 @@
 //
 // Method: tsitouras-5; 7 stages, order 5 with an embedded order 4, holding to 82 digits.
 // Source: Tsitouras, 2011 (values from SciML/DiffEqDevTools.jl)
-// Problem: any, given as a function.
 // Shape: looped. A step takes 6 evaluations of f, and 28 multiply-adds for each equation.
 // The last stage of a step is the first of the next (FSAL).
+//
+// Problem: any, given as a function.
 
-import { Point, solveSystem, SystemStepper } from "./methodsmith-runtime-1.js";
-import type { FunctionProblem, RightHandSide, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
+import type { FunctionProblem, Kernel, KernelContext, RightHandSide, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = never;
 export type Options = SolveOptions<Parameter> & FunctionProblem & { span: readonly number[] };
@@ -46,7 +47,7 @@ const e5 = -0.5823571654525552; // -0.582357165452555225019937610652042179426078
 const e6 = 0.45808210592918697; // 0.458082105929186946661636518832554297442804727978839817947468443473207062088948447752
 const e7 = -0.015151515151515152; // -1/66
 
-class MethodKernel implements Kernel {
+class ExplicitKernel implements Kernel {
   private readonly f: RightHandSide;
   private readonly stats: Stats;
   private readonly point2: Point;
@@ -216,15 +217,18 @@ class MethodKernel implements Kernel {
     const k7 = to.dy;
     for (let i = 0; i < error.length; i++) {
       error[i] = he1 * k1[i] + he2 * k2[i] + he3 * k3[i] + he4 * k4[i] + he5 * k5[i] + he6 * k6[i] +
-      he7 * k7[i];
+        he7 * k7[i];
     }
   }
 }
 
 const system: System = {
-  order: 5,
-  estimateOrder: 5,
-  createKernel: (context) => new MethodKernel(context),
+  scheme: {
+    order: 5,
+    estimateOrder: 5,
+    stabilityLimit: 3.54,
+    createKernel: (context) => new ExplicitKernel(context),
+  },
 };
 
 /** Integrates over the span. */

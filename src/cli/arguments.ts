@@ -35,7 +35,8 @@ export function numberList(text: string): number[] {
     if (parts.length === 1) return [parts[0].toNumber()];
     const [start, step, end] = parts;
     const intervals = parts.length === 3 && !step.isZero ? Math.floor(end.sub(start).div(step).toNumber() + 1e-12) : -1;
-    if (intervals < 0) throw new InvalidArgumentError("A range is start:step:end, with a step that leads to the end.");
+    if (intervals < (start.equals(end ?? start) ? 0 : 1))
+      throw new InvalidArgumentError("A range is start:step:end, with a step that leads to the end.");
     if (intervals > limits.outputTimes) throw new InvalidArgumentError(`The limit is ${limits.outputTimes} times.`);
     return tabulate(intervals + 1, (k) => start.add(step.mul(Rational.of(k))).toNumber());
   });

@@ -1,12 +1,14 @@
-import { count } from "../common/words.js";
+import { count, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
+import { describeIndex } from "../library/integrator-parts.js";
 import type { NamedSample, SolveResult } from "../library/solve.js";
+import type { DaeIndex } from "../problems/dae-index.js";
 import type { Terminal } from "./terminal.js";
 
 const rounded = (value: number) => `${Number(value.toPrecision(10))}`;
 
 export function describeSolution(result: SolveResult, paint?: Terminal["paint"]): string {
-  const { status, reason, t, y, samples, events, stats, referenceError } = result;
+  const { status, reason, t, y, samples, events, stats, referenceError, consistentStart } = result;
   const words = { ok: "OK", stopped: "STOPPED by an event", failed: "FAILED" }[status];
   const mark = paint ? paint.bold(status === "failed" ? paint.red(words) : paint.green(words)) : words;
   const names = Object.keys(y);
@@ -20,7 +22,13 @@ export function describeSolution(result: SolveResult, paint?: Terminal["paint"])
       "l",
       "  ",
     ),
-    `${count(stats.steps, "step")}, ${stats.rejected} rejected, ${count(stats.evaluations, "evaluation")}`,
+    `${count(stats.steps, "step")}, ${stats.rejected} rejected, ${count(stats.evaluations, "evaluation")}${stats.jacobians > 0 ? `, ${count(stats.jacobians, "Jacobian")}, ${count(stats.factorizations, "factorisation")}` : ""}`,
+    ...(result.index === undefined ? [] : [describeIndex(result as DaeIndex)]),
+    ...(consistentStart
+      ? [
+          `the start was made consistent: ${shortened(names.map((name) => `${name} = ${rounded(consistentStart[name])}`).join(", "), 400)}`,
+        ]
+      : []),
     ...(referenceError === undefined
       ? []
       : [`largest difference from the reference: ${referenceError.toExponential(1)}`]),

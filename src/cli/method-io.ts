@@ -1,6 +1,6 @@
 // Loading and saving methods for the commands.
 import type { Method } from "../library/families.js";
-import { loadMethod } from "../library/methods.js";
+import { AUTO, loadMethod, type MethodLike } from "../library/methods.js";
 import type { Terminal } from "./terminal.js";
 
 const FORMAT_BY_ENDING = new Map(
@@ -19,6 +19,11 @@ const FORMAT_BY_ENDING = new Map(
 
 export function formatForFile(path: string | undefined): string | undefined {
   return FORMAT_BY_ENDING.get(path?.split(".").at(-1) ?? "");
+}
+
+/** For commands that run a method, and so also take `auto`. */
+export function runnableMethod(name: string, flags: { readonly reading?: number }, terminal: Terminal): MethodLike {
+  return name === AUTO ? name : loadAndTell(name, flags, terminal);
 }
 
 /** For commands that do not print findings, in which assumptions would otherwise show. */

@@ -40,18 +40,19 @@ function cut(lines: readonly Line[]): Line[][] {
 }
 
 /** A parameter list in which those that the body does not read are marked, for `noUnusedParameters`. */
-function parameterList(parameters: Readonly<Record<string, string>>, reads: ReadonlySet<string>): string {
+export function parameterList(parameters: Readonly<Record<string, string>>, reads: ReadonlySet<string>): string {
   return Object.entries(parameters)
     .map(([name, type]) => `${reads.has(name) ? "" : "_"}${name}: ${type}`)
     .join(", ");
 }
 
-/** name(constants, at, target), which fills `target` with the outputs of `lines`. */
+/** name(constants, at, target), which fills `target` with the outputs of `lines`: in order, or at `positions`. */
 export function arrayFunction(
   model: Model,
   name: string,
   lines: readonly Line[],
   target: "dy" | "values",
+  positions?: readonly number[],
 ): ArrayFunction {
   const parts = cut(lines);
   const home = new Map(
@@ -74,7 +75,7 @@ export function arrayFunction(
       names: new Names([scratch.text]),
       label: (node) => model.label(node),
       input: (node) => (slots.has(node) && home.get(node)! < k ? { from: slotCode(node) } : model.pointInput(node)),
-    }).write(part, (output, value) => assign(code`${identifier(target)}[${output}]`, value));
+    }).write(part, (output, value) => assign(code`${identifier(target)}[${positions?.[output] ?? output}]`, value));
     const handedOn = part.filter(({ node, output }) => output === undefined && slots.has(node));
     const body = prune([
       declare(T, code`${AT}.t`),

@@ -73,3 +73,14 @@ export function booleanLiteral(value: boolean): Code {
 export function isPlainQuotient(value: Rational): boolean {
   return value.den < 1_000_000n && value.size < 52 && `${value.toNumber()}`.length > 12;
 }
+
+export function indent({ text, reads }: Code): Code {
+  return new Fragment(text.replace(/^/gm, "  "), reads);
+}
+
+export function listCode(items: readonly (Code | number)[]): Code {
+  return code`[${wrapped(
+    items.map((item) => code`${item}`),
+    code`,`,
+  )}]`;
+}

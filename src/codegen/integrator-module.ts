@@ -4,7 +4,9 @@ import { InputError } from "../common/errors.js";
 import { count, listed } from "../common/words.js";
 import type { CheckResult, MethodHeader } from "../methods/method.js";
 import { comment } from "./code.js";
+import { equationsView } from "./equations-view.js";
 import { toJavaScript } from "./erase-types.js";
+import { JacobianPattern } from "./jacobian-pattern.js";
 import type { KernelPlan } from "./kernel-plan.js";
 import type { Model } from "./model.js";
 import { problemView } from "./problem-view.js";
@@ -22,11 +24,22 @@ export interface EmittedFile {
   readonly text: string;
 }
 
-export interface IntegratorParts {
+export interface SchemeParts {
   readonly method: MethodHeader;
   readonly verdict: CheckResult;
   readonly plan: KernelPlan;
+  /** The highest index of M·y′ = f that the module lets it solve. Absent if it takes no mass matrix. */
+  readonly highestIndex?: number;
+}
+
+export interface IntegratorParts {
+  /** A second takes over while the problem is stiff. */
+  readonly schemes: readonly SchemeParts[];
   readonly model?: Model;
+  /** Present if there is a model, and a scheme is implicit. */
+  readonly pattern?: JacobianPattern;
+  /** Sentences about the problem, for the header. */
+  readonly remarks: readonly string[];
 }
 
 /** For each ending that can be emitted: the ending that imports use, and that of the declarations. */
@@ -37,37 +50,82 @@ const ENDINGS: Readonly<Record<string, { imported: string; declarations?: string
   ".mjs": { imported: ".mjs", declarations: ".d.mts" },
 };
 
-function headerOf({ method, verdict, plan, model }: IntegratorParts): string {
+const credit = (source?: string) => (source ? [`Source: ${source}`] : []);
+
+function describeScheme({ method, verdict, plan }: SchemeParts, position: number): string[] {
   const { stages, order, embeddedOrder, exact, digits, holds } = verdict;
   const orders = `order ${order}${embeddedOrder === null ? "" : ` with an embedded order ${embeddedOrder}`}`;
-  const credit = (source?: string) => (source ? [`  Source: ${source}`] : []);
-  const problem = model?.problem;
-  const lines = [
-    `Method: ${method.name ?? "unnamed"}; ${count(stages, "stage")}, ${orders}, ${exact ? "proved exactly" : `holding to ${digits} digits`}.`,
+  const certainty = exact ? "proved exactly" : `holding to ${digits} digits`;
+  return [
+    `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${count(stages, "stage")}, ${orders}, ${certainty}.`,
     ...credit(method.source),
-    ...(holds ? [] : ["  It FAILS its check, and was emitted by force."]),
+    ...(holds ? [] : ["It FAILS its check, and was emitted by force."]),
+    ...plan.remarks,
+  ];
+}
+
+function viewOf({ schemes, model, pattern, remarks }: IntegratorParts) {
+  const systems = schemes.flatMap(({ plan }) => plan.linearSystems ?? []);
+  const equations = model && pattern ? equationsView(model, pattern, systems.includes("complex")) : undefined;
+  const problem = model?.problem;
+  const problemLines = [
     problem
       ? `Problem: ${problem.name ?? "unnamed"}; ${count(problem.variables.length, "equation")}.`
       : "Problem: any, given as a function.",
     ...credit(problem?.source),
-    ...plan.remarks,
+    ...remarks,
+    ...(equations ? [equations.remark] : []),
   ];
-  return [FIRST_LINE, "//", ...lines.map((line) => comment(line).text)].join("\n");
-}
+  const paragraphs = [...schemes.map(describeScheme), problemLines].map((lines) =>
+    lines.map((line) => comment(line).text).join("\n"),
+  );
+  const has = (template: string) => schemes.some(({ plan }) => plan.template.startsWith(template));
+  const givenTypes = model ? [] : ["FunctionProblem", ...(systems.length > 0 ? ["ImplicitProblem"] : [])];
+  const names = (...groups: (readonly string[] | false | undefined)[]) =>
+    groups
+      .flatMap((group) => group || [])
+      .sort()
+      .join(", ");
 
-function viewOf(parts: IntegratorParts) {
-  const { plan, verdict, model } = parts;
   return {
-    header: headerOf(parts),
-    constants: linesOf(plan.constants),
-    kernelTemplate: () => plan.template,
-    kernel: plan.view,
-    kernelImports: (plan.imports ?? []).map((name) => `${name}, `).join(""),
-    order: `${verdict.order}`,
-    estimateOrder: `${plan.estimateOrder ?? ""}`,
+    header: [FIRST_LINE, ...paragraphs].join("\n//\n"),
+    imports: names(
+      ["Point", "solveSystem", "SystemStepper"],
+      systems.length > 0 && ["Equations", "makeConsistent"],
+      has("implicit") && ["Newton"],
+      has("rosenbrock") && ["SINGULAR"],
+      equations?.imports,
+    ),
+    typeImports: names(
+      ["Kernel", "KernelContext", "System", ...givenTypes, ...PUBLIC_TYPES],
+      model && ["Defaults"],
+      has("explicit") && (model ? ["Stats"] : ["RightHandSide", "Stats"]),
+      has("implicit") && ["Block", "Stages"],
+      has("rosenbrock") && ["ShiftedSolver"],
+      equations && ["EmittedEquations", ...equations.typeImports],
+    ),
+    publicTypeImports: names(givenTypes, PUBLIC_TYPES),
+    givenTypes: givenTypes.map((name) => ` & ${name}`).join(""),
+    isImplicit: systems.length > 0,
+    schemes: schemes.map(({ plan, verdict, highestIndex }, position) => ({
+      key: position === 0 ? "scheme" : "stiffScheme",
+      constants: linesOf(plan.constants),
+      template: () => plan.template,
+      className: plan.className,
+      kernel: { ...plan.view, highestIndex: `${highestIndex ?? 0}` },
+      members: Object.entries({
+        order: verdict.order,
+        estimateOrder: plan.estimateOrder,
+        stabilityLimit: plan.stabilityLimit,
+        highestIndex,
+      }).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value},`)),
+    })),
+    equations: equations ?? false,
     problem: model ? problemView(model) : false,
   };
 }
+
+const PUBLIC_TYPES = ["Solution", "SolveOptions", "Stepper", "StepperOptions"];
 
 /** The module as TypeScript that imports the runtime. */
 export function integratorSource(parts: IntegratorParts): string {
@@ -94,9 +152,9 @@ export function integratorFiles(parts: IntegratorParts, path: string, standalone
         ]
       : [{ name: name + ending, text: source }];
   return [
-    ...filesOf(stem, render("integrator", { ...view, runtime: inlined(runtimeSource()) }), () =>
+    ...filesOf(stem, render("integrator", { ...view, runtime: inlined(runtimeSource(view.isImplicit)) }), () =>
       render("integrator-declarations", { ...view, runtime: inlined(runtimeTypes()) }),
     ),
-    ...(standalone ? [] : filesOf(RUNTIME_NAME, marked(runtimeSource()), () => marked(runtimeTypes()))),
+    ...(standalone ? [] : filesOf(RUNTIME_NAME, marked(runtimeSource(true)), () => marked(runtimeTypes()))),
   ];
 }

@@ -9,6 +9,14 @@ import { declare, type Statement } from "./statements.js";
 export const SHAPES = ["fused", "unrolled", "looped"] as const;
 export type Shape = (typeof SHAPES)[number];
 
+/** Which equations M·y′ = f a method can be given. */
+export interface MassSupport {
+  /** The highest index for which it converges and controls its error. */
+  readonly soundIndex: number;
+  /** The highest index at which its kernel runs at all. */
+  readonly highestIndex: number;
+}
+
 export interface KernelRequest {
   readonly verdict: CheckResult;
   /** Absent if the user brings a function. */
@@ -18,12 +26,17 @@ export interface KernelRequest {
 
 /** What a family contributes to an emitted integrator. */
 export interface KernelPlan {
-  /** The partial that writes the class `MethodKernel`, and its view. */
+  /** The partial that writes the kernel's class, the name of that class, and the partial's view. */
+  readonly className: string;
   readonly template: string;
   readonly view: object;
   readonly constants: readonly Statement[];
-  /** What it needs from the runtime beyond what every integrator does. */
-  readonly imports?: readonly string[];
+  /** Set if it needs the Jacobian and its solvers: for real systems alone, or for complex ones too. */
+  readonly linearSystems?: "real" | "complex";
+  /** The real stability interval of an explicit method. */
+  readonly stabilityLimit?: number;
+  /** The digits of the constants that were computed for it. */
+  readonly digits?: number;
   /** The power of h in its error estimate, if it has one. */
   readonly estimateOrder?: number;
   /** Sentences for the file's header. */

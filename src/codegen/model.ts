@@ -2,17 +2,15 @@
 // out of the right-hand side into the array `constants`.
 import { total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
-import { Graph, type Expression } from "../expression/graph.js";
+import { Graph, TRUTH_VALUED, type Expression } from "../expression/graph.js";
 import { dependents, reachable } from "../expression/traverse.js";
-import { breakpoints } from "../problems/breakpoints.js";
-import type { InitialValueProblem } from "../problems/initial-value.js";
+import type { InitialValueProblem, SparseRows } from "../problems/initial-value.js";
+import { switchingFunctions } from "../problems/switching.js";
 import { Block, type Input } from "./block.js";
 import { code } from "./code.js";
 import { CONSTANTS, STATE, T, type Names } from "./names.js";
 import { schedule, type Line } from "./schedule.js";
 import { shareReciprocals } from "./share-reciprocals.js";
-
-const TRUTH_VALUED = new Set(["less", "lessOrEqual", "equal", "and", "or", "not"]);
 
 export class Model {
   readonly problem: InitialValueProblem;
@@ -22,7 +20,9 @@ export class Model {
   readonly derivatives: readonly Expression[];
   readonly initial: readonly Expression[];
   readonly span: readonly Expression[];
-  readonly breakpoints: readonly Expression[];
+  readonly switches: readonly Expression[];
+  readonly mass: SparseRows | undefined;
+  readonly dependsOnTime: boolean;
   readonly events: readonly Expression[];
   /** The parameters, then the values hoisted so far. */
   readonly constants: Expression[];
@@ -37,12 +37,13 @@ export class Model {
     const groups = [
       variables.map(({ initial }) => initial),
       problem.span ?? [],
-      breakpoints(problem),
+      switchingFunctions(problem),
       problem.events.map(({ when }) => when),
       [...definitions.values()],
+      (problem.mass ?? []).flatMap((row) => [...row.values()]),
     ];
     const copies = shareReciprocals(this.graph, derivatives, groups.flat());
-    const [initial, span, switches, events, named] = groups.map((group, k) => {
+    const [initial, span, switches, events, named, masses] = groups.map((group, k) => {
       const start = derivatives.length + total(groups.slice(0, k).map(({ length }) => length));
       return copies.slice(start, start + group.length);
     });
@@ -53,7 +54,10 @@ export class Model {
     this.time = this.graph.rebuild(problem.time, []);
     this.states = symbols(variables);
     this.derivatives = copies.slice(0, derivatives.length);
-    [this.initial, this.span, this.breakpoints, this.events] = [initial, span, switches, events];
+    [this.initial, this.span, this.switches, this.events] = [initial, span, switches, events];
+    const nextMass = masses.values();
+    this.mass = problem.mass?.map((row) => new Map([...row.keys()].map((j) => [j, nextMass.next().value!])));
+    this.dependsOnTime = reachable(this.derivatives).includes(this.time);
     this.constants = symbols(parameters);
     this.constantIndex = positions(this.constants);
     this.stateIndex = positions(this.states);

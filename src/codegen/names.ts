@@ -26,4 +26,6 @@ export class Names {
   }
 }
 
-export const [AT, CONSTANTS, H, SHARED, STATE, T] = ["at", "constants", "h", "shared", "state", "t"].map(identifier);
+export const [AT, CONSTANTS, FROM, H, SHARED, STATE, T, TO] = "at constants from h shared state t to"
+  .split(" ")
+  .map(identifier);

@@ -1,7 +1,7 @@
 // What the templates need of a problem, whatever the method: its right-hand side, events and defaults.
 import type { Expression } from "../expression/graph.js";
 import { arrayFunction, type ArrayFunction } from "./array-function.js";
-import { booleanLiteral, code, stringLiteral, wrapped, type Code } from "./code.js";
+import { booleanLiteral, code, listCode, stringLiteral, wrapped, type Code } from "./code.js";
 import type { Model } from "./model.js";
 import { CONSTANTS, Names } from "./names.js";
 import { assign, linesOf, readsOf, type Statement } from "./statements.js";
@@ -14,10 +14,9 @@ export interface ProblemView {
   readonly prepare: string;
   readonly defaults: { readonly parameters: string; readonly body: string };
   readonly rightHandSide: ArrayFunction;
+  readonly switches: { readonly count: string; readonly values: ArrayFunction } | false;
   readonly events: { readonly rules: string; readonly values: ArrayFunction } | false;
 }
-
-const list = (items: readonly Code[]) => code`[${wrapped(items, code`,`)}]`;
 
 /** Call this after the kernel is built, as building it may hoist more constants. */
 export function problemView(model: Model): ProblemView {
@@ -28,16 +27,18 @@ export function problemView(model: Model): ProblemView {
       code`{ direction: ${stringLiteral(direction)}, terminal: ${booleanLiteral(terminal)} }`,
   );
   const eventValues = arrayFunction(model, "eventValues", model.scheduleHot(model.events), "values");
+  const switchValues = arrayFunction(model, "switchValues", model.scheduleHot(model.switches), "values");
   const parameterNames = parameters.map(({ name }) => stringLiteral(name));
   return {
-    variables: list(variables.map(({ name }) => stringLiteral(name))).text,
+    variables: listCode(variables.map(({ name }) => stringLiteral(name))).text,
     parameterType: wrapped(parameterNames, code` |`).text || "never",
-    parameterEntries: list(parameters.map(({ value }, k) => code`[${parameterNames[k]}, ${value}]`)).text,
+    parameterEntries: listCode(parameters.map(({ value }, k) => code`[${parameterNames[k]}, ${value}]`)).text,
     constantCount: `${model.constants.length}`,
     prepare: prepareBody(model),
     defaults: defaultsFunction(model),
     rightHandSide,
-    events: events.length > 0 && { rules: list(rules).text, values: eventValues },
+    switches: model.switches.length > 0 && { count: `${model.switches.length}`, values: switchValues },
+    events: events.length > 0 && { rules: listCode(rules).text, values: eventValues },
   };
 }
 
@@ -50,17 +51,13 @@ function prepareBody(model: Model): string {
 }
 
 function defaultsFunction(model: Model): ProblemView["defaults"] {
-  const { initial, span, breakpoints } = model;
-  const { block, lines } = model.coldBlock(new Names(), [...initial, ...span, ...breakpoints]);
+  const { initial, span } = model;
+  const { block, lines } = model.coldBlock(new Names(), [...initial, ...span]);
   const temporaries = lines.filter(({ output }) => output === undefined);
   block.write(temporaries, (_, value) => ({ code: value }));
   const member = (key: Code, nodes: readonly Expression[]) =>
-    nodes.length === 0 ? [] : [code`${key}: ${list(nodes.map((node) => block.value(node)))}`];
-  const members = [
-    ...member(code`y0`, initial),
-    ...member(code`span`, span),
-    ...member(code`breakpoints`, breakpoints),
-  ];
+    nodes.length === 0 ? [] : [code`${key}: ${listCode(nodes.map((node) => block.value(node)))}`];
+  const members = [...member(code`y0`, initial), ...member(code`span`, span)];
   const body: Statement[] = [...block.statements, { code: code`return { ${wrapped(members, code`,`)} };` }];
   return { parameters: readsOf(body).has(CONSTANTS.text) ? "constants: Float64Array" : "", body: linesOf(body) };
 }

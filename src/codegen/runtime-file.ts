@@ -12,8 +12,8 @@ const IMPORT = /^import [^;]*"\.\/([\w-]+)\.js";\n/gm;
 
 const read = (module: string) => readPackageFile(`src/runtime/${module}.ts`);
 
-/** The sources joined, each after those that it imports. */
-export const runtimeSource = lazy(() => {
+/** The sources joined, each after those that it imports. Explicit methods need only a part. */
+export function runtimeSource(withImplicit: boolean): string {
   const ordered = new Map<string, string>();
   function include(module: string): void {
     if (ordered.has(module)) return;
@@ -21,8 +21,8 @@ export const runtimeSource = lazy(() => {
     for (const [, imported] of text.matchAll(IMPORT)) include(imported);
     ordered.set(module, text.replace(IMPORT, ""));
   }
-  include("solve");
+  (withImplicit ? ["solve", "consistent-start", "newton"] : ["solve"]).forEach(include);
   return [...ordered.values()].join("\n");
-});
+}
 
 export const runtimeTypes = lazy(() => read("types"));

@@ -13,5 +13,6 @@ export const limits = {
   equations: 100_000,
   derivativeOrder: 50,
   expressionNodes: 2_000_000,
+  derivatives: 1_000_000,
   outputTimes: 1_000_000,
 } as const;

@@ -91,7 +91,12 @@ export function asNumber(graph: Graph, condition: Expression): Expression {
   return graph.select(condition, graph.one, graph.zero);
 }
 
+export function conditionIn(graph: Graph, node: Expression): Expression | undefined {
+  return node.op === "select" && node.args[1] === graph.one && node.args[2] === graph.zero ? node.args[0] : undefined;
+}
+
 export function asCondition(graph: Graph, node: Expression): Expression {
-  if (node.op === "select" && node.args[1] === graph.one && node.args[2] === graph.zero) return node.args[0];
+  const condition = conditionIn(graph, node);
+  if (condition) return condition;
   throw new InputError("a condition must be a comparison, such as t < 1");
 }

@@ -1,5 +1,6 @@
 // Expressions as a graph in which equal subexpressions are one node. The builders drop zeros and ones, fold
 // constants exactly and move signs outward. They never reassociate, so the user's order of rounding stays.
+import type { Field } from "../algebra/field.js";
 import { Rational } from "../algebra/rational.js";
 import { InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
@@ -8,6 +9,7 @@ import type { FunctionName } from "./functions.js";
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "neg";
 /** These give truth values, and stand only in the first operand of a `select`. */
 export type Logic = "less" | "lessOrEqual" | "equal" | "and" | "or" | "not";
+export const TRUTH_VALUED: ReadonlySet<string> = new Set<Logic>(["less", "lessOrEqual", "equal", "and", "or", "not"]);
 export type Operator = Arithmetic | Logic | "select" | FunctionName;
 
 type Content =
@@ -172,4 +174,19 @@ export class Graph {
   sum(terms: readonly Expression[]): Expression {
     return terms.reduce((a, b) => this.add(a, b), this.zero);
   }
+}
+
+/** Arithmetic that builds expressions, so that a general algorithm can write code. */
+export function expressionsIn(graph: Graph): Field<Expression> {
+  return {
+    zero: graph.zero,
+    one: graph.one,
+    from: (value) => graph.constant(value),
+    add: (a, b) => graph.add(a, b),
+    sub: (a, b) => graph.sub(a, b),
+    mul: (a, b) => graph.mul(a, b),
+    div: (a, b) => graph.div(a, b),
+    neg: (a) => graph.neg(a),
+    isZero,
+  };
 }

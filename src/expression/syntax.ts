@@ -16,7 +16,9 @@ export const NAME = /[\p{L}_][\p{L}\p{Mn}\p{Nd}_]*/u;
 
 const TOKEN = new RegExp(`${DECIMAL.source}|${NAME.source}'*|[<>=!]=|&&|\\|\\||\\S`, "gu");
 const OPERATORS = new Set("+ - * / ^ ( ) , ? : < > <= >= == !=".split(" "));
-const WORD_OPERATORS = new Map(Object.entries({ and: "and", or: "or", not: "not", "&&": "and", "||": "or" }));
+const WORD_OPERATORS = new Map(
+  Object.entries({ and: "and", or: "or", not: "not", "!": "not", "&&": "and", "||": "or" }),
+);
 const HINTS = new Map(
   Object.entries({
     "%": "write mod(a, b)",
@@ -55,6 +57,9 @@ export function namesIn(text: string): string[] {
 export function parseSyntax(text: string, isValue: (name: string) => boolean): Syntax {
   const tokens = plainNotation(text).match(TOKEN) ?? [];
   if (tokens.length === 0) throw new InputError("the expression is empty");
+  const crowded = /\^\s*[-+]?[\d.]+(?![eE][-+]?\d)[\p{L}(]/u.exec(plainNotation(text));
+  if (crowded)
+    throw new InputError(`in ${quoted(crowded[0])} it is unclear where the exponent ends; write * or brackets`);
   const isOperand = (token = "") =>
     isNumberToken(token) || (/^[\p{L}_]/u.test(token) && (isValue(token) || !WORD_OPERATORS.has(token)));
   let depth = 0;
@@ -66,8 +71,12 @@ export function parseSyntax(text: string, isValue: (name: string) => boolean): S
     if (isNumberToken(token) && isOperand(previous)) {
       throw new InputError(`an operator is missing between ${quoted(previous)} and ${quoted(token)}`);
     }
+    if (isValue(token) && tokens.slice(index + 1, index + 4).join("") === "(t)") {
+      throw new InputError(`${token} does not depend on t; write ${token} alone, or ${token}*t`);
+    }
     // A bracketed placeholder is a factor: mathjs then reads what follows as an implied product.
-    if (isOperand(token)) return isNumberToken(token) || isValue(token) ? `(v${index})` : `v${index}`;
+    const isCall = !isNumberToken(token) && !isValue(token) && tokens[index + 1] === "(";
+    if (isOperand(token)) return isCall ? `v${index}` : `(v${index})`;
     if (OPERATORS.has(token) || WORD_OPERATORS.has(token)) return WORD_OPERATORS.get(token) ?? token;
     throw new InputError(`${quoted(token)} has no meaning here${HINTS.has(token) ? `; ${HINTS.get(token)}` : ""}`);
   });

@@ -1,3 +1,4 @@
+import { count } from "../common/words.js";
 import { firstOrderEquations } from "../problems/assemble.js";
 import type { Named, ProblemDraft, Written } from "../problems/initial-value.js";
 import type { JsonValue } from "./json.js";
@@ -5,14 +6,24 @@ import type { JsonValue } from "./json.js";
 export const DIRECTIONS = ["rising", "falling", "both"] as const;
 
 /** Keys that change what the equations mean, so that ignoring one would give a wrong answer. */
-const UNSUPPORTED = { mass: "a mass matrix", hamiltonian: "a Hamiltonian problem", equation: "a grid problem" };
+const UNSUPPORTED = { hamiltonian: "a Hamiltonian problem", equation: "a grid problem" };
 
 export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft {
   const members = json.members();
   for (const [key, what] of Object.entries(UNSUPPORTED)) {
     if (members.has(key)) throw members.get(key)!.fail(`makes this ${what}, which is not supported; use "equations"`);
   }
-  const optional = ["kind", "name", "source", "parameters", "definitions", "span", "events", "reference"] as const;
+  const optional = [
+    "kind",
+    "name",
+    "source",
+    "parameters",
+    "definitions",
+    "span",
+    "events",
+    "reference",
+    "mass",
+  ] as const;
   const fields = json.fields(["equations", "initial"], optional, notes);
   const written = (value: JsonValue): Written => ({ text: value.formula(), place: value.place });
   const named = (object?: JsonValue): Named[] =>
@@ -20,15 +31,24 @@ export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft 
 
   const ends = fields.span?.items();
   if (ends && ends.length !== 2) throw fields.span!.fail("must be [start, end]");
+  // The key x holds x′. With primes, the key is the derivative itself: x'' holds x″.
+  const equations = named(fields.equations).flatMap((equation) => {
+    const name = equation.name.replace(/'+$/, "");
+    return firstOrderEquations(name, Math.max(1, equation.name.length - name.length), equation);
+  });
+  const sized = (list: JsonValue) => {
+    if (list.items().length === equations.length) return list.items();
+    throw list.fail(
+      `has ${count(list.items().length, "entry", "entries")}, but there are ${equations.length} equations`,
+    );
+  };
   return {
     place: { file: json.place.file },
     name: fields.name?.string(),
     source: fields.source?.string(),
-    // The key x holds x′. With primes, the key is the derivative itself: x'' holds x″.
-    equations: named(fields.equations).flatMap((equation) => {
-      const name = equation.name.replace(/'+$/, "");
-      return firstOrderEquations(name, Math.max(1, equation.name.length - name.length), equation);
-    }),
+    equations,
+    constraints: [],
+    mass: fields.mass && sized(fields.mass).map((row) => sized(row).map(written)),
     definitions: [...named(fields.parameters), ...named(fields.definitions)].map((definition) => {
       const call = /^([^(]+)\((.*)\)$/.exec(definition.name);
       return call

@@ -13,6 +13,7 @@ const pattern = (source: string) => new RegExp(`^${source.replaceAll("NAME", NAM
 const PRIMED = pattern(String.raw`(NAME)('+)(?:\s*\(\s*t\s*\))?`);
 const LEIBNIZ = pattern(String.raw`d(?:\^?(\d+))?\s*(NAME)\s*/\s*dt(?:\^?(\d+))?`);
 const APPLIED = pattern(String.raw`(NAME'*)\s*\((.*)\)`);
+const SCALED = pattern(String.raw`((?:[\p{L}\d_.*/^\s]|\([^()']*\))+)\*\s*(NAME)('+)`);
 const PLAIN_NAME = pattern("NAME");
 /** The sign of an assignment, and not of a comparison. */
 const EQUALS = /(?<![<>=!]):?=(?!=)/;
@@ -21,6 +22,7 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
   const draft: Mutable<ProblemDraft> = {
     place: { file },
     equations: [],
+    constraints: [],
     definitions: [],
     initial: [],
     events: [],
@@ -36,8 +38,13 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
       continue;
     }
     const [left, value] = sides(keyword?.[2] ?? statement, place);
-    const [primed, leibniz, call] = [PRIMED, LEIBNIZ, APPLIED].map((form) => form.exec(left));
+    const [primed, leibniz, call, scaled] = [PRIMED, LEIBNIZ, APPLIED, SCALED].map((form) => form.exec(left));
     if (keyword) draft.reference.push({ name: left, ...value });
+    else if (left === "0") draft.constraints.push(value);
+    else if (scaled)
+      draft.equations.push(
+        ...firstOrderEquations(scaled[2], scaled[3].length, { ...value, text: `(${value.text})/(${scaled[1]})` }),
+      );
     else if (primed) draft.equations.push(...firstOrderEquations(primed[1], primed[2].length, value));
     else if (leibniz && leibniz[1] === leibniz[3]) {
       draft.equations.push(...firstOrderEquations(leibniz[2], Number(leibniz[1] ?? 1), value));
@@ -46,7 +53,8 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
       if (draft.span) throw new InputError("the span is given twice", place);
       draft.span = readSpan(value);
     } else if (PLAIN_NAME.test(left)) draft.definitions.push({ name: left, ...value });
-    else throw new InputError(`the left side ${quoted(left)} must be a name, a derivative such as x', or x(0)`, place);
+    else
+      throw new InputError(`the left side ${quoted(left)} must be a name, a derivative such as x', x(0), or 0`, place);
   }
 
   const variables = new Set(draft.equations.map(({ name }) => name));
@@ -71,7 +79,7 @@ function statements(text: string, file: string | undefined, header: { name?: str
       return;
     }
     const line = plainNotation(raw.replace(/(?:#|\/\/).*|^\s*%.*/, "")).trim();
-    for (const [position, part] of line.split(";").entries()) {
+    for (const [position, part] of line.split(/;|,(?=\s*[\p{L}_][\p{L}\d_']*(?:\([^()]*\))?\s*=(?!=))/u).entries()) {
       if (part.trim() === "") continue;
       const goesOn = position === 0 && (continues || (depth > 0 && !EQUALS.test(part)) || /^[-+*/]/.test(part));
       if (goesOn && found.length > 0) found.at(-1)!.text += ` ${part}`;

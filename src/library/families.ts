@@ -1,5 +1,5 @@
 // The one place that knows every family of methods. Commands reach a family only through this table.
-import type { KernelPlan, KernelRequest } from "../codegen/kernel-plan.js";
+import type { KernelPlan, KernelRequest, MassSupport } from "../codegen/kernel-plan.js";
 import { InputError } from "../common/errors.js";
 import type { JsonValue } from "../formats/json.js";
 import type { Checked, CheckOptions, CheckResult, Progress } from "../methods/method.js";
@@ -35,6 +35,8 @@ export interface Family<M> {
   refine?(method: M, digits: number, onProgress?: Progress): M;
   recoverExact?(method: M, onProgress?: Progress): M;
   kernel?(method: M, request: KernelRequest): KernelPlan;
+  /** Nothing, for a method that takes no mass matrix. */
+  massSupport?(method: M): MassSupport | undefined;
 }
 
 const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { kind: Kind }>> } = {

@@ -9,6 +9,9 @@ import { readListing } from "../formats/listing/read-listing.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
+/** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
+export const AUTO = "auto";
+
 /** A method, or a file's path or a catalogue name. */
 export type MethodLike = Method | string;
 
@@ -36,6 +39,8 @@ function readMethod(source: SourceText, reading?: number): Method {
 export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "reading"> = {}): Method {
   if (typeof method !== "string") return method;
   if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method), reading);
+  if (method === AUTO)
+    throw new InputError("auto is no single method: it switches between tsitouras-5 and rodas-5p. Name one of them");
   const name = canonicalName(method);
   if (name) return catalogMethod(name, readMethodJson);
   const member = familyMember(method);

@@ -1,3 +1,4 @@
+import { rosenbrockKernel } from "../codegen/rosenbrock.js";
 import { readRosenbrock, rosenbrockAsLatex, rosenbrockAsText, writeRosenbrock } from "../formats/rosenbrock-files.js";
 import { recoverTableau } from "../methods/one-step/recover.js";
 import { refineTableau } from "../methods/one-step/refine.js";
@@ -16,4 +17,6 @@ export const rosenbrock: Family<Rosenbrock> = {
   analyze: analyzeRosenbrock,
   refine: (method, digits, onProgress) => refineTableau(rosenbrockTheory, method, digits, onProgress),
   recoverExact: (method, onProgress) => recoverTableau(rosenbrockTheory, method, onProgress),
+  kernel: rosenbrockKernel,
+  massSupport: () => ({ soundIndex: 1, highestIndex: 1 }),
 };

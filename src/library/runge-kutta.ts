@@ -1,5 +1,6 @@
 import { explicitKernel } from "../codegen/runge-kutta/explicit.js";
-import { InputError, Refusal } from "../common/errors.js";
+import { implicitKernel, massSupportOf } from "../codegen/runge-kutta/implicit.js";
+import { Refusal } from "../common/errors.js";
 import { readRungeKutta, writeRungeKutta } from "../formats/runge-kutta-json.js";
 import { TABLEAU_LITERALS } from "../formats/tableau-literals.js";
 import { tableauAsLatex, tableauAsText } from "../formats/tableau-writers.js";
@@ -30,10 +31,6 @@ export const rungeKutta: Family<RungeKutta> = {
       );
     return recoverTableau(rungeKuttaTheory, method, onProgress);
   },
-  kernel(method, request) {
-    const structure = structureOf(method);
-    if (structure !== "explicit")
-      throw new InputError(`only explicit methods can be run, and this one is ${structure}`);
-    return explicitKernel(method, request);
-  },
+  kernel: (method, request) => (structureOf(method) === "explicit" ? explicitKernel : implicitKernel)(method, request),
+  massSupport: massSupportOf,
 };

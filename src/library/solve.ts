@@ -1,11 +1,12 @@
 import { maximum } from "../common/arrays.js";
 import { at, InputError } from "../common/errors.js";
 import { didYouMean, quoted } from "../common/words.js";
+import { daeIndexOf, type DaeIndex } from "../problems/dae-index.js";
 import { finiteValue } from "../problems/definitions.js";
 import { OptionError } from "../runtime/options.js";
 import type { SolveOptions as RunOptions, Stats, Status } from "../runtime/types.js";
 import { compile } from "./emit.js";
-import type { MethodLike } from "./methods.js";
+import { AUTO, type MethodLike } from "./methods.js";
 import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
 
 export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events"> {
@@ -21,21 +22,22 @@ export interface NamedSample {
   readonly y: Readonly<Record<string, number>>;
 }
 
-export interface SolveResult extends NamedSample {
+/** It has the members of `DaeIndex` if the problem has a mass matrix. */
+export interface SolveResult extends NamedSample, Partial<DaeIndex> {
   readonly status: Status;
   readonly reason?: string;
   readonly samples: readonly NamedSample[];
   readonly events: readonly (NamedSample & { readonly index: number })[];
   readonly stats: Stats;
+  /** The first state, if it had to be changed to meet algebraic equations. */
+  readonly consistentStart?: NamedSample["y"];
   /** The largest difference from the problem's `reference`, if it has one and was solved as written. */
   readonly referenceError?: number;
 }
 
-export const DEFAULT_METHOD = "tsitouras-5";
-
 /** Emits a solver for the problem, loads it and runs it. */
 export function solve(problemLike: ProblemLike, options: SolveOptions = {}): SolveResult {
-  const { method = DEFAULT_METHOD, set = {}, force, ...run } = options;
+  const { method = AUTO, set = {}, force, ...run } = options;
   const problem = loadProblem(problemLike);
   const {
     parameters,
@@ -46,7 +48,12 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
   const names = problem.variables.map(({ name }) => name);
   const byName = (y: Float64Array) => Object.fromEntries(names.map((name, i) => [name, y[i]]));
   try {
-    const { status, reason, t, y, samples, events, stats } = integrator.solve({ ...run, parameters, y0, span });
+    const { status, reason, t, y, samples, events, stats, consistentStart } = integrator.solve({
+      ...run,
+      parameters,
+      y0,
+      span,
+    });
     const errors = problem.variables.flatMap(({ reference }, i) =>
       reference === undefined ? [] : Math.abs(y[i] - reference),
     );
@@ -59,6 +66,8 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
       samples: samples.map((sample) => ({ ...sample, y: byName(sample.y) })),
       events: events.map((event) => ({ ...event, y: byName(event.y) })),
       stats,
+      ...daeIndexOf(problem),
+      consistentStart: consistentStart && byName(consistentStart),
       referenceError: asWritten && errors.length > 0 ? maximum(errors) : undefined,
     };
   } catch (error) {

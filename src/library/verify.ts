@@ -2,18 +2,31 @@ import { integratorSource } from "../codegen/integrator-module.js";
 import type { Shape } from "../codegen/kernel-plan.js";
 import { sortedBy } from "../common/arrays.js";
 import { Refusal } from "../common/errors.js";
-import type { CheckOptions, CheckResult } from "../methods/method.js";
-import { measureConvergence, type Convergence } from "../verify/convergence.js";
-import { TEST_PROBLEMS } from "../verify/test-problems.js";
+import { lazy } from "../common/lazy.js";
+import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
+import {
+  halveSteps,
+  liftedPrecision,
+  measureConvergence,
+  trialLifted,
+  type Convergence,
+} from "../verify/convergence.js";
+import { DAE_PROBLEMS, PROTHERO_ROBINSON, TEST_PROBLEMS } from "../verify/test-problems.js";
 import { check } from "./checks.js";
-import { integratorParts } from "./emit.js";
-import { operationOf, type Method } from "./families.js";
+import { familyOf, operationOf, type Method } from "./families.js";
+import { integratorParts } from "./integrator-parts.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 import { parseProblem } from "./problems.js";
 
 export interface VerifyOptions extends Pick<CheckOptions, "order" | "onProgress"> {
   /** Tries this shape alone. */
   readonly shape?: Shape;
+}
+
+/** The orders of the differential variables and of the algebraic one. Each is null if it does not settle. */
+export interface DaeOrders {
+  readonly y: number | null;
+  readonly z: number | null;
 }
 
 export interface VerifyResult {
@@ -23,48 +36,120 @@ export interface VerifyResult {
   readonly observedOrder: number;
   readonly passed: boolean;
   readonly runs: readonly (Convergence & { readonly problem: string; readonly shape: Shape })[];
+  /** For an implicit method: the order on Prothero and Robinson's problem as λ → −∞. It has no part in `passed`. */
+  readonly stiffOrder?: number | null;
+  /** Likewise. Each is null if the method cannot be run at that index. */
+  readonly daeOrders?: { readonly index1: DaeOrders | null; readonly index2: DaeOrders | null };
   readonly notes: readonly string[];
 }
 
 const ORDER_SLACK = 0.3;
 
+/** A method, with what it takes to emit it for one test problem after another. */
+class Subject {
+  readonly method: Method;
+  readonly verdict: CheckResult;
+  readonly isImplicit: boolean;
+  /** Of the constants in its kernels. */
+  readonly digits: number;
+
+  constructor(method: Method, onProgress?: Progress) {
+    this.method = method;
+    this.verdict = check(method, { onProgress });
+    const plan = operationOf(method, "kernel")(method, { verdict: this.verdict });
+    this.isImplicit = plan.linearSystems !== undefined;
+    this.digits = Math.min(this.verdict.digits ?? Infinity, plan.digits ?? Infinity);
+  }
+
+  emittedFor(text: string, shape?: Shape) {
+    const problem = parseProblem(text);
+    const source = integratorSource(integratorParts(this.method, { problem, shape, force: true }, this.verdict));
+    return {
+      name: problem.name!,
+      source,
+      reference: problem.variables.map((variable) => variable.reference!),
+      floor: 10 ** (1 - this.digits),
+    };
+  }
+}
+
 /** Emits the method for problems with known solutions, runs that text, and measures its order. */
 export function verify(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
-  const method = loadMethod(methodLike);
-  const verdict = check(method, { onProgress: options.onProgress });
-  const order = options.order ?? method.claims?.order ?? Math.max(1, verdict.order);
-  const result = measure(method, verdict, order, options);
-  const isClear = result.runs.every(
-    ({ settled, observedOrder }) => settled && observedOrder < verdict.order + ORDER_SLACK,
-  );
-  const neededDigits = 20 + 4 * order;
-  if (isClear || !verdict.holds || (verdict.digits ?? Infinity) >= neededDigits) return result;
+  const given = new Subject(loadMethod(methodLike), options.onProgress);
+  const order = options.order ?? given.method.claims?.order ?? Math.max(1, given.verdict.order);
+  const finer = lazy(() => withMoreDigits(given, liftedPrecision(order), options.onProgress));
 
-  // The rounding of the coefficients hides the errors of small steps, so the order shows only without it.
+  let result = measure(given, order, options);
+  const notes: string[] = [];
+  // The rounding of the coefficients can hide the errors of small steps, and the order then shows only without it.
+  if (!result.runs.every(({ settled }) => settled) && given.verdict.holds && given.digits < liftedPrecision(order)) {
+    const coarse = `coefficients good to ${given.digits} digits are too coarse to show this order`;
+    if (finer() !== given) result = measure(finer(), order, options);
+    notes.push(finer() === given ? coarse : `${coarse}, so they were refined to ${liftedPrecision(order)}`);
+  }
+  return {
+    ...result,
+    ...(given.isImplicit && result.passed && stiffOrders(finer(), order, options.onProgress)),
+    notes,
+  };
+}
+
+function withMoreDigits(subject: Subject, digits: number, onProgress?: Progress): Subject {
+  if (subject.digits >= digits || !subject.verdict.holds) return subject;
   try {
-    const refined = operationOf(method, "refine")(method, neededDigits, options.onProgress);
-    const reason = `coefficients good to ${verdict.digits} digits are too coarse to show this order`;
-    return {
-      ...measure(refined, check(refined), order, options),
-      notes: [`${reason}, so they were ${refined.notes?.join("; ")}`],
-    };
+    return new Subject(operationOf(subject.method, "refine")(subject.method, digits, onProgress));
   } catch (error) {
-    if (error instanceof Refusal)
-      return { ...result, notes: ["the coefficients have too few digits for a clear measurement"] };
+    if (error instanceof Refusal) return subject;
     throw error;
   }
 }
 
-function measure(method: Method, verdict: CheckResult, order: number, options: VerifyOptions): VerifyResult {
+function measure(subject: Subject, order: number, options: VerifyOptions): Omit<VerifyResult, "notes"> {
   const runs = TEST_PROBLEMS.map(({ text, shape: ownShape }, index) => {
     options.onProgress?.("test problems", index, TEST_PROBLEMS.length);
-    const shape = options.shape ?? ownShape;
-    const problem = parseProblem(text);
-    const source = integratorSource(integratorParts(method, { problem, shape, force: true }, verdict));
-    const reference = problem.variables.map((variable) => variable.reference!);
-    const floor = verdict.digits === null ? 0 : 10 ** (1 - verdict.digits);
-    return { problem: problem.name!, shape, ...measureConvergence({ source, reference, floor, order }) };
+    const wanted = options.shape ?? ownShape;
+    const shape = subject.isImplicit && wanted === "fused" ? "unrolled" : wanted;
+    const { name, ...emitted } = subject.emittedFor(text, shape);
+    return {
+      problem: name,
+      shape,
+      ...measureConvergence({
+        ...emitted,
+        order: Math.max(order, subject.verdict.order),
+        isImplicit: subject.isImplicit,
+      }),
+    };
   });
   const [{ observedOrder }] = sortedBy(runs, (run) => run.observedOrder);
-  return { order, observedOrder, passed: observedOrder >= order - ORDER_SLACK, runs, notes: [] };
+  return { order, observedOrder, passed: observedOrder >= order - ORDER_SLACK, runs };
+}
+
+/** These are always run in high precision, as stiffness and index magnify rounding errors. */
+function stiffOrders(
+  subject: Subject,
+  order: number,
+  onProgress?: Progress,
+): Pick<VerifyResult, "stiffOrder" | "daeOrders"> {
+  const highestIndex = familyOf(subject.method).massSupport?.(subject.method)?.highestIndex ?? 0;
+  function ordersOn(text: string, components: readonly number[], done: number): (number | null)[] {
+    onProgress?.("stiff and algebraic problems", done, DAE_PROBLEMS.length + 1);
+    const { source, reference, floor } = subject.emittedFor(text);
+    const trial = trialLifted(source, reference, liftedPrecision(order) + (done === 0 ? 15 : 0));
+    return components.map((component) => {
+      const { rows, observedOrder } = halveSteps(trial, {
+        floor: done === 0 ? floor * 1e-9 : floor * 1e3,
+        order: order + 1,
+        leastSteps: 16,
+        mostSteps: 128,
+        component,
+      });
+      return rows.length > 2 && Math.abs(observedOrder - rows.at(-2)!.order!) < 0.5 ? observedOrder : null;
+    });
+  }
+  const [index1, index2] = DAE_PROBLEMS.map((text, k): DaeOrders | null => {
+    if (k >= highestIndex) return null;
+    const [y, z] = ordersOn(text, [1, 2], k + 1);
+    return { y, z };
+  });
+  return { stiffOrder: ordersOn(PROTHERO_ROBINSON, [0], 0)[0], daeOrders: { index1, index2 } };
 }

@@ -1,20 +1,24 @@
 import { at, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { didYouMean, quoted } from "../common/words.js";
-import { Graph, type Expression } from "../expression/graph.js";
+import { Graph, isZero, type Expression } from "../expression/graph.js";
 import { parseExpression } from "../expression/parse.js";
+import { withAlgebraicVariables } from "./algebraic-variables.js";
 import { finiteValue, resolveNames, TIME } from "./definitions.js";
 import type { InitialValueProblem, Named, ProblemDraft, Written } from "./initial-value.js";
+import { eventOf } from "./switching.js";
 
 /** Parses a draft's formulas, and checks that together they make one problem. */
-export function assembleProblem(draft: ProblemDraft): InitialValueProblem {
+export function assembleProblem(given: ProblemDraft): InitialValueProblem {
+  const draft = withAlgebraicVariables(given);
+  const isConstraint = (row: number) => row >= given.equations.length;
   const { equations, place } = draft;
   if (equations.length === 0) throw new InputError("there are no differential equations", place);
   if (equations.length > limits.equations) {
     throw new InputError(`there are ${equations.length} equations, and the limit is ${limits.equations}`, place);
   }
   const graph = new Graph();
-  const { scope, parameters, definitions } = resolveNames(graph, draft);
+  const { scope, parameters, definitions } = resolveNames(graph, draft, given.mass ? [] : given.equations);
   const parse = ({ text, place }: Written, subject: string) =>
     at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
   const constant = (written: Written, subject: string): { expression: Expression; value: number } => {
@@ -22,7 +26,18 @@ export function assembleProblem(draft: ProblemDraft): InitialValueProblem {
     return { expression, value: at(written.place, `in ${subject}`, () => finiteValue(expression, parameters)) };
   };
 
-  const derivatives = equations.map((equation) => parse(equation, `the equation for ${equation.name}'`));
+  const derivatives = equations.map((equation, row) =>
+    parse(equation, isConstraint(row) ? "the algebraic equation" : `the equation for ${equation.name}'`),
+  );
+  const massRows = draft.mass?.map((row) =>
+    row.flatMap((entry, j) =>
+      entry.text === "0" ? [] : [[j, constant(entry, "the mass matrix").expression] as const],
+    ),
+  );
+  const mass =
+    draft.constraints.length > 0
+      ? equations.map((_, row) => (isConstraint(row) ? [] : [[row, graph.one] as const]))
+      : massRows;
   const names = new Set(equations.map(({ name }) => name));
   const initial = byVariable(draft.initial, names, "an initial value");
   const reference = byVariable(draft.reference, names, "a reference value");
@@ -56,11 +71,10 @@ export function assembleProblem(draft: ProblemDraft): InitialValueProblem {
     parameters,
     definitions,
     span: span && [span[0].expression, span[1].expression],
-    events: draft.events.map((event) => ({
-      when: parse(event, "an event"),
-      direction: event.direction,
-      terminal: event.terminal,
-    })),
+    mass: mass?.map((row) => new Map(row.filter(([, entry]) => !isZero(entry)))),
+    events: draft.events.map((event) =>
+      eventOf(graph, parse(event, "an event"), { direction: event.direction, terminal: event.terminal }),
+    ),
   };
 }
 

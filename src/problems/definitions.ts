@@ -20,7 +20,8 @@ export interface Names {
   readonly definitions: ReadonlyMap<string, Expression>;
 }
 
-export function resolveNames(graph: Graph, draft: ProblemDraft): Names {
+/** The right sides of `explicit` equations may be named by their derivatives, as in x' = 2*y'. */
+export function resolveNames(graph: Graph, draft: ProblemDraft, explicit: readonly Named[]): Names {
   checkNames([...draft.equations, ...draft.definitions]);
   const time = graph.symbol(TIME);
   const values = new Map([[TIME, time]]);
@@ -31,25 +32,39 @@ export function resolveNames(graph: Graph, draft: ProblemDraft): Names {
     names: () => [...values.keys(), ...callables.keys()],
   };
 
-  for (const { name } of draft.equations) {
-    values.set(name, graph.symbol(name));
+  /** What varies may be written as u(t). Any other u(...) could mean a delay as well as a product. */
+  function nameVarying(name: string, value: Expression): void {
+    values.set(name, value);
     callables.set(name, (args) => {
-      if (args.length === 1 && args[0] === time) return graph.symbol(name);
+      if (args.length === 1 && args[0] === time) return value;
       throw new InputError(`${name}(...) is allowed only as ${name}(t); for a product write ${name}*(...)`);
     });
   }
+  for (const { name } of draft.equations) nameVarying(name, graph.symbol(name));
 
   const declared = new Set([TIME, ...[...draft.equations, ...draft.definitions].map(({ name }) => name)]);
+  const primed = new Set(
+    [...draft.equations, ...draft.definitions, ...draft.events].flatMap(({ text }) =>
+      text.includes("'") ? namesIn(text) : [],
+    ),
+  );
+  const derivatives = explicit
+    .map((equation) => ({ ...equation, name: `${equation.name}'` }))
+    .filter(({ name }) => primed.has(name) && !declared.has(name));
+  for (const { name } of derivatives) declared.add(name);
   const parameters = new Map<string, Parameter>();
   const definitions = new Map<string, Expression>();
-  for (const definition of inDependencyOrder(draft.definitions)) {
+  for (const definition of inDependencyOrder([...draft.definitions, ...derivatives])) {
+    const isDerivative = definition.name.endsWith("'");
     const { name, text, place } = definition;
     at(place, `in the definition of ${name}`, () => {
       if (definition.arguments) return callables.set(name, defineFunction(graph, definition, scope));
       const expression = parseExpression(graph, text, scope);
-      if (namesIn(text).some((used) => declared.has(used))) definitions.set(name, expression);
+      const used = namesIn(text);
+      if (isDerivative || used.some((other) => declared.has(other))) definitions.set(name, expression);
       else parameters.set(name, { name, symbol: graph.symbol(name), value: finiteValue(expression, []) });
-      return values.set(name, definitions.get(name) ?? graph.symbol(name));
+      const varies = used.some((other) => other === TIME || (callables.has(other) && values.has(other)));
+      return varies ? nameVarying(name, expression) : values.set(name, definitions.get(name) ?? graph.symbol(name));
     });
   }
   return { scope, definitions, parameters: draft.definitions.flatMap(({ name }) => parameters.get(name) ?? []) };

@@ -19,6 +19,10 @@ export interface ProblemDraft {
   readonly source?: string;
   /** The derivative of each variable. A variable may be a derivative itself, such as x'. */
   readonly equations: readonly Named[];
+  /** Formulas that must be zero. They determine the variables that have no equation. */
+  readonly constraints: readonly Written[];
+  /** By rows. */
+  readonly mass?: readonly (readonly Written[])[];
   /** Parameters, named subexpressions, and functions. Those that are plain numbers become parameters. */
   readonly definitions: readonly (Named & { readonly arguments?: readonly string[] })[];
   readonly initial: readonly (Named & { readonly time?: Written })[];
@@ -30,6 +34,7 @@ export interface ProblemDraft {
 export interface Variable {
   readonly name: string;
   readonly symbol: Expression;
+  /** The right side of its row: its derivative, unless there is a mass matrix. */
   readonly derivative: Expression;
   /** In terms of the parameters. */
   readonly initial: Expression;
@@ -43,7 +48,10 @@ export interface Parameter {
   readonly value: number;
 }
 
-/** y′ = f(t, y), with all formulas in one graph. */
+/** The entries of a matrix that are not zero, for each row by column. */
+export type SparseRows = readonly ReadonlyMap<number, Expression>[];
+
+/** M·y′ = f(t, y), with all formulas in one graph. */
 export interface InitialValueProblem {
   readonly kind: "initial-value";
   readonly name?: string;
@@ -54,6 +62,8 @@ export interface InitialValueProblem {
   readonly time: Expression;
   readonly variables: readonly Variable[];
   readonly parameters: readonly Parameter[];
+  /** In terms of the parameters. Absent for the identity. */
+  readonly mass?: SparseRows;
   /** The user's names for subexpressions, which emitted code keeps. */
   readonly definitions: ReadonlyMap<string, Expression>;
   /** In terms of the parameters. */

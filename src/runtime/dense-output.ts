@@ -1,10 +1,17 @@
 import { allFinite, ensureDerivative, Point, takeStep, type Kernel } from "./kernel.js";
 
+/** The solution inside the step that it covers. */
+export interface DenseOutput {
+  cover(from: Point, to: Point): void;
+  /** Fills `at.y` for the time `at.t`. */
+  evaluate(at: Point): void;
+}
+
 /**
  * The solution inside a step, to the method's own order. It is the Hermite polynomial through the ends and through
  * inner points that the method itself steps to, so it serves any method, and costs nothing until it is asked.
  */
-export class DenseOutput {
+export class HermiteOutput implements DenseOutput {
   private readonly kernel: Kernel;
   private readonly inner: Point;
   private readonly unusedError: Float64Array;
@@ -31,7 +38,6 @@ export class DenseOutput {
     this.rows = 0;
   }
 
-  /** Fills `at.y` for the time `at.t`. */
   evaluate(at: Point): void {
     const { from, to, nodes, table } = this;
     const { y } = at;
@@ -52,11 +58,10 @@ export class DenseOutput {
     this.addNode(from);
     this.addNode(to);
     // In a step of a few rounding errors, inner times would coincide.
-    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) ? nodes.length / 2 - 1 : 1;
+    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) + 1e-280 ? nodes.length / 2 - 1 : 1;
     for (let j = 1; j < intervals; j++) {
       inner.t = from.t + (h * (1 - Math.cos((Math.PI * j) / intervals))) / 2;
-      takeStep(kernel, from, inner, this.unusedError);
-      this.addNode(inner);
+      if (takeStep(kernel, from, inner, this.unusedError)) this.addNode(inner);
     }
     for (let level = 1; level < this.rows; level++) {
       for (let k = this.rows - 1; k >= level; k--) {

@@ -1,5 +1,5 @@
 // Finds every sign change of the event functions within a step. Signs at the ends are not enough, as a long step
-// can hold many. So a piece of the step is halved until its Chebyshev series shows that no root can hide in it.
+// can hold many. So a piece of the step is halved until its Chebyshev series leaves no room for an unseen root.
 import type { DenseOutput } from "./dense-output.js";
 import { Point } from "./kernel.js";
 import type { EventRule, EventSample } from "./types.js";
@@ -19,7 +19,11 @@ export class EventFinder {
   readonly found: EventSample[] = [];
   private readonly rules: readonly EventRule[];
   private readonly evaluate: EventValues;
-  private readonly dense: DenseOutput;
+  /** No piece is longer, so that a narrow feature in a long, quiet step is still sampled. */
+  longestPiece = Infinity;
+  private dense: DenseOutput | undefined;
+  /** The terminal event that the run carries on from. Rounding must not let it fire again on the spot. */
+  private resumedFrom: EventSample | undefined;
   private readonly probe: Point;
   private readonly times = new Float64Array(DEGREE + 1);
   /** The value of each event at each of `times`. */
@@ -28,27 +32,42 @@ export class EventFinder {
   /** The far ends of the pieces that are still to be searched, nearest last. */
   private readonly ends = new Float64Array(MAX_HALVINGS + 1);
 
-  constructor(rules: readonly EventRule[], evaluate: EventValues, dense: DenseOutput, size: number) {
+  constructor(rules: readonly EventRule[], evaluate: EventValues, size: number) {
     this.rules = rules;
     this.evaluate = evaluate;
-    this.dense = dense;
+
     this.probe = new Point(size);
     this.values = Array.from(this.times, () => new Float64Array(rules.length));
     this.scratch = new Float64Array(rules.length);
   }
 
-  /** Records the step's events, up to a terminal one, which is then the last of `found`. */
-  search(from: Point, to: Point): "passed" | "terminal" | "unresolved" {
+  /** Empties `found` for the next run. */
+  restart(): void {
+    if (this.found.length === 0) return;
+    this.resumedFrom = this.found[this.found.length - 1];
+    this.found.length = 0;
+  }
+
+  /**
+   * Records the step's events, up to a terminal one, which is then the last of `found`. Functions of t alone need
+   * no `dense`.
+   */
+  search(from: Point, to: Point, dense?: DenseOutput): "passed" | "terminal" | "unresolved" {
+    this.dense = dense;
     const { times, values, ends, probe, rules } = this;
     times[0] = from.t;
     ends[0] = to.t;
     this.evaluate(from, values[0]);
     for (let depth = 0, pieces = 0; depth >= 0; pieces++) {
       if (pieces > MAX_PIECES) return "unresolved";
+      while (Math.abs(ends[depth] - times[0]) > this.longestPiece && depth < MAX_HALVINGS) {
+        ends[depth + 1] = times[0] + (ends[depth] - times[0]) / 2;
+        depth++;
+      }
       const width = ends[depth] - times[0];
       for (let k = 1; k <= DEGREE; k++) {
         probe.t = times[k] = k === DEGREE ? ends[depth] : times[0] + (width * (1 - COSINES[DEGREE + 1 + k])) / 2;
-        this.dense.evaluate(probe);
+        dense?.evaluate(probe);
         this.evaluate(probe, values[k]);
       }
       let settled = true;
@@ -83,8 +102,9 @@ export class EventFinder {
       else bend += j * j * size;
       if (j > DEGREE - 3) tail += size;
     }
-    // Nothing can be learnt about a function that is undefined here, or zero throughout.
-    if (!(swing < Infinity) || mean + swing === 0) return true;
+    if (mean + swing === 0) return true;
+    // Where the function is defined in only a part of the piece, a root may lie in that part.
+    if (!(swing < Infinity)) return !Number.isFinite(values[0][index]) && !Number.isFinite(values[DEGREE][index]);
     // The last terms stand for all that the samples miss, with a wide margin.
     return mean > swing + 20 * tail || trend > bend + 200 * tail;
   }
@@ -100,11 +120,18 @@ export class EventFinder {
         const { direction } = rules[index];
         const rises = before < 0 && after >= 0 && direction !== "falling";
         const falls = before > 0 && after <= 0 && direction !== "rising";
-        if (rises || falls) found.push(this.locate(index, k));
+        if (rises || falls) this.record(this.locate(index, k));
       }
       if (found.length > first && this.orderFrom(first)) return true;
     }
     return false;
+  }
+
+  private record(event: EventSample): void {
+    const last = this.resumedFrom;
+    const isEcho =
+      last?.index === event.index && Math.abs(event.t - last.t) <= 1000 * Number.EPSILON * Math.abs(last.t);
+    if (!isEcho) this.found.push(event);
   }
 
   /** Sorts the newest events, and drops those after a terminal one. Returns whether there is one. */
@@ -125,13 +152,17 @@ export class EventFinder {
     let [near, far] = [this.times[k - 1], this.times[k]];
     let [nearValue, farValue] = [this.values[k - 1][index], this.values[k][index]];
     const startsNegative = nearValue < 0;
-    const resolution = Number.EPSILON * Math.max(Math.abs(near), Math.abs(far));
+
     let movedNear: boolean | undefined;
-    for (let round = 1; farValue !== 0 && Math.abs(far - near) > resolution && round < 300; round++) {
+    for (
+      let round = 1;
+      farValue !== 0 && Math.abs(far - near) > Number.EPSILON * Math.abs(far) && round < 300;
+      round++
+    ) {
       const fraction = nearValue / (nearValue - farValue);
       probe.t = near + (far - near) * fraction;
       if (round % 4 === 0 || !((probe.t - near) * (far - probe.t) > 0)) probe.t = near + (far - near) / 2;
-      this.dense.evaluate(probe);
+      this.dense?.evaluate(probe);
       this.evaluate(probe, scratch);
       const value = scratch[index];
       const isNear = startsNegative ? value < 0 : value > 0;
@@ -141,7 +172,7 @@ export class EventFinder {
       movedNear = isNear;
     }
     probe.t = far;
-    this.dense.evaluate(probe);
+    this.dense?.evaluate(probe);
     return { t: far, y: probe.y.slice(), index };
   }
 }

@@ -1,14 +1,16 @@
 // The contract between emitted code and the runtime. Times and states travel in fields and arrays, because V8
 // allocates a box for each double that is passed to, or returned from, a call that it has not inlined.
-import type { EventRule, RightHandSide, Stats } from "./types.js";
+import type { EventRule, ImplicitProblem, RightHandSide, Stats } from "./types.js";
 
-/** A time, the state there, and its derivative. */
+/** A time, the state there, and the right-hand side. */
 export class Point {
   t = NaN;
   readonly y: Float64Array;
   readonly dy: Float64Array;
   /** Whether `dy` belongs to `t` and `y`. */
   hasDerivative = false;
+  /** Why the step to this point gave no result. */
+  trouble: string | undefined = undefined;
 
   constructor(size: number, y: Float64Array = new Float64Array(size)) {
     this.y = y;
@@ -21,27 +23,48 @@ export interface Kernel {
   derivative(at: Point): void;
   /**
    * One step from `from`, whose derivative is known, to the time `to.t`. Fills `to.y`; `error`, if the method has an
-   * estimate; and `to.dy`, with `to.hasDerivative`, if that comes free.
+   * estimate; and `to.dy`, with `to.hasDerivative`, if that comes free. Or else it sets `to.trouble`.
    */
   step(from: Point, to: Point, error: Float64Array): void;
   /** `count` equal steps to the time `to.t`, with the state held in registers. Fills `to.y`. */
   march?(from: Point, to: Point, count: number): void;
+  /** Fills `at.y` for a time within the step that was last taken. */
+  interpolate?(from: Point, to: Point, at: Point): void;
+  /** Makes `at.y` meet the algebraic equations, or says why it cannot. `toward.t` is where the run goes. */
+  start?(at: Point, toward: Point): string | undefined;
 }
 
-export interface KernelContext {
+export interface KernelContext extends ImplicitProblem {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
-  readonly stats: Stats;
   readonly f: RightHandSide | undefined;
+  readonly rtol: Float64Array;
+  readonly atol: Float64Array;
+  /** Set if a step cannot be tried again with another size. */
+  readonly hasFixedSteps: boolean;
+  readonly stats: Stats;
 }
+
+/** A method, as the runtime needs to know it. */
+export interface Scheme {
+  readonly order: number;
+  /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
+  readonly estimateOrder?: number;
+  /** The real stability interval of an explicit method. An implicit one has none. */
+  readonly stabilityLimit?: number;
+  /** The highest index of M·y′ = f that it solves. Absent if it takes no mass matrix. */
+  readonly highestIndex?: number;
+  readonly createKernel: (context: KernelContext) => Kernel;
+}
+
+/** Fills `values` with functions of a point. */
+export type EmittedFunction = (constants: Float64Array, at: Point, values: Float64Array) => void;
 
 /** What a problem's text fixes, given its parameters. */
 export interface Defaults {
   readonly y0: ArrayLike<number>;
   readonly span?: readonly number[];
-  /** Times at which a piecewise term switches. */
-  readonly breakpoints?: readonly number[];
 }
 
 export interface EmittedProblem {
@@ -50,18 +73,16 @@ export interface EmittedProblem {
   /** Fills the constants that follow the parameters. */
   readonly prepare?: (constants: Float64Array) => void;
   readonly defaults: (constants: Float64Array) => Defaults;
-  readonly events?: {
-    readonly rules: readonly EventRule[];
-    readonly values: (constants: Float64Array, at: Point, values: Float64Array) => void;
-  };
+  readonly events?: { readonly rules: readonly EventRule[]; readonly values: EmittedFunction };
+  /** Functions of t alone that change sign where a piecewise term switches. */
+  readonly switches?: { readonly count: number; readonly values: EmittedFunction };
 }
 
 /** All that an emitted module hands to the runtime. */
 export interface System {
-  readonly order: number;
-  /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
-  readonly estimateOrder?: number;
-  readonly createKernel: (context: KernelContext) => Kernel;
+  readonly scheme: Scheme;
+  /** Takes over while the problem is stiff. */
+  readonly stiffScheme?: Scheme;
   readonly problem?: EmittedProblem;
 }
 
@@ -71,10 +92,13 @@ export function ensureDerivative(kernel: Kernel, at: Point): void {
   at.hasDerivative = true;
 }
 
-export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64Array): void {
+/** Returns whether the step gave a result. */
+export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64Array): boolean {
   ensureDerivative(kernel, from);
   to.hasDerivative = false;
+  to.trouble = undefined;
   kernel.step(from, to, error);
+  return to.trouble === undefined;
 }
 
 export function allFinite(values: Float64Array): boolean {

@@ -1,35 +1,51 @@
-import { DenseOutput } from "./dense-output.js";
-import { EventFinder, type EventValues } from "./events.js";
-import { Point, type Kernel } from "./kernel.js";
-import type { EventRule, EventSample, Sample } from "./types.js";
+import type { DenseOutput } from "./dense-output.js";
+import { EventFinder } from "./events.js";
+import { Point, type EmittedProblem } from "./kernel.js";
+import { OptionError, type Settings } from "./options.js";
+import type { EventSample, Sample } from "./types.js";
 
-export interface EventSet {
-  readonly rules: readonly EventRule[];
-  readonly values: EventValues;
+function finderFor(
+  problem: EmittedProblem | undefined,
+  { events, constants, size }: Settings,
+): EventFinder | undefined {
+  if (!events) {
+    const own = problem?.events;
+    return own && new EventFinder(own.rules, (at, values) => own.values(constants, at, values), size);
+  }
+  const evaluate = (at: Point, values: Float64Array) => {
+    for (let index = 0; index < events.length; index++) {
+      const value = events[index].when(at.t, at.y);
+      if (typeof value !== "number")
+        throw new OptionError("`when` must return a number that changes sign at the event");
+      values[index] = value;
+    }
+  };
+  return events.length > 0 ? new EventFinder(events, evaluate, size) : undefined;
 }
 
 /** Looks into each accepted step, for events and for output times. */
 export class Observer {
   readonly samples: Sample[] = [];
   readonly events: EventSample[];
+  readonly finder: EventFinder | undefined;
+  /** Whether there is anything to look for. */
+  readonly isActive: boolean;
   private readonly times: Float64Array;
-  private readonly dense: DenseOutput;
-  private readonly finder: EventFinder | undefined;
   private readonly probe: Point;
 
-  constructor(kernel: Kernel, size: number, order: number, times: Float64Array, events: EventSet | undefined) {
+  constructor(problem: EmittedProblem | undefined, settings: Settings, times: Float64Array) {
     this.times = times;
-    this.dense = new DenseOutput(kernel, size, order);
-    this.finder = events && new EventFinder(events.rules, events.values, this.dense, size);
+    this.finder = finderFor(problem, settings);
     this.events = this.finder?.found ?? [];
-    this.probe = new Point(size);
+    this.isActive = this.finder !== undefined || times.length > 0;
+    this.probe = new Point(this.isActive ? settings.size : 0);
   }
 
   /** At a terminal event, `to` is moved back to it. */
-  observe(from: Point, to: Point): "passed" | "terminal" | "unresolved" {
-    const { dense, times, samples, probe } = this;
+  observe(from: Point, to: Point, dense: DenseOutput): "passed" | "terminal" | "unresolved" {
+    const { times, samples, probe } = this;
     dense.cover(from, to);
-    const outcome = from.t === to.t ? "passed" : (this.finder?.search(from, to) ?? "passed");
+    const outcome = from.t === to.t ? "passed" : (this.finder?.search(from, to, dense) ?? "passed");
     if (outcome === "unresolved") return outcome;
     const last = outcome === "terminal" ? this.events[this.events.length - 1] : to;
     while (samples.length < times.length) {

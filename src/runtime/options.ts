@@ -1,21 +1,18 @@
 // Checks the user's options and fills in the defaults.
-import type { EmittedProblem, System } from "./kernel.js";
-import type { EventFunction, FunctionProblem, RightHandSide, SolveOptions } from "./types.js";
+import type { EmittedProblem, KernelContext, System } from "./kernel.js";
+import type { EventFunction, FunctionProblem, ImplicitProblem, SolveOptions } from "./types.js";
 
-export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem>;
+export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem;
 
 /** An option has a value that cannot be used. */
 export class OptionError extends RangeError {
   override readonly name = "OptionError";
 }
 
-export interface Settings {
-  readonly constants: Float64Array;
-  readonly f: RightHandSide | undefined;
+export interface Settings extends KernelContext {
   readonly y0: Float64Array;
   readonly span: readonly number[] | undefined;
-  readonly rtol: Float64Array;
-  readonly atol: Float64Array;
+
   /** Zero if the run is adaptive. */
   readonly step: number;
   /** Zero if it is left to the solver. */
@@ -25,7 +22,7 @@ export interface Settings {
   readonly events: readonly EventFunction[] | undefined;
 }
 
-const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events f".split(" ");
+const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events".split(" ");
 
 /** Below this, the error estimate is rounding noise and steps shrink for nothing. */
 const LEAST_RTOL = 1e-15;
@@ -70,15 +67,25 @@ export function assignParameters(
   problem?.prepare?.(constants);
 }
 
-export function settingsFor({ problem }: System, options: AnyOptions): Settings {
-  for (const name of Object.keys(options)) {
-    demand(OPTION_NAMES.includes(name), `"${name}" is not an option; there are: ${OPTION_NAMES.join(", ")}`);
+function checkKeys(given: object, known: readonly string[], what: string): void {
+  for (const [name, value] of Object.entries(given)) {
+    demand(value === undefined || known.includes(name), `"${name}" is not ${what}; there are: ${known.join(", ")}`);
   }
-  const { f, events } = options;
-  if (problem) demand(f === undefined, "f cannot be given, as this module was emitted with its own equations");
+}
+
+export function settingsFor({ problem, scheme, stiffScheme = scheme }: System, options: AnyOptions): Settings {
+  const implicit = stiffScheme.stabilityLimit === undefined ? ["jacobian", "bandwidth"] : [];
+  const functionNames = ["f", ...implicit, ...(stiffScheme.highestIndex === undefined ? [] : ["mass"])];
+  checkKeys(options, problem ? OPTION_NAMES : [...OPTION_NAMES, ...functionNames], "an option of this module");
+  const { f, events, jacobian, mass, bandwidth } = options;
   // A function of one or two arguments returns its result, which would be lost.
-  else demand(typeof f === "function" && f.length !== 1 && f.length !== 2, "f must be (t, y, dy) => void and fill dy");
-  for (const { when, direction = "both" } of events ?? []) {
+  const fills = (given: unknown) => typeof given === "function" && given.length !== 1 && given.length !== 2;
+  demand(problem !== undefined || fills(f), "f must be (t, y, dy) => void, and fill dy");
+  demand(jacobian === undefined || fills(jacobian), "jacobian must be (t, y, matrix) => void, and fill matrix");
+  demand(events === undefined || events.length >= 0, "events must be an array");
+  for (const event of events ?? []) {
+    const { when, direction = "both" } = event;
+    checkKeys(event, ["when", "direction", "terminal"], "a key of an event");
     demand(typeof when === "function", "each event needs a function `when`");
     demand(/^(rising|falling|both)$/.test(direction), `a direction is rising, falling or both, not ${direction}`);
   }
@@ -104,7 +111,14 @@ export function settingsFor({ problem }: System, options: AnyOptions): Settings 
   const maxStep = positive("maxStep", options.maxStep, Infinity);
   const maxSteps = positive("maxSteps", options.maxSteps, step > 0 ? 2 ** 31 - 1 : 1e6);
   demand(step < Infinity, "step must be finite");
-  return { constants, f, y0, span, rtol, atol, step, firstStep, maxStep, maxSteps, events };
+  demand(
+    !mass || finiteNumbers("mass", mass).length === size * size,
+    `mass must have ${size}×${size} entries, by rows`,
+  );
+  demand(!bandwidth || /^\d+,\d+$/.test(String(bandwidth)), "bandwidth must be [below, above], two whole numbers");
+  const stats = { steps: 0, rejected: 0, evaluations: 0, jacobians: 0, factorizations: 0 };
+  const context = { size, constants, f, jacobian, mass, bandwidth, rtol, atol, hasFixedSteps: step > 0, stats };
+  return { ...context, y0, span, step, firstStep, maxStep, maxSteps, events };
 }
 
 /** The output times in the order of integration. */

@@ -1,25 +1,37 @@
 // The two entry points behind an emitted module's `solve` and `createStepper`.
-import { Integrator } from "./integrator.js";
+import { AdaptiveRun } from "./adaptive-run.js";
+import { FixedRun } from "./fixed-run.js";
 import type { System } from "./kernel.js";
-import { assignParameters, OptionError, outputTimes, settingsFor, type AnyOptions } from "./options.js";
+import { assignParameters, OptionError, outputTimes, settingsFor, type AnyOptions, type Settings } from "./options.js";
+import { Run } from "./run.js";
 import type { EventSample, Solution, Stats, Status, Stepper } from "./types.js";
+
+function createRun(system: System, settings: Settings, times: Float64Array): Run {
+  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
+  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
+  return settings.hasFixedSteps
+    ? new FixedRun(scheme, system.problem, settings, times)
+    : new AdaptiveRun(scheme, system, settings, times);
+}
 
 export function solveSystem(system: System, options: AnyOptions): Solution {
   const settings = settingsFor(system, options);
   if (!settings.span) throw new OptionError("span must be [start, end]");
-  const integrator = new Integrator(system, settings, outputTimes(options.at ?? [], settings.span));
-  integrator.target = settings.span[1];
-  const status = integrator.run();
-  const { now, reason, observer, stats } = integrator;
-  const solution = {
+  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
+  run.target = settings.span[1];
+  const status = run.run();
+  const { now, reason, observer, consistentStart } = run;
+  const solution: Solution = {
     status,
     t: now.t,
     y: now.y,
-    samples: observer?.samples ?? [],
-    events: observer?.events ?? [],
-    stats,
+    samples: observer.samples,
+    events: observer.events,
+    stats: settings.stats,
   };
-  return reason === undefined ? solution : { ...solution, reason };
+  if (reason !== undefined) solution.reason = reason;
+  if (consistentStart) solution.consistentStart = consistentStart;
+  return solution;
 }
 
 export class SystemStepper implements Stepper<string> {
@@ -28,52 +40,51 @@ export class SystemStepper implements Stepper<string> {
   readonly stats: Stats;
   private readonly system: System;
   private readonly constants: Float64Array;
-  private readonly integrator: Integrator;
+  private readonly run: Run;
 
   constructor(system: System, options: AnyOptions) {
     const settings = settingsFor(system, options);
     this.system = system;
     this.constants = settings.constants;
-    this.integrator = new Integrator(system, settings, new Float64Array(0));
-    this.y = settings.y0.slice();
-    this.events = this.integrator.observer?.events ?? [];
-    this.stats = this.integrator.stats;
+    this.run = createRun(system, settings, new Float64Array(0));
+    this.y = settings.y0;
+    this.events = this.run.observer.events;
+    this.stats = settings.stats;
   }
 
   get t(): number {
-    return this.integrator.now.t;
+    return this.run.now.t;
   }
 
   get reason(): string | undefined {
-    return this.integrator.reason;
+    return this.run.reason;
   }
 
   advance(dt: number): Status {
     if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
-    this.integrator.target = this.integrator.now.t + dt;
-    return this.run();
+    this.run.target = this.run.now.t + dt;
+    return this.carryOn();
   }
 
   advanceTo(t: number): Status {
     if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
-    this.integrator.target = t;
-    return this.run();
+    this.run.target = t;
+    return this.carryOn();
   }
 
   setParameters(parameters: Partial<Record<string, number>>): void {
-    const { problem } = this.system;
-    assignParameters(problem, this.constants, parameters);
-    this.integrator.breakpoints = problem?.defaults(this.constants).breakpoints ?? [];
+    assignParameters(this.system.problem, this.constants, parameters);
+    this.run.isNew = true;
   }
 
-  private run(): Status {
-    const { integrator, y } = this;
-    if (this.events.length > 0) this.events.length = 0;
-    // The state, the parameters or what f reads may have changed since the last call.
-    integrator.now.y.set(y);
-    integrator.now.hasDerivative = false;
-    const status = integrator.run();
-    y.set(integrator.now.y);
+  private carryOn(): Status {
+    const { run, y } = this;
+    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
+    run.now.y.set(y);
+    // What f reads may have changed too, and nothing would tell us.
+    run.now.hasDerivative = false;
+    const status = run.run();
+    y.set(run.now.y);
     return status;
   }
 }

@@ -1,5 +1,5 @@
-// Chooses step sizes: Gustafsson's PI controller, and a first step after Hairer, Nørsett and Wanner.
-import type { Kernel, Point } from "./kernel.js";
+// Chooses step sizes: Gustafsson's PI and predictive controllers, and a first step after Hairer, Nørsett and Wanner.
+import type { Kernel, Point, Scheme } from "./kernel.js";
 import type { Settings } from "./options.js";
 
 const doubleBits = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
@@ -16,6 +16,9 @@ const LOG2_SAFETY = -0.152;
 const LOG2_LEAST_FACTOR = -2.3;
 const LOG2_GREATEST_FACTOR = 3.3;
 const LOG2_NEGLIGIBLE_ERROR = -13;
+const LOG2_NOT_WORTH_CHANGING = 0.15;
+
+export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";
 
 /** 2^x to three digits, for x between the least and the greatest factor. */
 function roughExp2(x: number): number {
@@ -27,15 +30,17 @@ function roughExp2(x: number): number {
 export class StepControl {
   /** The size of the next step, or zero before the first. */
   size = NaN;
-  /** Whether the last step judged held a value that is not finite. */
-  metNonFinite = false;
+  /** Why the last step gave no usable result, if it did not. */
+  trouble: string | undefined = undefined;
+  private previousSize = NaN;
+  private readonly isImplicit: boolean;
   private previousLogError = NaN;
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
 
-  /** `estimateOrder` is the power of h in the error estimate. */
-  constructor(settings: Settings, estimateOrder: number) {
+  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
+    this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
     this.size = settings.firstStep;
@@ -55,27 +60,38 @@ export class StepControl {
       // Zero times the state lets an overflow show, which the ratio alone would hide.
       squares += ratio * ratio + 0 * fresh;
     }
-    this.metNonFinite = squares !== squares;
-    if (this.metNonFinite) return this.rejectOutright(from, to);
+    this.trouble = undefined;
+    if (squares !== squares) return this.rejectOutright(from, to);
 
     const h = Math.abs(to.t - from.t);
     const logError = 0.5 * roughLog2(squares * (1 / error.length));
     const accepted = squares <= error.length;
-    const memory = accepted ? 0.2 * this.previousLogError : 0;
-    let logFactor = LOG2_SAFETY + this.exponent * (memory - 0.85 * logError);
+    let logFactor = LOG2_SAFETY;
+    if (this.isImplicit) {
+      // Stiff solutions turn sharply, so a rising error is taken to go on rising.
+      const trend = roughLog2(h / this.previousSize) + this.exponent * (this.previousLogError - logError);
+      logFactor += (accepted && this.previousSize > 0 && trend < 0 ? trend : 0) - this.exponent * logError;
+      // A step of the same size can use the same factors.
+      if (logFactor > 0 && logFactor < LOG2_NOT_WORTH_CHANGING) logFactor = 0;
+    } else logFactor += this.exponent * ((accepted ? 0.2 * this.previousLogError : 0) - 0.85 * logError);
     const greatest = this.afterRejection ? 0 : LOG2_GREATEST_FACTOR;
     if (logFactor > greatest) logFactor = greatest;
     else if (logFactor < LOG2_LEAST_FACTOR) logFactor = LOG2_LEAST_FACTOR;
     const proposed = h * roughExp2(logFactor);
     // A step that was cut short to land on a time says nothing against the longer one that was planned.
     if (logFactor < 0 || proposed > this.size) this.size = proposed;
-    if (accepted) this.previousLogError = logError > LOG2_NEGLIGIBLE_ERROR ? logError : LOG2_NEGLIGIBLE_ERROR;
+    if (accepted) {
+      const least = this.isImplicit ? LOG2_NEGLIGIBLE_ERROR / 2 : LOG2_NEGLIGIBLE_ERROR;
+      this.previousLogError = logError > least ? logError : least;
+      this.previousSize = h;
+    }
     this.afterRejection = !accepted;
     return accepted;
   }
 
   /** For a step that gave no usable result. */
   rejectOutright(from: Point, to: Point): false {
+    this.trouble = to.trouble ?? NOT_FINITE;
     this.size = Math.abs(to.t - from.t) / 4;
     this.afterRejection = true;
     return false;

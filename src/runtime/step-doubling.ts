@@ -23,9 +23,9 @@ export class StepDoubling implements Kernel {
     const { kernel, whole, middle } = this;
     whole.t = to.t;
     middle.t = from.t + (to.t - from.t) / 2;
-    takeStep(kernel, from, whole, error);
-    takeStep(kernel, from, middle, error);
-    takeStep(kernel, middle, to, error);
+    if (!takeStep(kernel, from, whole, error)) to.trouble = whole.trouble;
+    else if (!takeStep(kernel, from, middle, error)) to.trouble = middle.trouble;
+    else takeStep(kernel, middle, to, error);
     for (let i = 0; i < error.length; i++) error[i] = to.y[i] - whole.y[i];
   }
 }

@@ -3,7 +3,7 @@
 /** `stopped` means that a terminal event ended the run. */
 export type Status = "ok" | "stopped" | "failed";
 
-/** Fills `dy` with the derivative at (t, y). Both arrays are reused: keep neither, and do not change `y`. */
+/** Fills all of `dy` with the derivative at (t, y). Both arrays are reused: keep neither, and do not change `y`. */
 export type RightHandSide = (t: number, y: Float64Array, dy: Float64Array) => void;
 
 export interface EventRule {
@@ -51,6 +51,16 @@ export interface FunctionProblem {
   y0: ArrayLike<number>;
 }
 
+/** What an implicit method can be told besides, if it was emitted without a problem. */
+export interface ImplicitProblem {
+  /** Fills `matrix` by rows with ∂fᵢ/∂yⱼ. It starts as zeros. Default: finite differences. */
+  jacobian?: (t: number, y: Float64Array, matrix: Float64Array) => void;
+  /** The constant matrix M of M·y′ = f, by rows. It may be singular. */
+  mass?: ArrayLike<number>;
+  /** How many diagonals below and above the main one hold the Jacobian and the mass matrix. */
+  bandwidth?: readonly number[];
+}
+
 export interface Sample {
   t: number;
   y: Float64Array;
@@ -67,12 +77,17 @@ export interface Stats {
   rejected: number;
   /** Of the right-hand side. */
   evaluations: number;
+  /** These two stay zero as long as the method is explicit. */
+  jacobians: number;
+  factorizations: number;
 }
 
 export interface Solution extends Sample {
   status: Status;
   /** Why the run failed. `t` and `y` are then the last good point. */
   reason?: string;
+  /** The first state, if it had to be changed to meet algebraic equations. */
+  consistentStart?: Float64Array;
   /** In the order of integration. */
   samples: Sample[];
   /** In the order of integration. */

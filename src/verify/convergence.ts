@@ -2,6 +2,7 @@
 import { bitsForDigits } from "../algebra/field.js";
 import { Rational } from "../algebra/rational.js";
 import { maximum } from "../common/arrays.js";
+import { cached } from "../common/lazy.js";
 import { liftIntegrator } from "./lift.js";
 import { loadIntegrator } from "./load.js";
 
@@ -22,69 +23,89 @@ export interface Convergence {
   readonly settled: boolean;
 }
 
-export interface ConvergenceRequest {
-  readonly source: string;
-  readonly reference: readonly number[];
+/** The error of each component, after a number of steps. */
+export interface Trial {
+  readonly precision: number;
+  errorsAfter(steps: number): readonly number[];
+}
+
+export function trialInDoubles(source: string, reference: readonly number[]): Trial {
+  const integrator = loadIntegrator(source);
+  return trialOf(16, (steps) => {
+    const { status, y } = integrator.solve({ step: 1 / steps });
+    return reference.map((value, i) => (status === "ok" ? Math.abs(y[i] - value) : Infinity));
+  });
+}
+
+export function trialLifted(source: string, reference: readonly number[], precision: number): Trial {
+  const integrate = liftIntegrator(source, bitsForDigits(precision));
+  return trialOf(precision, (steps) => {
+    const y = integrate(steps);
+    return reference.map((value, i) => y?.[i].sub(Rational.fromNumber(value)).abs().toNumber() ?? Infinity);
+  });
+}
+
+function trialOf(precision: number, errorsAfter: (steps: number) => readonly number[]): Trial {
+  const known = new Map<number, readonly number[]>();
+  return { precision, errorsAfter: (steps) => cached(known, steps, () => errorsAfter(steps)) };
+}
+
+export interface Halving {
   /** Errors below this show the rounding of the method's coefficients, and not its order. */
   readonly floor: number;
+  /** No order above this is believed. A well-tuned method first shows one, as its leading error term is so small. */
   readonly order: number;
+  /** It stops between these, as soon as the order has settled. */
+  readonly leastSteps: number;
+  readonly mostSteps: number;
+  /** Default: all. */
+  readonly component?: number;
 }
 
-const DOUBLE_FLOOR = 3e-14;
-const MOST_STEPS_IN_DOUBLES = 2 ** 16;
-const MOST_STEPS_LIFTED = 2 ** 11;
-
-/** A well-tuned method first shows a higher order than it has, as its leading error term is so small. */
-function isConclusive(rows: readonly ConvergenceRow[], order: number): boolean {
-  return settles(rows) && rows.at(-1)!.order! < order + 0.5;
-}
-
-function settles(rows: readonly ConvergenceRow[]): boolean {
+function settles(rows: readonly ConvergenceRow[], highest: number): boolean {
   const orders = rows.slice(-2).map(({ order }) => order ?? NaN);
   const whole = Math.round(orders[1]);
-  return Math.abs(orders[1] - whole) <= 0.1 && Math.abs(orders[0] - whole) <= 0.3;
+  return whole <= highest && Math.abs(orders[1] - whole) <= 0.1 && Math.abs(orders[0] - whole) <= 0.3;
 }
 
-function halveSteps(
-  precision: number,
-  floor: number,
-  errorAt: (steps: number) => number,
-  isDone: (rows: ConvergenceRow[]) => boolean,
+export function halveSteps(
+  trial: Trial,
+  { floor, order: highest, leastSteps, mostSteps, component }: Halving,
 ): Convergence {
   const rows: ConvergenceRow[] = [];
-  for (let steps = 2; rows.length === 0 || !isDone(rows); steps *= 2) {
-    const error = errorAt(steps);
+  for (let steps = 2; steps <= mostSteps && !(steps > leastSteps && settles(rows, highest)); steps *= 2) {
+    const errors = trial.errorsAfter(steps);
+    const error = component === undefined ? maximum(errors) : errors[component];
     // Rounding errors add up like a random walk.
-    if (error < Math.max(floor, 10 ** (2 - precision) * Math.sqrt(steps))) break;
+    if (error < Math.max(floor, 10 ** (2 - trial.precision) * Math.sqrt(steps))) break;
     const order = Math.log2((rows.at(-1)?.error ?? NaN) / error);
     rows.push({ steps, error, order: Number.isFinite(order) ? order : null });
   }
-  return { precision, rows, observedOrder: rows.at(-1)?.order ?? 0, settled: settles(rows) };
+  return { precision: trial.precision, rows, observedOrder: rows.at(-1)?.order ?? 0, settled: settles(rows, highest) };
+}
+
+export interface ConvergenceRequest extends Pick<Halving, "floor" | "order"> {
+  readonly source: string;
+  readonly reference: readonly number[];
+  /** An implicit step is far dearer in high precision, so fewer are taken. */
+  readonly isImplicit?: boolean;
+}
+
+export function liftedPrecision(order: number): number {
+  return 24 + 3 * order;
 }
 
 /** Goes on to the smallest errors that doubles resolve, since a slightly wrong coefficient shows only there. */
-export function measureInDoubles({ source, reference, floor }: ConvergenceRequest): Convergence {
-  const integrator = loadIntegrator(source);
-  const errorAt = (steps: number) => {
-    const { status, y } = integrator.solve({ step: 1 / steps });
-    return status === "ok" ? maximum(reference.map((value, i) => Math.abs(y[i] - value))) : Infinity;
-  };
-  return halveSteps(16, floor, errorAt, (rows) => rows.at(-1)!.steps >= MOST_STEPS_IN_DOUBLES);
+export function measureInDoubles({ source, reference, floor, order }: ConvergenceRequest): Convergence {
+  return halveSteps(trialInDoubles(source, reference), { floor, order, leastSteps: 2 ** 16, mostSteps: 2 ** 16 });
 }
 
-export function measureLifted({ source, reference, floor, order }: ConvergenceRequest): Convergence {
-  const precision = 40 + 4 * order;
-  const integrate = liftIntegrator(source, bitsForDigits(precision));
-  const errorAt = (steps: number) =>
-    maximum(integrate(steps).map((value, i) => value.sub(Rational.fromNumber(reference[i])).abs().toNumber()));
-  const isDone = (rows: ConvergenceRow[]) =>
-    rows.at(-1)!.steps >= MOST_STEPS_LIFTED || (rows.at(-1)!.steps >= 128 && isConclusive(rows, order));
-  return halveSteps(precision, floor, errorAt, isDone);
+export function measureLifted({ source, reference, floor, order, isImplicit }: ConvergenceRequest): Convergence {
+  const steps = isImplicit ? { leastSteps: 16, mostSteps: 512 } : { leastSteps: 128, mostSteps: 2048 };
+  return halveSteps(trialLifted(source, reference, liftedPrecision(order)), { floor, order, ...steps });
 }
 
 export function measureConvergence(request: ConvergenceRequest): Convergence {
   const inDoubles = measureInDoubles(request);
-  return isConclusive(inDoubles.rows, request.order) || request.floor > DOUBLE_FLOOR
-    ? inDoubles
-    : measureLifted(request);
+  return inDoubles.settled || request.floor > 1e-14 ? inDoubles : measureLifted(request);
 }

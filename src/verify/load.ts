@@ -1,8 +1,13 @@
 // Runs emitted text without writing it to a file.
 import { compileFunction } from "node:vm";
 import { toCommonJs } from "../codegen/erase-types.js";
+import { makeConsistent } from "../runtime/consistent-start.js";
+import { Equations, SINGULAR } from "../runtime/equations.js";
 import { Point } from "../runtime/kernel.js";
+import { BandLu, SparseLu } from "../runtime/lu.js";
+import { Newton } from "../runtime/newton.js";
 import type { AnyOptions } from "../runtime/options.js";
+import { PivotingSolver, UnrolledSolver } from "../runtime/shifted-solvers.js";
 import { solveSystem, SystemStepper } from "../runtime/solve.js";
 import type { Solution, Stepper } from "../runtime/types.js";
 
@@ -13,6 +18,21 @@ export interface Integrator {
   createStepper(options?: AnyOptions): Stepper<string>;
 }
 
+/** All that an emitted module may import. */
+const RUNTIME = {
+  BandLu,
+  Equations,
+  makeConsistent,
+  Newton,
+  PivotingSolver,
+  Point,
+  SINGULAR,
+  solveSystem,
+  SparseLu,
+  SystemStepper,
+  UnrolledSolver,
+};
+
 /** `runtime` stands for the module's one import, and `globals` shadow those of the same names. */
 export function runModule(commonJs: string, runtime: object, globals: Record<string, unknown> = {}): unknown {
   const exports = {};
@@ -22,5 +42,5 @@ export function runModule(commonJs: string, runtime: object, globals: Record<str
 }
 
 export function loadIntegrator(source: string): Integrator {
-  return runModule(toCommonJs(source), { Point, solveSystem, SystemStepper }) as Integrator;
+  return runModule(toCommonJs(source), RUNTIME) as Integrator;
 }

@@ -42,3 +42,35 @@ export const TEST_PROBLEMS: readonly TestProblem[] = [
       reference x = 0; reference v = 1`,
   },
 ];
+
+/** y′ = λ(y − Y) + Y′, with λ so large that only the limit shows. */
+export const PROTHERO_ROBINSON = `
+  Y = 3/(2 + t) + t/(1 + t^2)
+  y' = -2^40*(y - Y) - 3/(2 + t)^2 + (1 - t^2)/(1 + t^2)^2
+  y(0) = 3/2
+  t = 0..1
+  reference y = 3/2`;
+
+const DAE_SOLUTION = `
+  X = 1/(1 + t)
+  Y = 2*t/(1 + t^2)
+  Z = 3/(2 + t)
+  x' = f(x, y, z) - f(X, Y, Z) - X^2
+  y' = g(x, y, z) - g(X, Y, Z) + 2*(1 - t^2)/(1 + t^2)^2
+  x(0) = 1; y(0) = 0; z(0) = 3/2
+  t = 0..1
+  reference x = 1/2; reference y = 1; reference z = 1`;
+
+/** By index, from 1. The last variable is the algebraic one. */
+export const DAE_PROBLEMS: readonly string[] = [
+  `f(x, y, z) = y*z - t*x^2
+   g(x, y, z) = x*z^2/2 - y
+   k(x, y, z) = z*(2 + x^2) + z^2*y - x*y + t*x
+   0 = k(x, y, z) - k(X, Y, Z)
+   ${DAE_SOLUTION}`,
+  `f(x, y, z) = z*(1 + x*y/2) + z^2/8 - t*x^2
+   g(x, y, z) = x*z/2 - y*x
+   k(x, y) = 2*x + y + x*y^2/2
+   0 = k(x, y) - k(X, Y)
+   ${DAE_SOLUTION}`,
+];

@@ -4,7 +4,7 @@ import { writeEmitted } from "../../build/write.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
 import { loadProblem } from "../../library/problems.js";
 import { examples, forceOption, jsonOption, METHOD_HELP, readingOption, shapeOption } from "../arguments.js";
-import { loadAndTell } from "../method-io.js";
+import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 export function addEmit(program: Command, terminal: Terminal): void {
@@ -22,7 +22,7 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .addHelpText("after", examples("emit tsit5 --problem lorenz.ode -o lorenz.ts", "emit rk4 -o rk4.mjs"))
     .action((name: string, flags: EmitOptions & { output?: string; reading?: number; json?: boolean }) => {
       const { output, json } = flags;
-      const method = loadAndTell(name, flags, terminal);
+      const method = runnableMethod(name, flags, terminal);
       const problem = flags.problem === undefined ? undefined : loadProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
       const files = emit(method, { ...flags, problem, fileName: output, standalone: flags.standalone ?? !output });

@@ -7,6 +7,7 @@ import type { Terminal } from "../terminal.js";
 
 const FAMILIES = [
   { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" },
+  { name: "auto", description: "for solve and emit: switches between an explicit and a stiff method" },
   ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),
 ];
 

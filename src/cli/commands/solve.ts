@@ -2,8 +2,9 @@ import { Option, type Command } from "commander";
 import { writeNewFile } from "../../build/write.js";
 import { tabulate } from "../../common/arrays.js";
 import { formatJson } from "../../formats/json.js";
+import { AUTO } from "../../library/methods.js";
 import { loadProblem } from "../../library/problems.js";
-import { DEFAULT_METHOD, solve, withSettings, type SolveOptions } from "../../library/solve.js";
+import { solve, withSettings, type SolveOptions } from "../../library/solve.js";
 import {
   examples,
   forceOption,
@@ -17,7 +18,7 @@ import {
   wholeNumber,
 } from "../arguments.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
-import { loadAndTell } from "../method-io.js";
+import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 interface SolveFlags extends SolveOptions {
@@ -36,7 +37,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .command("solve")
     .description("emit a solver for a problem, and run it")
     .argument("<problem>", "a .ode or JSON file, or - for standard input")
-    .option("--method <method>", METHOD_HELP, DEFAULT_METHOD)
+    .option("--method <method>", METHOD_HELP, AUTO)
     .option("--rtol <x>", "the relative tolerance: one, or one for each variable (default: 1e-6)", oneOrEach)
     .option("--atol <x>", "the absolute tolerance, likewise (default: rtol/1000)", oneOrEach)
     .option("--step <h>", "take fixed steps of this size", realNumber)
@@ -58,7 +59,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
       const problem = loadProblem(path);
       terminal.sayNotes(problem.notes);
       const span = options.span ?? withSettings(problem, options.set ?? {}).span;
-      const method = loadAndTell(options.method, { reading }, terminal);
+      const method = runnableMethod(options.method, { reading }, terminal);
       const result = solve(problem, {
         ...options,
         method,

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { oneLine } from "../../common/words.js";
 import { formatColumns } from "../../formats/columns.js";
-import { verify, type VerifyOptions, type VerifyResult } from "../../library/verify.js";
+import { verify, type DaeOrders, type VerifyOptions, type VerifyResult } from "../../library/verify.js";
 import { examples, jsonOption, METHOD_HELP, readingOption, shapeOption, wholeNumber } from "../arguments.js";
 import { loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
@@ -33,5 +33,19 @@ function describe(name: string, result: VerifyResult, paint: Terminal["paint"]):
     return `\n${problem} (${shape}, in ${arithmetic})\n${formatColumns([["steps", "error", "order"], ...cells], "r", "  ")}`;
   });
   const verdict = `${mark}  ${oneLine(name)}: observed order ${result.observedOrder.toFixed(2)}, expected ${result.order}`;
-  return [paint.bold(verdict), ...result.notes.map((note) => `note: ${note}`), ...tables].join("\n");
+  const shown = (order: number | null | undefined) => order?.toFixed(2) ?? "unclear";
+  const { stiffOrder, daeOrders } = result;
+  const onDae = (orders: DaeOrders | null) =>
+    orders ? `${shown(orders.y)} in y, ${shown(orders.z)} in z` : "cannot be run";
+  const stiff = daeOrders && [
+    ["Prothero-Robinson:", shown(stiffOrder)],
+    ["DAE of index 1:", onDae(daeOrders.index1)],
+    ["DAE of index 2:", onDae(daeOrders.index2)],
+  ];
+  return [
+    paint.bold(verdict),
+    ...(stiff ? [formatColumns(stiff, "l", "  ")] : []),
+    ...result.notes.map((note) => `note: ${note}`),
+    ...tables,
+  ].join("\n");
 }

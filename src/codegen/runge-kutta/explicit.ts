@@ -1,17 +1,19 @@
+import { dot, doubles } from "../../algebra/field.js";
 import { total } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { count } from "../../common/words.js";
+import { toDoubles, type Tableau } from "../../methods/one-step/tableau.js";
 import type { RungeKutta } from "../../methods/runge-kutta/method.js";
 import { costOf, OPERATION_BUDGET } from "../array-function.js";
+import { MOST_UNROLLED_EQUATIONS } from "../array-sum.js";
 import type { KernelPlan, KernelRequest, Shape } from "../kernel-plan.js";
 import { prune } from "../statements.js";
 import { arraysView } from "./explicit-arrays.js";
 import { fusedView } from "./explicit-fused.js";
 import { schemeOf, stagesNeeded } from "./scheme.js";
 
-/** Past these sizes, registers and then the instruction cache run out. */
+/** Past this, the registers run out. */
 const MOST_FUSED_EQUATIONS = 8;
-const MOST_UNROLLED_EQUATIONS = 32;
 
 export function explicitKernel(method: RungeKutta, { verdict, model, shape: wanted }: KernelRequest): KernelPlan {
   const scheme = schemeOf(method, verdict);
@@ -38,6 +40,8 @@ export function explicitKernel(method: RungeKutta, { verdict, model, shape: want
   const each = model ? ` of ${count(evaluationCost, "operation")}` : " of f";
   return {
     template: shape === "fused" ? "explicit-fused" : "explicit-arrays",
+    className: "ExplicitKernel",
+    stabilityLimit: realStabilityLimit(toDoubles(method)),
     view: { ...view, evaluations: `${evaluated.length}`, hasEstimate: scheme.error !== undefined },
     constants: prune(scheme.constants.declarations, view.reads),
     estimateOrder: scheme.estimateOrder,
@@ -47,4 +51,13 @@ export function explicitKernel(method: RungeKutta, { verdict, model, shape: want
       ...scheme.remarks,
     ],
   };
+}
+
+/** To about a hundredth, which is all that a test for stiffness needs. */
+function realStabilityLimit({ A, b }: Tableau<number>): number {
+  for (let x = 0.05; ; x *= 1.01) {
+    const stages: number[] = [];
+    for (const row of [...A, b]) stages.push(1 - x * dot(doubles, stages, row));
+    if (!(Math.abs(stages.at(-1)!) <= 1.001) || x > 1e5) return Number(x.toPrecision(3));
+  }
 }

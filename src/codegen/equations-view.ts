@@ -1,0 +1,99 @@
+// What an implicit method needs of a problem: the Jacobian, the mass matrix, and a solver chosen for their pattern.
+import { minimumDegreeOrder, narrowOrder, transversal } from "../algebra/sparse-graphs.js";
+import { range } from "../common/arrays.js";
+import { count } from "../common/words.js";
+import { isZero, type Expression } from "../expression/graph.js";
+import { arrayFunction, type ArrayFunction } from "./array-function.js";
+import { listCode } from "./code.js";
+import { JacobianPattern } from "./jacobian-pattern.js";
+import { Model } from "./model.js";
+import { unrolledLu, type UnrolledLuView } from "./unrolled-lu.js";
+
+/** The view for the template `equations`. */
+export interface EquationsView {
+  readonly starts: string;
+  readonly rows: string;
+  readonly linearise: ArrayFunction;
+  readonly mass: ArrayFunction | false;
+  readonly unrolled: readonly UnrolledLuView[];
+  readonly hasComplex: boolean;
+  /** The runtime's class for a large matrix, and the order of the unknowns. */
+  readonly large: { readonly lu: string; readonly order: string } | false;
+  readonly imports: readonly string[];
+  readonly typeImports: readonly string[];
+  readonly remark: string;
+}
+
+/** Multiplications of an elimination that is still written out. With its tests, a complex one is eight times as long. */
+const MOST_UNROLLED_WORK = 350;
+const MOST_UNROLLED_SIZE = 24;
+/** A band's loops run this many times faster than sparse ones, for each multiplication. */
+const BAND_ADVANTAGE = 8;
+
+export function equationsView(model: Model, pattern: JacobianPattern, hasComplex: boolean): EquationsView {
+  const { entries, adjacency } = pattern;
+  const { size } = model;
+  const filling = (name: string, outputs: readonly (readonly [slot: number, value: Expression | undefined])[]) => {
+    const nonzero = outputs.filter(([, value]) => value && !isZero(value));
+    return arrayFunction(
+      model,
+      name,
+      model.scheduleHot(nonzero.map(([, value]) => value!)),
+      "values",
+      nonzero.map(([slot]) => slot),
+    );
+  };
+  // Row by row, so that a row's derivatives stand near the terms that they share with it.
+  const outputs = range(0, size).flatMap((i) => [
+    [entries.length + i, model.derivatives[i]] as const,
+    ...adjacency[i].map((j) => [pattern.entryAt(i, j)!.slot, pattern.entryAt(i, j)!.jacobian] as const),
+    [entries.length + size + i, pattern.timeDerivative[i]] as const,
+  ]);
+  const common = {
+    starts: listCode(pattern.starts).text,
+    rows: listCode(entries.map(({ row }) => row)).text,
+    linearise: filling("linearise", outputs),
+    mass:
+      model.mass !== undefined &&
+      filling(
+        "massMatrix",
+        entries.map(({ slot, mass }) => [slot, mass]),
+      ),
+    hasComplex,
+  };
+  const summary = `The Jacobian is analytic, with ${count(entries.filter(({ jacobian }) => jacobian).length, "entry", "entries")}.`;
+
+  if (size <= MOST_UNROLLED_SIZE) {
+    // An algebraic equation need not hold its own variable, so rows are first matched to columns.
+    const rowOfColumn = transversal(adjacency);
+    const { order, work } = minimumDegreeOrder(rowOfColumn.map((row) => adjacency[row]));
+    const request = { pattern, columns: order, rows: order.map((column) => rowOfColumn[column]) };
+    if (work <= MOST_UNROLLED_WORK) {
+      const unrolled = [false, ...(hasComplex ? [true] : [])].map((isComplex) => unrolledLu(request, isComplex));
+      return {
+        ...common,
+        unrolled,
+        large: false,
+        imports: ["UnrolledSolver"],
+        typeImports: ["Matrices", "Shift", "UnrolledLu"],
+        remark: `${summary} Its elimination is unrolled.`,
+      };
+    }
+  }
+
+  const band = narrowOrder(adjacency);
+  const bandWork = 2 * size * band.bandwidth ** 2;
+  const sparse = bandWork > BAND_ADVANTAGE * 10 * entries.length ? minimumDegreeOrder(adjacency) : undefined;
+  const isSparse = sparse !== undefined && bandWork > BAND_ADVANTAGE * (sparse.work + entries.length);
+  const lu = isSparse ? "SparseLu" : "BandLu";
+  const solver = isSparse ? "as a sparse matrix, in minimum-degree order" : `as a band of half-width ${band.bandwidth}`;
+  const large = { lu, order: listCode((isSparse ? sparse : band).order).text };
+  return {
+    ...common,
+    unrolled: [],
+    large,
+    imports: [lu, "PivotingSolver"],
+    typeImports: [],
+    remark: `${summary} It is factored ${solver}.`,
+  };
+}

@@ -1,0 +1,39 @@
+import { HermiteOutput, type DenseOutput } from "./dense-output.js";
+import type { Kernel, Scheme } from "./kernel.js";
+import type { Settings } from "./options.js";
+import { StepControl } from "./step-control.js";
+import { StepDoubling } from "./step-doubling.js";
+import { StiffOutput } from "./stiff-output.js";
+
+/** A scheme at work: its kernel, its step size and its output. */
+export class Engine {
+  readonly scheme: Scheme;
+  /** Gives an error estimate, if the run is adaptive. */
+  readonly kernel: Kernel;
+  /** The kernel as it was emitted. */
+  readonly own: Kernel;
+  readonly control: StepControl;
+  private readonly settings: Settings;
+  private dense: DenseOutput | undefined;
+
+  constructor(scheme: Scheme, settings: Settings) {
+    this.scheme = scheme;
+    this.settings = settings;
+    this.own = scheme.createKernel(settings);
+    this.kernel = this.withEstimate(this.own);
+    this.control = new StepControl(settings, scheme);
+  }
+
+  get output(): DenseOutput {
+    const { scheme, settings, kernel } = this;
+    return (this.dense ??=
+      scheme.stabilityLimit === undefined
+        ? new StiffOutput(kernel, this.withEstimate(scheme.createKernel(settings)), settings, scheme.order)
+        : new HermiteOutput(kernel, settings.size, scheme.order));
+  }
+
+  private withEstimate(kernel: Kernel): Kernel {
+    const { hasFixedSteps, size } = this.settings;
+    return hasFixedSteps || this.scheme.estimateOrder !== undefined ? kernel : new StepDoubling(kernel, size);
+  }
+}
