@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 
 export const OUT = "bench/out";
@@ -16,5 +16,19 @@ export function nativePeer(name, needs, flags = []) {
     console.log(`\nskipping ${name}: it needs g++ and ${needs}`);
     return undefined;
   }
-  return (...args) => JSON.parse(execFileSync(`${OUT}/${name}`, args.map(String), { encoding: "utf8" }));
+  return runner(`${OUT}/${name}`);
+}
+
+/** The same for a script, with the first Python that has the package. */
+export function pythonPeer(name, needs) {
+  const python = ["python3", "/usr/bin/python3"].find(
+    (path) => spawnSync(path, ["-c", `import ${needs}`]).status === 0,
+  );
+  if (python) return runner(python, `bench/peers/${name}.py`);
+  console.log(`\nskipping ${name}: it needs Python with ${needs}`);
+  return undefined;
+}
+
+function runner(program, ...first) {
+  return (...args) => JSON.parse(execFileSync(program, [...first, ...args.map(String)], { encoding: "utf8" }));
 }

@@ -1,10 +1,6 @@
-import { resolve } from "node:path";
-import type * as Chokidar from "chokidar";
-import { lazyPackage } from "../common/lazy.js";
+import { statSync } from "node:fs";
 import { build, type BuildResult } from "./build.js";
 import { CONFIG_FILE, readConfig } from "./config.js";
-
-const chokidar = lazyPackage<typeof Chokidar>("chokidar");
 
 export interface WatchOptions {
   readonly config?: string;
@@ -13,43 +9,30 @@ export interface WatchOptions {
   readonly onError?: (error: unknown) => void;
 }
 
-/** Editors save in several writes. */
-const SETTLING_MS = 50;
-const POLLING_MS = 100;
+/** Polling a handful of paths is cheap. Unlike events, it works on mounts, and for folders that come and go. */
+const POLLING_MS = 60;
+
+function stampOf(path: string): string {
+  try {
+    const { mtimeMs, ctimeMs, size, ino } = statSync(path);
+    return `${mtimeMs} ${ctimeMs} ${size} ${ino}`;
+  } catch {
+    return "absent";
+  }
+}
 
 /** Builds now, and again whenever the configuration or a file that it names changes. */
 export function watch({ config = CONFIG_FILE, onBuild, onError }: WatchOptions = {}): { close(): Promise<void> } {
-  const watched = new Set<string>();
-  const watchers: Chokidar.FSWatcher[] = [];
-  let timer: NodeJS.Timeout | undefined;
-
-  function schedule(): void {
-    clearTimeout(timer);
-    timer = setTimeout(rebuild, SETTLING_MS);
-  }
-
-  /** Polling a handful of files is cheap, and works on network and container mounts, where events are lost. */
-  function follow(paths: readonly string[]): boolean {
-    const added = paths.map((path) => resolve(path)).filter((path) => !watched.has(path));
-    for (const path of added) watched.add(path);
-    if (added.length === 0) return false;
-    const watcher = chokidar().watch(added, { ignoreInitial: true, usePolling: true, interval: POLLING_MS, depth: 0 });
-    // The build waits for "ready", so that no change can fall between reading a file and watching it.
-    watchers.push(
-      watcher
-        .on("all", schedule)
-        .on("ready", schedule)
-        .on("error", (error) => onError?.(error)),
-    );
-    return true;
-  }
+  /** Each is taken before its file is read, so that no change can fall between. */
+  let built = new Map([[config, "unread"]]);
+  let lastSeen = stampOf(config);
 
   function rebuild(): void {
+    built = new Map([[config, stampOf(config)]]);
     try {
-      const inputs = readConfig(config).kernels.flatMap(({ method, problem }) =>
-        problem ? [method, problem] : [method],
-      );
-      if (follow(inputs)) return;
+      for (const { method, problem = method } of readConfig(config).kernels) {
+        for (const path of [method, problem]) built.set(path, stampOf(path));
+      }
       const result = build({ config });
       onBuild?.(result);
     } catch (error) {
@@ -57,11 +40,11 @@ export function watch({ config = CONFIG_FILE, onBuild, onError }: WatchOptions =
     }
   }
 
-  follow([config]);
-  return {
-    async close() {
-      await Promise.all(watchers.map((watcher) => watcher.close()));
-      clearTimeout(timer);
-    },
-  };
+  const timer = setInterval(() => {
+    const seen = [...built.keys()].map(stampOf).join();
+    // Editors save in several writes, so a change must have stood for one round.
+    if (seen === lastSeen && seen !== [...built.values()].join()) rebuild();
+    lastSeen = seen;
+  }, POLLING_MS);
+  return { close: () => Promise.resolve(clearInterval(timer)) };
 }

@@ -46,7 +46,7 @@ export function readsOfAll(sums: readonly (ArraySum | false | undefined)[]): Set
   return new Set(sums.flatMap((sum) => (sum ? [...sum.reads] : [])));
 }
 
-/** For an implicit method, whose steps are never fused. */
+/** For the steps of an implicit method that work on arrays. */
 export function unrolls(model: Model, shape: Shape | undefined): boolean {
   return shape === undefined ? model.size <= MOST_UNROLLED_EQUATIONS : shape !== "looped";
 }

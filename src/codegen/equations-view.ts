@@ -1,10 +1,11 @@
 // What an implicit method needs of a problem: the Jacobian, the mass matrix, and a solver chosen for their pattern.
-import { minimumDegreeOrder, narrowOrder, transversal } from "../algebra/sparse-graphs.js";
+import { minimumDegreeOrder, narrowOrder } from "../algebra/sparse-graphs.js";
 import { range } from "../common/arrays.js";
 import { count } from "../common/words.js";
 import { isZero, type Expression } from "../expression/graph.js";
 import { arrayFunction, type ArrayFunction } from "./array-function.js";
 import { listCode } from "./code.js";
+import { choosePivots } from "./elimination.js";
 import { JacobianPattern } from "./jacobian-pattern.js";
 import { Model } from "./model.js";
 import { unrolledLu, type UnrolledLuView } from "./unrolled-lu.js";
@@ -24,9 +25,6 @@ export interface EquationsView {
   readonly remark: string;
 }
 
-/** Multiplications of an elimination that is still written out. With its tests, a complex one is eight times as long. */
-const MOST_UNROLLED_WORK = 350;
-const MOST_UNROLLED_SIZE = 24;
 /** A band's loops run this many times faster than sparse ones, for each multiplication. */
 const BAND_ADVANTAGE = 8;
 
@@ -63,22 +61,16 @@ export function equationsView(model: Model, pattern: JacobianPattern, hasComplex
   };
   const summary = `The Jacobian is analytic, with ${count(entries.filter(({ jacobian }) => jacobian).length, "entry", "entries")}.`;
 
-  if (size <= MOST_UNROLLED_SIZE) {
-    // An algebraic equation need not hold its own variable, so rows are first matched to columns.
-    const rowOfColumn = transversal(adjacency);
-    const { order, work } = minimumDegreeOrder(rowOfColumn.map((row) => adjacency[row]));
-    const request = { pattern, columns: order, rows: order.map((column) => rowOfColumn[column]) };
-    if (work <= MOST_UNROLLED_WORK) {
-      const unrolled = [false, ...(hasComplex ? [true] : [])].map((isComplex) => unrolledLu(request, isComplex));
-      return {
-        ...common,
-        unrolled,
-        large: false,
-        imports: ["UnrolledSolver"],
-        typeImports: ["Matrices", "Shift", "UnrolledLu"],
-        remark: `${summary} Its elimination is unrolled.`,
-      };
-    }
+  const pivots = choosePivots(pattern);
+  if (pivots) {
+    return {
+      ...common,
+      unrolled: [false, ...(hasComplex ? [true] : [])].map((isComplex) => unrolledLu(pivots, isComplex)),
+      large: false,
+      imports: ["UnrolledSolver"],
+      typeImports: ["Matrices", "Shift", "UnrolledLu"],
+      remark: `${summary} Its elimination is unrolled.`,
+    };
   }
 
   const band = narrowOrder(adjacency);

@@ -2,6 +2,7 @@ import type { Coefficient } from "../algebra/coefficient.js";
 import { surds } from "../algebra/surd.js";
 import type { CheckResult } from "../methods/method.js";
 import { code, identifier, wrapped, type Code } from "./code.js";
+import { JacobianPattern } from "./jacobian-pattern.js";
 import type { Model } from "./model.js";
 import { declare, type Statement } from "./statements.js";
 
@@ -22,6 +23,8 @@ export interface KernelRequest {
   /** Absent if the user brings a function. */
   readonly model?: Model;
   readonly shape?: Shape;
+  /** The model's derivatives, which are formed only if they are asked for. */
+  readonly jacobian?: () => JacobianPattern;
 }
 
 /** What a family contributes to an emitted integrator. */

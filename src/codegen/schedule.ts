@@ -16,8 +16,8 @@ const LONGEST_INLINE = 10;
 /** `isGiven` marks the nodes whose values come from outside. */
 export function schedule(
   outputs: readonly Expression[],
-  isGiven: (node: Expression) => boolean,
-  isNamed: (node: Expression) => boolean,
+  isGiven: (node: Expression) => boolean = () => false,
+  isNamed: (node: Expression) => boolean = () => false,
 ): Line[] {
   const isLeaf = (node: Expression) => node.args.length === 0 || isGiven(node);
   const nodes = reachable(outputs, isLeaf).filter((node) => !isLeaf(node));

@@ -5,6 +5,8 @@ import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import { familyOf, operationOf, type Method, type Properties } from "./families.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 
+const ANALYSED_DIGITS = 30;
+
 export type Analysis = CheckResult & Properties;
 
 export interface ProgressOptions {
@@ -26,7 +28,27 @@ export function repair(methodLike: MethodLike, options: CheckOptions = {}): { re
 export function analyze(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Analysis {
   const method = loadMethod(methodLike);
   const verdict = check(method, { onProgress });
-  return { ...verdict, ...familyOf(method).analyze(method, verdict, onProgress) };
+  const family = familyOf(method);
+  const isCoarse = verdict.holds && family.refine && verdict.findings.some(({ code }) => code === "few-digits");
+  if (!isCoarse) return { ...verdict, ...family.analyze(method, verdict, onProgress) };
+  // So few digits would let any property seem to hold.
+  const nearest = nearestMethod(method, onProgress);
+  const note = {
+    severity: "note",
+    code: "refined",
+    message: "the properties are those of the nearest method of this order",
+  } as const;
+  const properties = family.analyze(nearest, check(nearest, { onProgress }), onProgress);
+  return { ...verdict, ...properties, findings: [...verdict.findings, note] };
+}
+
+function nearestMethod(method: Method, onProgress?: Progress): Method {
+  try {
+    return operationOf(method, "refine")(method, ANALYSED_DIGITS, onProgress);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal("the coefficients have too few digits to decide the method's properties: give more");
+  }
 }
 
 /** `advice` says what the user can do about a method that fails. */

@@ -4,6 +4,7 @@ import { JacobianPattern } from "../codegen/jacobian-pattern.js";
 import { SHAPES, type MassSupport, type Shape } from "../codegen/kernel-plan.js";
 import { Model } from "../codegen/model.js";
 import { InputError, Refusal } from "../common/errors.js";
+import { lazy } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
 import { TooManyDerivatives } from "../expression/differentiate.js";
@@ -48,31 +49,36 @@ export function integratorParts(
   );
   const supports = methods.map((method) => familyOf(method).massSupport?.(method));
   const model = given && new Model(dae ? fitted(given, dae, methods[0], supports[0], force) : given);
-  const schemes = methods.map((method, k): SchemeParts => {
+  const jacobian =
+    model &&
+    lazy(
+      () => new JacobianPattern(model, methods.length > 1 ? AUTO_DERIVATIVES + 30 * model.size : limits.derivatives),
+    );
+  function schemeOf(method: Method, k: number): SchemeParts {
     const result = verdict ?? check(method);
     if (!force) refuseIfFaulty(method, result, "See `check`, or use --force");
     const highestIndex = force ? supports[k]?.highestIndex : supports[k]?.soundIndex || (model?.mass && 0);
-    return {
-      method,
-      verdict: result,
-      highestIndex,
-      plan: operationOf(method, "kernel")(method, { verdict: result, model, shape }),
-    };
-  });
+    const plan = operationOf(method, "kernel")(method, { verdict: result, model, shape, jacobian });
+    return { method, verdict: result, highestIndex, plan };
+  }
 
   const remarks = dae ? [`${describeIndex(dae)}.`.replace(/^./, (letter) => letter.toUpperCase())] : [];
-  if (!model || schemes.every(({ plan }) => !plan.linearSystems)) return { schemes, model, remarks };
   try {
+    const schemes = methods.map(schemeOf);
     return {
       schemes,
       model,
       remarks,
-      pattern: new JacobianPattern(model, schemes.length > 1 ? AUTO_DERIVATIVES + 30 * model.size : limits.derivatives),
+      pattern: schemes.some(({ plan }) => plan.linearSystems) ? jacobian?.() : undefined,
     };
   } catch (error) {
     if (!(error instanceof TooManyDerivatives)) throw error;
-    if (schemes.length > 1)
-      return { schemes: [schemes[0]], model, remarks: ["The Jacobian is too large for a stiff method to stand by."] };
+    if (methods.length > 1)
+      return {
+        schemes: [schemeOf(methods[0], 0)],
+        model,
+        remarks: ["The Jacobian is too large for a stiff method to stand by."],
+      };
     throw new InputError(
       `the Jacobian takes more than ${limits.derivatives} derivatives, which is the limit; emit without a problem, and give a function`,
     );

@@ -1,4 +1,4 @@
-import { rosenbrockKernel } from "../codegen/rosenbrock.js";
+import { rosenbrockKernel } from "../codegen/rosenbrock/kernel.js";
 import { readRosenbrock, rosenbrockAsLatex, rosenbrockAsText, writeRosenbrock } from "../formats/rosenbrock-files.js";
 import { recoverTableau } from "../methods/one-step/recover.js";
 import { refineTableau } from "../methods/one-step/refine.js";

@@ -108,7 +108,8 @@ function measure(subject: Subject, order: number, options: VerifyOptions): Omit<
   const runs = TEST_PROBLEMS.map(({ text, shape: ownShape }, index) => {
     options.onProgress?.("test problems", index, TEST_PROBLEMS.length);
     const wanted = options.shape ?? ownShape;
-    const shape = subject.isImplicit && wanted === "fused" ? "unrolled" : wanted;
+    const shape =
+      subject.isImplicit && subject.method.kind === "runge-kutta" && wanted === "fused" ? "unrolled" : wanted;
     const { name, ...emitted } = subject.emittedFor(text, shape);
     return {
       problem: name,

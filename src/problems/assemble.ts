@@ -22,6 +22,15 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
   const parse = ({ text, place }: Written, subject: string) =>
     at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
   const constant = (written: Written, subject: string): { expression: Expression; value: number } => {
+    const earlierValue = equations.find(({ name }) =>
+      written.text.split(/[^\p{L}\d_'(]+|(?<=\()/u).includes(`${name}(`),
+    );
+    if (earlierValue) {
+      throw new InputError(
+        `in ${subject}: the value of ${earlierValue.name} cannot be used here; give it a name, as a parameter, and use that in both places`,
+        written.place,
+      );
+    }
     const expression = parse(written, subject);
     return { expression, value: at(written.place, `in ${subject}`, () => finiteValue(expression, parameters)) };
   };

@@ -37,6 +37,8 @@ function runLifted(text: string, world: LiftedWorld, bits: number, runtime: obje
     }
     if (node.type === "Literal" && typeof node.value === "number" && !Number.isInteger(node.value))
       return constant(parseDecimal(node.raw!).value);
+    if (node.type === "UnaryExpression" && node.operator === "typeof")
+      return `(typeof ${visit(node.argument)}).replace("bigint", "number")`;
     if (node.type === "BinaryExpression" && operators.includes(node.operator))
       return call(node.operator, visit(node.left), visit(node.right));
     if (node.type === "AssignmentExpression" && /^[-+*/]=$/.test(node.operator)) {

@@ -61,7 +61,7 @@ export function liftedWorld(bits: number): LiftedWorld {
     (...args: Lifted[]) =>
       f(...args.map(double));
   const functions = Object.fromEntries(
-    (["ceil", "floor", "log2", "pow", "sign", "sqrt"] as const).map((name) => [name, roughly(Math[name])]),
+    (["ceil", "cos", "floor", "log2", "pow", "sign", "sqrt"] as const).map((name) => [name, roughly(Math[name])]),
   );
   return {
     operators: {
@@ -89,7 +89,6 @@ export function liftedWorld(bits: number): LiftedWorld {
       Math: {
         ...functions,
         PI: Math.PI,
-        cos: Math.cos,
         abs: (x: Lifted) => (x < 0 ? -x : x),
         max: (...args: Lifted[]) => args.reduce((a, b) => (less(a, b) ? b : a)),
         min: (...args: Lifted[]) => args.reduce((a, b) => (less(b, a) ? b : a)),

@@ -1,4 +1,5 @@
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { writeEmitted } from "../../build/write.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
@@ -6,6 +7,13 @@ import { loadProblem } from "../../library/problems.js";
 import { examples, forceOption, jsonOption, METHOD_HELP, readingOption, shapeOption } from "../arguments.js";
 import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
+
+function isInCommonJsPackage(path: string): boolean {
+  const folder = dirname(resolve(path));
+  const manifest = join(folder, "package.json");
+  if (existsSync(manifest)) return !/"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
+  return folder !== path && isInCommonJsPackage(folder);
+}
 
 export function addEmit(program: Command, terminal: Terminal): void {
   program
@@ -32,5 +40,10 @@ export function addEmit(program: Command, terminal: Terminal): void {
       const paths = files.map((file) => join(dirname(output), file.name));
       if (json) terminal.printJson({ files: paths });
       else for (const path of paths) terminal.say(`${written.includes(path) ? "wrote" : "unchanged"} ${path}`);
+      if (!json && output.endsWith(".js") && isInCommonJsPackage(output)) {
+        terminal.say(
+          'note: this is an ES module, but its package has no "type": "module"; Node needs that, or the ending .mjs',
+        );
+      }
     });
 }

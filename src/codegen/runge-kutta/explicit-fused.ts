@@ -1,46 +1,24 @@
-// The fused shape: the state lives in locals, and the right-hand side is written out in each stage.
-import { cached } from "../../common/lazy.js";
+// An explicit method in the fused shape.
 import type { Expression } from "../../expression/graph.js";
-import { Block } from "../block.js";
 import { code, type Code } from "../code.js";
+import { FusedBody } from "../fused-body.js";
 import { incrementCode, sumCode } from "../kernel-plan.js";
 import type { Model } from "../model.js";
-import { CONSTANTS, H, Names, T } from "../names.js";
+import { H, T } from "../names.js";
 import { assign, declare, heading, linesOf, prune, readsOf, type Statement } from "../statements.js";
 import { stagesNeeded, termCode, type Scheme, type Term } from "./scheme.js";
 
 /** Writes the stages of one emitted function. */
-class FusedStages {
-  readonly state: readonly Code[];
-  /** Declarations that do not change from step to step. */
-  readonly invariants: Statement[];
-  readonly body: Statement[] = [];
+class FusedStages extends FusedBody {
   private readonly slopes: (readonly Code[])[] = [];
-  private readonly constants = new Map<Expression, Code>();
-  private readonly names: Names;
-  private readonly model: Model;
+  private readonly derivatives: readonly Expression[];
   private readonly scheme: Scheme;
 
   constructor(scheme: Scheme, model: Model) {
+    super(model, [...scheme.constants.names, ...scheme.factors.map(({ declares }) => declares!)]);
     this.scheme = scheme;
-    this.model = model;
-    this.names = new Names([...scheme.constants.names, ...scheme.factors.map(({ declares }) => declares!)]);
-    this.state = this.namesFor((name) => name);
-    this.invariants = [declare(CONSTANTS, code`this.constants`), ...scheme.factors];
-  }
-
-  private namesFor(pattern: (variable: string) => string): Code[] {
-    return this.model.problem.variables.map(({ name }) => this.names.fresh(pattern(name)));
-  }
-
-  private constant(node: Expression): Code | undefined {
-    const input = this.model.constantInput(node);
-    if (!input) return undefined;
-    return cached(this.constants, node, () => {
-      const name = this.names.fresh(input.name!);
-      this.invariants.push(declare(name, input.from));
-      return name;
-    });
+    this.derivatives = model.derivatives;
+    this.invariants.push(...scheme.factors);
   }
 
   terms(terms: readonly Term[], component: number): Code[] {
@@ -56,28 +34,23 @@ class FusedStages {
   }
 
   loadFirstSlope(): void {
-    this.slopes[0] = this.namesFor((name) => `k1_${name}`);
-    this.body.push(...this.slopes[0].map((slope, k) => declare(slope, code`from.dy[${k}]`)));
+    this.slopes[0] = this.declareEach(
+      (name) => `k1_${name}`,
+      (k) => code`from.dy[${k}]`,
+    );
   }
 
   /** Returns the stage's value. */
   stage(i: number, end: Code, isResult = false): readonly Code[] {
-    const { model, body, state } = this;
+    const { body, state } = this;
     const { terms, time: timeOf } = this.scheme.stages[i];
     const suffix = `_${i + 1}`;
     const time = this.names.fresh(`t${suffix}`);
     body.push(heading(`Stage ${i + 1}${isResult ? ", which is the result" : ""}`), declare(time, timeOf(end)));
-    const value = terms.length === 0 ? state : this.namesFor((name) => name + suffix);
     const sumFor = (k: number) => (isResult ? this.result(k) : sumCode([state[k], ...this.terms(terms, k)]));
-    if (value !== state) body.push(...value.map((name, k) => declare(name, sumFor(k))));
-
-    const slopes = (this.slopes[i] = this.namesFor((name) => `k${i + 1}_${name}`));
-    const input = (node: Expression) => {
-      const from = node === model.time ? time : (value[model.stateOf(node) ?? -1] ?? this.constant(node));
-      return from && { from };
-    };
-    const block = new Block({ names: this.names, input, label: (node) => model.label(node), suffix });
-    body.push(...block.write(model.scheduleHot(model.derivatives), (k, slope) => declare(slopes[k], slope)).statements);
+    const value = terms.length === 0 ? state : this.declareEach((name) => name + suffix, sumFor);
+    this.slopes[i] = this.namesFor((name) => `k${i + 1}_${name}`);
+    this.evaluate(this.derivatives, this.slopes[i], time, value, suffix);
     return value;
   }
 }

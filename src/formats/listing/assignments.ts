@@ -3,7 +3,7 @@ import { cached } from "../../common/lazy.js";
 import { gatherIndexed, type IndexedEntry } from "./indexed.js";
 import { symbolKey, type Numbers } from "./numbers.js";
 import type { Assignment, Nested } from "./statements.js";
-import type { Line, Pieces, Table, Vector } from "./types.js";
+import type { Cell, Line, Pieces, Table, Vector } from "./types.js";
 
 interface Target {
   readonly name: string;
@@ -93,6 +93,24 @@ export function piecesIn(assignments: readonly Assignment[], numbers: Numbers): 
     }
   }
 
+  // Rows that have a name each, such as a2, a3 and a4. GSL gives the first as a scalar, a21.
+  const fromRows = [...rowLists].flatMap(([name, rows]) => {
+    const [first, ...others] = named.get(name.toLowerCase()) ?? [];
+    const startsWithScalar = first?.digits === "21" && others.length === 0 && rows[0].length === 2;
+    if (startsWithScalar) named.delete(name.toLowerCase());
+    return startsWithScalar ? [{ name, rows: [[first.cell], ...rows] }] : rows.length > 2 ? [{ name, rows }] : [];
+  });
+  const changes = entries.filter(({ cell }) => numbers.isNumber(cell.text));
+  const marked = (name: string, depth: number, cells: readonly Cell[]) => {
+    const change = changes.find(
+      (entry) => entry.name === name && entry.indices.length === depth && entry.cell.line >= cells[0]!.line,
+    );
+    return change ? cells.map((cell) => ({ ...cell!, changedOn: change.cell.line })) : cells;
+  };
+  /** A list of zeros whose entries follow only makes room for them. */
+  const isRoom = (name: string, cells: readonly Cell[]) =>
+    changes.some((entry) => entry.name === name) && cells.every((cell) => numbers.value(cell) === 0);
+
   for (const [name, members] of named) {
     const isList =
       members.some(({ digits }) => digits.length === 1) ||
@@ -101,13 +119,22 @@ export function piecesIn(assignments: readonly Assignment[], numbers: Numbers): 
       ...members.map(({ digits, cell }) => ({ name, indices: indicesIn(digits, isList && members.length > 1), cell })),
     );
   }
-  // Rows that have a name each, such as a2, a3 and a4.
-  const fromRows = [...rowLists].filter(([, rows]) => rows.length > 2).map(([name, rows]) => ({ name, rows }));
   const isRow = ({ cells }: Vector) => fromRows.some(({ rows }) => rows.some((row) => row[0] === cells[0]));
   const indexed = gatherIndexed(withRowsPlaced(entries), numbers);
   return {
-    vectors: [...vectors.filter((vector) => !isRow(vector)), ...indexed.vectors],
-    tables: [...tables, ...fromRows, ...indexed.tables],
+    vectors: [
+      ...vectors
+        .filter((vector) => !isRow(vector) && !isRoom(vector.name, vector.cells))
+        .map(({ name, cells }) => ({ name, cells: marked(name, 1, cells) })),
+      ...indexed.vectors,
+    ],
+    tables: [
+      ...tables
+        .filter(({ name, rows }) => !isRoom(name, rows.flat()))
+        .map(({ name, rows }) => ({ name, rows: rows.map((row) => (row.length > 0 ? marked(name, 2, row) : row)) })),
+      ...fromRows,
+      ...indexed.tables,
+    ],
   };
 }
 

@@ -41,7 +41,7 @@ export function plainNumbers(text: string): string {
         : call,
     )
     .replace(
-      /(?<![\w.])(\d[\d_]*\.?[\d_]*\d|\d\.?|\.\d+)((?:[eEdDqQ][+-]?\d+)?)(?:_[a-zA-Z]\w*|(?<=\.\d*|[eEdDqQ][+-]?\d+)[fFlLQ]|f(?:32|64)|`+[\d.]*)?(?![\w.])/g,
+      /(?<![\w.])(\d[\d_]*\.?[\d_]*\d|\d+\.?|\.\d+)((?:[eEdDqQ][+-]?\d+)?)(?:_[a-zA-Z]\w*|(?<=\.\d*|[eEdDqQ][+-]?\d+)[fFlLQ]|f(?:32|64)|`+[\d.]*)?(?![\w.])/g,
       (_, digits: string, exponent: string) => digits.replaceAll("_", "") + exponent.replace(/[qQ]/, "e"),
     )
     .replace(/(?<=[\d.])\*\^([+-]?\d+)/g, "e$1")

@@ -11,12 +11,15 @@ const isZero = (cell: Cell) => cell === undefined || Number(cell.text) === 0;
 
 export function gridReadings(block: readonly GridRow[]): Reading[] {
   if (block.length > limits.stages + 5) return [];
+  const [last, ...beside] = filled(block.at(-1)!.cells);
+  const isPageNumber = beside.length === 0 && block.length > 2 && !block.at(-1)!.hasBar && /^\d\d+$/.test(last?.text);
   // A line of column numbers above the table, or an equation's number below it.
   const variants = [
     { rows: block, prior: 0 },
     { rows: block.slice(1), prior: -3 },
   ];
-  if (filled(block.at(-1)!.cells).length === 1) variants.push({ rows: block.slice(0, -1), prior: -3 });
+  if (isPageNumber) variants.length = 0;
+  if (beside.length === 0) variants.push({ rows: block.slice(0, -1), prior: isPageNumber ? 0 : -3 });
   return variants.flatMap(({ rows, prior }) => {
     const margin = Math.min(...rows.map(({ cells }) => cells.findIndex(Boolean)));
     const placed = rows.map((row) => ({ ...row, cells: trimmed(row.cells.slice(row.hasBar ? 0 : margin)) }));
@@ -47,7 +50,7 @@ export function gridReadings(block: readonly GridRow[]): Reading[] {
 
 function withoutStageNumbers(rows: readonly GridRow[]): GridRow[][] {
   const numbered = rows.findIndex(({ cells }, i) => cells[0]?.text !== `${i + 1}`);
-  return numbered < 3
+  return numbered < (rows[numbered]?.cells[0] ? 3 : 2)
     ? []
     : [rows.map((row, i) => (i < numbered || !row.cells[0] ? { ...row, cells: row.cells.slice(1) } : row))];
 }
@@ -67,7 +70,7 @@ function layout(
   const weights = rows.slice(-weightRows).map(({ cells, hasBar, label = "" }) => {
     const hasLead = hasBar || (hasNodes && !cells[0]) || cells.length === stages + 1;
     const lead = hasLead ? (cells[0]?.text ?? label) : label;
-    const order = /^(?:.*(?:order|p|q)\s*=?\s*)?\(?(\d{1,2})\)?(?:st|nd|rd|th|$|\W)/i.exec(lead)?.[1];
+    const order = /^(?:.*(?:order|p|q)\s*=?\s*)?\(?(\d{1,2})\)?(?:st|nd|rd|th|$|(?![./]\d)\W)/i.exec(lead)?.[1];
     return {
       cells: cells.slice(hasLead ? 1 : 0),
       name: label,
@@ -115,6 +118,8 @@ function layout(
       2.5 * rows.filter(({ after }, i) => i > 0 && after === "text").length -
       (!hasNodes && weights.every(({ cells }) => !cells[0]) ? 3 : 0) -
       3 * weights.filter(({ strayLead }) => strayLead).length -
+      // In a ragged table the last stage, with its node, is as long as the weights, and can pass for a labelled row.
+      (weights.length > 1 && main.order === 1 && second.strayLead ? 4 : 0) -
       3 * above.filter(({ cells }, i) => hasNodes && i > 0 && !cells[0]).length,
   };
 }

@@ -27,6 +27,8 @@ const GREEK = new Map(
   }),
 );
 
+const isFunction = (name: string) => (FORMULA_FUNCTIONS as readonly string[]).includes(name);
+
 /** One key for b1, B1, b_1, b(1) and b[1], and for γ and gamma. */
 export function symbolKey(name: string, indices = ""): string {
   return (
@@ -52,7 +54,7 @@ export class Numbers {
     if (depth > DEEPEST_EXPANSION) throw new InputError("its symbols are defined in terms of themselves");
     let length = plain.length;
     return plain.replace(TOKEN, (token, name?: string, indices: string = "") => {
-      if (name === undefined || (FORMULA_FUNCTIONS as readonly string[]).includes(name)) return token;
+      if (name === undefined || isFunction(name)) return token;
       const [definition, rest] = this.symbols.has(symbolKey(name, indices))
         ? [this.symbols.get(symbolKey(name, indices)), ""]
         : [this.symbols.get(symbolKey(name)), indices];
@@ -79,6 +81,19 @@ export class Numbers {
 
   isNumber(text: string): boolean {
     return !Number.isNaN(this.valueOfText(text));
+  }
+
+  /** The first formula that was tried, and would be a number if one symbol had a value. */
+  firstUndefined(): { symbol: string; formula: string } | undefined {
+    for (const [formula, value] of this.values) {
+      if (!Number.isNaN(value) || formula.length > 80 || !/\d/.test(formula) || !/[-+*/]/.test(formula)) continue;
+      const symbol = [...formula.matchAll(TOKEN)]
+        .map((match) => match.at(-2))
+        .find((name) => name && !isFunction(name) && !this.symbols.has(symbolKey(name)));
+      if (symbol && new Numbers(new Map([...this.symbols, [symbolKey(symbol), "0.3"]])).isNumber(formula))
+        return { symbol, formula };
+    }
+    return undefined;
   }
 
   /** An unreadable cell counts as zero here. It is reported if the reading that holds it is chosen. */

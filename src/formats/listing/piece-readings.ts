@@ -8,7 +8,7 @@ import type { Numbers } from "./numbers.js";
 import type { Cell, Pieces, Reading, Table, Vector } from "./types.js";
 
 const NAMED_NODES = /^c(?:vec|s|i)?$|cvec|node|time|absciss/i;
-const NAMED_EMBEDDED = /hat|star|[*^]|\p{M}|bh|emb|eest|low|alt|^d$|2$/iu;
+export const NAMED_EMBEDDED = /hat|star|[*^]|\p{M}|bh|emb|eest|low|alt|^d$|2$/iu;
 export const NAMED_ERROR = /^e(?:r|\d|$|vec)|err|diff|delta|tilde/i;
 
 /** More lists than these are left out, longest kept, as the roles are tried in every combination. */
@@ -83,10 +83,18 @@ function withRoles(matrix: Arranged, vectors: readonly Vector[], numbers: Number
     ...vectors.filter((vector) => !taken.includes(vector)),
   ];
 
+  // Fehlberg and Numerical Recipes call the nodes a, the matrix b, and the weights c.
+  const isNamedAsNodes = ({ name }: Vector) => (/^b/i.test(matrix.name) ? /^(?:ah?|alpha)$/i : NAMED_NODES).test(name);
+  /** GSL counts its error row from 1. */
+  const unpadded = (row: Vector) =>
+    isErrorRow(row) && row.cells.length === matrix.rows.length + 1 && numbers.value(row.cells[0]) === 0
+      ? { ...row, cells: row.cells.slice(1) }
+      : row;
+
   return [...vectors, lastRow].flatMap((b) =>
     without(b).flatMap((second) => {
       if (b === lastRow && second && !isErrorRow(second) && !NAMED_EMBEDDED.test(second.name)) return [];
-      const shaped = shape(matrix, b, second, b === lastRow, numbers);
+      const shaped = shape(matrix, b, second && unpadded(second), b === lastRow, numbers);
       if (!shaped) return [];
       const stages = shaped.A.length;
       return without(b, second).flatMap((nodes): Reading[] => {
@@ -101,14 +109,19 @@ function withRoles(matrix: Arranged, vectors: readonly Vector[], numbers: Number
           (NAMED_EMBEDDED.test(b.name) || NAMED_ERROR.test(b.name) ? -1 : 0) +
           (second && vectors.indexOf(second) < vectors.indexOf(b) ? -0.5 : 0) +
           (second && NAMED_ERROR.test(second.name) ? 0.5 : 0) +
-          (nodes && NAMED_NODES.test(nodes.name) ? 2 : nodes && NAMED_EMBEDDED.test(nodes.name) ? -2 : 0) +
+          (second && (isNamedAsNodes(second) || (isNamedAsNodes(b) && /^b$/i.test(second.name))) ? -6 : 0) +
+          (nodes && (NAMED_NODES.test(nodes.name) || isNamedAsNodes(nodes))
+            ? 2
+            : nodes && NAMED_EMBEDDED.test(nodes.name)
+              ? -2
+              : 0) +
           ([b, second].some((row) => row?.cells.every((cell) => numbers.value(cell) === 0)) ? -6 : 0) +
           (nodes?.name.toLowerCase() === "b" ? -5 : 0) +
           (b === lastRow ? -1 : 0);
         return nodeVersions(nodes, stages, shaped.impliesLast).map((c) => ({
           A: shaped.A,
           b: b.cells,
-          second,
+          second: second && unpadded(second),
           c,
           prior: 3 + matrix.prior + shaped.prior + naming - neglect,
           assumptions: [
@@ -162,7 +175,7 @@ function shape(
   };
 }
 
-/** A list of nodes may lack the first, or that of an implied last stage, or run on. */
+/** A list of nodes may lack the first, or last ones that are 1, or run on. */
 function nodeVersions(
   nodes: Vector | undefined,
   stages: number,
@@ -172,6 +185,7 @@ function nodeVersions(
   const one = { text: "1", line: nodes.cells.at(-1)?.line ?? 1 };
   return (nodes.indexed ? [nodes.cells] : [nodes.cells, [undefined, ...nodes.cells]]).flatMap((cells) => {
     if (cells.length === stages - 1 && (impliesLast || nodes.indexed)) return [[...cells, one]];
+    if (cells.length === stages - 2 && nodes.indexed && stages > 4) return [[...cells, one, one]];
     return cells.length === stages || (cells.length > stages && nodes.indexed) ? [cells.slice(0, stages)] : [];
   });
 }

@@ -4,7 +4,7 @@ import { Tower } from "../../algebra/tower.js";
 import { maximum, sortedBy, tabulate } from "../../common/arrays.js";
 import { at, checkWhole, InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
-import { count } from "../../common/words.js";
+import { count, quoted } from "../../common/words.js";
 import { embeddedFromDifferences } from "../../methods/one-step/differences.js";
 import type { RungeKutta } from "../../methods/runge-kutta/method.js";
 import { readEntry } from "../method-json.js";
@@ -13,6 +13,7 @@ import { piecesIn, symbolsIn } from "./assignments.js";
 import { plainNumbers } from "./dialects.js";
 import { INCOMPLETE, linesFromLatex, looksLikeLatex } from "./from-latex.js";
 import { gridReadings, streamReadings } from "./grid-readings.js";
+import { plainIdioms } from "./idioms.js";
 import { Numbers } from "./numbers.js";
 import { pieceReadings } from "./piece-readings.js";
 import { blocksOf, filled, rowsOf, type Splitting } from "./rows.js";
@@ -36,6 +37,15 @@ export function readListing({ text, file }: SourceText, choice?: number): RungeK
     const { readings, numbers } = rankedReadings(text);
     refuseDots(text, readings.at(0));
     if (readings.length === 0) {
+      const { symbol, formula } = numbers.firstUndefined() ?? {};
+      if (symbol) {
+        const line =
+          text.split("\n").findIndex((part) => new RegExp(`(?<!\\p{L})${symbol}(?!\\p{L})`, "u").test(part)) + 1;
+        throw new InputError(
+          `no tableau was found: ${symbol} in ${quoted(formula!)} has no value; add a line such as ${symbol} = 1/2`,
+          line > 0 ? { line } : {},
+        );
+      }
       throw new InputError(
         text.trim() === ""
           ? "it is empty"
@@ -99,7 +109,8 @@ function plainLines(source: string): Line[] {
   return texts.map((text, k) => ({ text, line: k + 1 }));
 }
 
-function rankedReadings(source: string): { readings: Scored[]; numbers: Numbers } {
+function rankedReadings(given: string): { readings: Scored[]; numbers: Numbers } {
+  const source = plainIdioms(given);
   const raw = looksLikeLatex(source) ? linesFromLatex(source) : plainLines(source);
   const lines = raw.map(({ text, line }): Line => ({ text: plainNumbers(text), line }));
   const text = lines.map((line) => line.text).join("\n");
@@ -158,6 +169,12 @@ function methodOf(
   const read = (cells: readonly Cell[]) =>
     tabulate(A.length, (j) => {
       const cell = cells[j];
+      if (cell?.changedOn) {
+        throw new InputError(`this changes the list on line ${cell.line}; write the value into the list itself`, {
+          file,
+          line: cell.changedOn,
+        });
+      }
       return cell
         ? at({ file, line: cell.line }, "", () => readEntry(numbers.expand(cell.text), tower))
         : ZERO_COEFFICIENT;

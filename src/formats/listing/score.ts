@@ -4,7 +4,7 @@ import { range, tabulate, total } from "../../common/arrays.js";
 import { ElementaryWeights } from "../../methods/runge-kutta/elementary-weights.js";
 import { forest } from "../../methods/trees/forest.js";
 import type { Numbers } from "./numbers.js";
-import { NAMED_ERROR } from "./piece-readings.js";
+import { NAMED_EMBEDDED, NAMED_ERROR } from "./piece-readings.js";
 import type { Cell, Reading } from "./types.js";
 
 export interface Scored extends Reading {
@@ -38,10 +38,14 @@ export function scoreReading(reading: Reading, numbers: Numbers): Scored {
   const b = values(reading.b);
   const second = reading.second && values(reading.second.cells);
   const sum = total(second ?? []);
+  /** Weights that have lost a sign can sum to zero as well. */
+  const hasLostSign = (row: number[]) =>
+    NAMED_EMBEDDED.test(reading.second!.name) &&
+    row.some((value, j) => credit(row.with(j, -value), 1) > credit(row, 0) + 0.3);
   const isErrorRow =
     second !== undefined &&
     Math.abs(sum - 1) > 0.05 &&
-    (Math.abs(sum) < 0.05 || NAMED_ERROR.test(reading.second!.name));
+    (NAMED_ERROR.test(reading.second!.name) || (Math.abs(sum) < 0.05 && !hasLostSign(second)));
   const c = reading.c && values(reading.c);
   const telling = c ? range(0, stages).filter((i) => c[i] !== 0 || A[i].some(Boolean)) : [];
   const matching = telling.filter((i) => Math.abs(c![i] - total(A[i])) < 2e-3).length / Math.max(1, telling.length);

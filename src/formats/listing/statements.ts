@@ -33,6 +33,7 @@ const SIGN = /:=|<-|(?<![<>=!~+\-*/:])=(?![=>])|(?<=[\p{L}\d"']\s?):(?=\s*[[{])/
 /** What may stand between the sign and a list: a constructor, a type, a factor. */
 const LIST_START =
   /^\s*(?:([-+]?[\d.(][^[{\n;,=]*?)\s*\.?\*\s*)?(?:(?:new\s+)?[\p{L}_&@][\w.:<>!]*\s*(?:\[\])*\s*(?:\(\s*(?=[[{(\p{L}])|(?=[[{]))){0,3}(?:\(\/|[[{]|(?<=\b(?:c|of|rbind))\(|\((?=\s*\(|[^()\n]*,))/u;
+const CHAINED_TARGET = /^ *[\p{L}_](?:[\p{L}\d_.]|->)*(?:\[[\d, ]+\]|\([\d, ]+\))* *=(?![=>])/u;
 const LIST_CALL = /^\s*(?:[\w.]*\.of|c|rbind)\(/;
 
 export function assignmentsIn(code: string): Assignment[] {
@@ -47,11 +48,22 @@ export function assignmentsIn(code: string): Assignment[] {
   const signs = [...code.matchAll(SIGN)];
   const found: Assignment[] = [];
   let consumed = 0;
+  /** In a = b = 1, the targets that wait for the value. */
+  let chained: string[] = [];
+  const assign = (target: string, value: Nested) => {
+    found.push(...[...chained, target].map((each) => ({ target: each, value })));
+    chained = [];
+  };
   signs.forEach(({ 0: sign, index }, k) => {
     if (index < consumed) return;
     const target = code.slice(Math.max(index - 120, consumed), index).replace(/^[^]*\n(?=.*\S)/, "");
     const start = index + sign.length;
     const head = code.slice(start, start + 200);
+    if (sign === "=" && CHAINED_TARGET.test(head)) {
+      chained.push(target);
+      consumed = start;
+      return;
+    }
     const opening = LIST_CALL.exec(head) ?? LIST_START.exec(head);
     const open = opening && start + opening[0].length - (opening[0].endsWith("(/") ? 2 : 1);
     const close = open === null ? -1 : closingOf(code, open);
@@ -66,14 +78,15 @@ export function assignmentsIn(code: string): Assignment[] {
       const factor = /^[)']*\s*\.?([*/]\s*(?:[\d.]+|\([^()\n]*\)))/.exec(code.slice(close + 1, close + 80))?.[1] ?? "";
       const scaled = (text: string) =>
         opening![1] || factor ? `${opening![1] ? `(${opening![1]})*` : ""}(${text})${factor}` : text;
-      found.push({ target, value: listOf(inside, lineAt(open), scaled, 0) });
+      assign(target, listOf(inside, lineAt(open), scaled, 0));
       consumed = close;
     } else if (sign !== ":") {
       const text = scalarAt(
         code.slice(start, Math.min(signs[k + 1]?.index ?? Infinity, start + 4 * limits.digits)),
         k + 1 < signs.length,
       );
-      if (text) found.push({ target, value: { text, line: lineAt(start) } });
+      if (text) assign(target, { text, line: lineAt(start) });
+      chained = [];
       consumed = start;
     }
   });
@@ -102,7 +115,7 @@ function scalarAt(rest: string, isFollowed: boolean): string {
       : statement;
   let depth = 0;
   const end = [...own].findIndex((glyph) => (depth += "([{".includes(glyph) ? 1 : ")]}".includes(glyph) ? -1 : 0) < 0);
-  return (end < 0 ? own : own.slice(0, end)).trim().replace(/(?<=\.\d+|\))\.$/, "");
+  return (end < 0 ? own : own.slice(0, end)).trim().replace(/(?<=\.\d+|\))\.$|\s+\.$/, "");
 }
 
 /** The inside of a bracket: items with commas between, or rows with semicolons or line ends, or lists in turn. */

@@ -66,6 +66,19 @@ function marginOnRay<T>(ring: Ring<T>, { numerator, denominator }: RationalFunct
   ];
 }
 
+/** R matches eᶻ to the method's order. Rounded entries leave those coefficients far less certain than that. */
+function withOrder<T>(
+  ring: Ring<T>,
+  { numerator, denominator }: RationalFunction<T>,
+  order: number,
+): RationalFunction<T> {
+  if (denominator.length > 1) return { numerator, denominator };
+  return {
+    numerator: numerator.map((x, k) => (k <= order ? ring.from(Rational.of(1, factorial(k))) : x)),
+    denominator,
+  };
+}
+
 /** `order` is the method's, which says that the first coefficients of the errors vanish. */
 export function linearStability<T>(
   working: WorkingField<T>,
@@ -73,7 +86,8 @@ export function linearStability<T>(
   order: number,
 ): LinearStability {
   const { field } = working;
-  const R = lowestTerms(working, given);
+  const shown = lowestTerms(working, given);
+  const R = working.exact ? shown : withOrder(field, shown, order);
   const { numerator, denominator } = R;
   const isPolynomial = denominator.length === 1;
   const extent = (margin: T[]) => nonNegativeExtent(working, isPolynomial ? margin : trim(field, margin));
@@ -101,7 +115,7 @@ export function linearStability<T>(
     series.findIndex((x, k) => k > order && k % 2 === parity && !field.isZero(x));
   const orderOf = (power: number) => (power < 0 ? Infinity : power - 1);
   return {
-    stabilityFunction: { numerator: numerator.map(working.format), denominator: denominator.map(working.format) },
+    stabilityFunction: { numerator: shown.numerator.map(working.format), denominator: denominator.map(working.format) },
     realStabilityInterval,
     imaginaryStabilityInterval,
     aStable,

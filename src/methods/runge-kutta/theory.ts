@@ -1,9 +1,11 @@
 import type { Coefficient } from "../../algebra/coefficient.js";
 import type { Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose } from "../../algebra/linear.js";
+import { Rational } from "../../algebra/rational.js";
 import { allValues, mapTableau, weightRows, type Tableau, type Weights } from "../one-step/tableau.js";
 import type { Theory } from "../one-step/theory.js";
 import { ballField, exactField, looksRounded, type WorkingField } from "../working-field.js";
+import { stabilityFunction } from "./analysis/stability.js";
 import { formatCondition } from "./conditions.js";
 import { weightsOf } from "./elementary-weights.js";
 import { flatWeights, gradientsOf } from "./fast-doubles.js";
@@ -41,10 +43,25 @@ function followsFromQuadrature(method: Tableau<Coefficient>, row: Weights): bool
   return B <= C + D + 1 && B <= 2 * C + 2;
 }
 
+/** Past this, the last coefficients of R are so small that they seem to vanish. Below it, 4ˢ brings them near 1. */
+const MOST_STAGES_KEPT_STABLE = 8;
+
 /** The simplifying assumptions for each stage and each column. */
 function assumptions<T>(ring: Ring<T>, tableau: Tableau<T>, depth: number): T[] {
   const sums = rowSums(ring, tableau.A);
   const found: T[] = [];
+  // An L-stable method has R(∞) = 0, which no order condition asks for.
+  if (
+    tableau.A.length <= MOST_STAGES_KEPT_STABLE &&
+    tableau.A.some((row, i) => row.slice(i).some((x) => !ring.isZero(x)))
+  ) {
+    const scale = ring.from(Rational.of(4 ** tableau.A.length));
+    found.push(
+      ...stabilityFunction(ring, tableau)
+        .numerator.slice(-2)
+        .map((x) => ring.mul(x, scale)),
+    );
+  }
   const columns = transpose(tableau.A);
   for (const row of weightRows(tableau)) {
     const source = defects(ring, { A: tableau.A, b: tableau[row]!, c: sums });

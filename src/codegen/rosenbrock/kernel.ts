@@ -1,21 +1,36 @@
-import type { Coefficient } from "../algebra/coefficient.js";
-import type { Matrix } from "../algebra/linear.js";
-import { surds } from "../algebra/surd.js";
-import { range } from "../common/arrays.js";
-import { count } from "../common/words.js";
-import { timeEntriesOf, type Rosenbrock } from "../methods/rosenbrock/method.js";
-import { unknownName } from "../methods/runge-kutta/conditions.js";
-import { arraySum, pointParameters, readsOfAll, unrolls, type ArraySum } from "./array-sum.js";
-import { code, identifier, type Code } from "./code.js";
-import { incrementCode, NamedConstants, sumCode, type KernelPlan, type KernelRequest } from "./kernel-plan.js";
-import { FROM, H, T, TO } from "./names.js";
-import { embeddedEstimate, nodeRemarks, productsOf, snappedNodes, stageTime } from "./one-step.js";
-import { assign, declare, prune, type Statement } from "./statements.js";
+import type { Coefficient } from "../../algebra/coefficient.js";
+import type { Matrix } from "../../algebra/linear.js";
+import { surds } from "../../algebra/surd.js";
+import { range } from "../../common/arrays.js";
+import { count } from "../../common/words.js";
+import { timeEntriesOf, type Rosenbrock } from "../../methods/rosenbrock/method.js";
+import { unknownName } from "../../methods/runge-kutta/conditions.js";
+import { costOf } from "../array-function.js";
+import { arraySum, pointParameters, readsOfAll, unrolls, type ArraySum } from "../array-sum.js";
+import { code, identifier, type Code } from "../code.js";
+import { choosePivots, MOST_UNROLLED_SIZE } from "../elimination.js";
+import { incrementCode, NamedConstants, sumCode, type KernelPlan, type KernelRequest } from "../kernel-plan.js";
+import { Model } from "../model.js";
+import { CONSTANTS, FROM, H, T, TO } from "../names.js";
+import { embeddedEstimate, nodeRemarks, productsOf, snappedNodes, stageTime } from "../one-step.js";
+import { assign, declare, linesOf, prune, readsOf, type Statement } from "../statements.js";
+import { fusedStep } from "./fused.js";
 
 const [Y, RATE, DFDT, SLOPE, COUPLING, TARGET] = ["y", "inverseH", "dfdt", "f", "coupling", "target"].map(identifier);
 const increment = (stage: number) => identifier(`u${stage + 1}`);
 
-export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape }: KernelRequest): KernelPlan {
+/** Plain arithmetic on locals takes about 12 bytes of bytecode each, and V8 optimises up to 61,440. */
+const MOST_FUSED_OPERATIONS = 3500;
+
+const operationsIn = (statements: readonly Statement[]) => linesOf(statements).split(/ [-+*/<=?] |\w\(/).length;
+
+function mayFuse(model: Model, stages: number): boolean {
+  return (
+    model.size <= MOST_UNROLLED_SIZE && stages * costOf(model.scheduleHot(model.derivatives)) <= MOST_FUSED_OPERATIONS
+  );
+}
+
+export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape, jacobian }: KernelRequest): KernelPlan {
   const stages = range(0, method.b.length);
   const length = model && unrolls(model, shape) ? model.size : code`${Y}.length`;
   const mayHaveMass = !model || model.problem.mass !== undefined;
@@ -108,6 +123,26 @@ export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape }: 
     estimate,
     interpolation,
   ];
+  const pivots =
+    model &&
+    !model.mass &&
+    (shape ?? "fused") === "fused" &&
+    mayFuse(model, stages.length) &&
+    choosePivots(jacobian!());
+  const step =
+    pivots &&
+    fusedStep({
+      method,
+      model,
+      pivots,
+      constants,
+      nodes,
+      timeWeights: d,
+      differences,
+      keepsIncrements: interpolation !== false,
+    });
+  const fused = step && operationsIn(step) <= MOST_FUSED_OPERATIONS ? step : [];
+  const fusedReads = readsOf(fused);
   const signed = (sum: ArraySum | false) => sum && { ...sum, ...pointParameters(sum.reads) };
   return {
     template: "rosenbrock",
@@ -125,8 +160,13 @@ export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape }: 
       mayHaveMass,
       hasCoupling: stageViews.some(({ coupling }) => coupling),
       hasStages: stages.length > 1,
+      fused: fused.length > 0 && {
+        body: linesOf(fused),
+        evaluations: `${stages.length - 1}`,
+        readsConstants: fusedReads.has(CONSTANTS.text),
+      },
     },
-    constants: prune(constants.declarations, [gamma.text, ...readsOfAll(sums)]),
+    constants: prune(constants.declarations, [gamma.text, ...readsOfAll(sums), ...fusedReads]),
     linearSystems: "real",
     estimateOrder,
     remarks: [
