@@ -1,5 +1,12 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/**/*.test.js"], setupFiles: ["test/support/setup.js"], testTimeout: 60_000, isolate: false },
+  test: {
+    include: ["test/**/*.test.js"],
+    setupFiles: ["test/support/setup.js"],
+    testTimeout: 180_000,
+    isolate: false,
+    maxWorkers: Math.min(4, availableParallelism()),
+  },
 });

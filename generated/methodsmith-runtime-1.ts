@@ -148,11 +148,14 @@ export interface Kernel {
   start?(at: Point, toward: Point): string | undefined;
 }
 
-export interface KernelContext extends ImplicitProblem {
+export interface KernelContext {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
   readonly f: RightHandSide | undefined;
+  readonly jacobian: ImplicitProblem["jacobian"];
+  readonly mass: ImplicitProblem["mass"];
+  readonly bandwidth: ImplicitProblem["bandwidth"];
   readonly rtol: Float64Array;
   readonly atol: Float64Array;
   /** Set if a step cannot be tried again with another size. */
@@ -1241,7 +1244,11 @@ export class AdaptiveRun extends Run {
     // A stepper may go on from another state, of which this size says nothing.
     this.engine.control.size = 0;
     const cause = this.engine.control.trouble ?? "the solution may blow up here, or the tolerance cannot be met";
-    this.fail(`the step size fell below what doubles resolve: ${cause}`);
+    const advice =
+      this.engine.scheme.highestIndex && this.engine.control.trouble !== NOT_FINITE
+        ? " (for a DAE, atol may be below the rounding noise: raise it)"
+        : "";
+    this.fail(`the step size fell below what doubles resolve: ${cause}${advice}`);
   }
 }
 
@@ -1390,7 +1397,7 @@ export interface Lu {
 export type LuClass = new (pattern: Pattern) => Lu;
 
 /** A pivot that is only what rounding left of the entries above it counts as zero. */
-const NEGLIGIBLE_PIVOT = Number.EPSILON;
+const NEGLIGIBLE_PIVOT = 4 * Number.EPSILON;
 
 /** For banded matrices, and so for dense ones. */
 export class BandLu implements Lu {
@@ -1769,7 +1776,8 @@ export class Equations implements Matrices {
   /** Whether J costs about as much as f, so that there is no point in keeping an old one. */
   readonly isCheap: boolean;
   readonly context: KernelContext;
-  /** The variables of index 2, once the start has been examined. */
+  /** The rows in which M is zero, and the variables of index 2, once the start has been examined. */
+  algebraicRows: readonly number[] = [];
   indexTwo: readonly number[] = [];
   private linearisedAt: Point | undefined;
   private linearisedTime = NaN;
@@ -1884,10 +1892,14 @@ export class Equations implements Matrices {
     const { starts, rows, jacobian, nearby, stride } = this;
     const { size, rtol, atol } = this.context;
     nearby.t = at.t;
+    // An algebraic equation may add a tiny variable to a large one, and the nudge must survive that.
+    let least = 0;
+    for (let j = 0; j < size && this.hasMass; j++) least = Math.max(least, 1e4 * Number.EPSILON * Math.abs(at.y[j]));
     for (let first = 0; first < stride; first++) {
       nearby.y.set(at.y);
       for (let j = first; j < size; j += stride) {
-        nearby.y[j] += Math.sqrt(Number.EPSILON) * (Math.max(Math.abs(at.y[j]), atol[j] / rtol[j]) || 1);
+        const scale = Math.max(Math.abs(at.y[j]), atol[j] / rtol[j]) || 1;
+        nearby.y[j] += Math.max(least, Math.sqrt(Number.EPSILON) * scale);
       }
       this.evaluate(nearby);
       for (let j = first; j < size; j += stride) {
@@ -1906,13 +1918,15 @@ export class Equations implements Matrices {
 
 /** How much faster than anything in the problem the vanishing step is. */
 const SHIFT_MARGIN = 1e7;
-const MOST_START_ITERATIONS = 60;
-const LEAST_START_DAMPING = 1e-6;
+/** On an exponential, such as a diode's, Newton's method gains only one unit of the exponent each time. */
+const MOST_START_ITERATIONS = 800;
+const LEAST_START_DAMPING = 1e-10;
 
 class StartProblem {
   /** The algebraic equations that hold no algebraic variable, and the variables that no algebraic equation holds. */
-  readonly hiddenRows: number[] = [];
+  readonly hiddenRows: number[];
   readonly indexTwo: number[] = [];
+  readonly algebraicRows: number[];
   readonly isAlgebraic: boolean[];
   private readonly equations: Equations;
   private readonly origin: Point;
@@ -1937,8 +1951,8 @@ class StartProblem {
       for (const k of constraints) constraining.add(rows[k]);
       if (isAlgebraic && constraints.length === 0) this.indexTwo.push(j);
     });
-    for (let i = 0; i < size && this.indexTwo.length > 0; i++)
-      if (massOfRow[i] === 0 && !constraining.has(i)) this.hiddenRows.push(i);
+    this.algebraicRows = [...massOfRow.keys()].filter((i) => massOfRow[i] === 0);
+    this.hiddenRows = this.algebraicRows.filter((i) => this.indexTwo.length > 0 && !constraining.has(i));
 
     this.equations = equations;
     this.origin = origin;
@@ -1979,15 +1993,14 @@ class StartProblem {
       solver.solve(residual);
       return residual;
     };
+    let tolerances = atol;
     const lengthOf = (step: Float64Array) =>
-      step.reduce(
-        (most, value, i) => Math.max(most, Math.abs(value) / (atol[i] + rtol[i] * Math.abs(point.y[i]) + 1e-300)),
-        0,
-      );
+      step.reduce((most, value, i) => Math.max(most, Math.abs(value) / tolerances[i]), 0);
 
     let change = first;
     for (let iteration = 0; iteration < MOST_START_ITERATIONS; iteration++) {
       place(change);
+      tolerances = point.y.map((value, i) => atol[i] + rtol[i] * Math.abs(value) + 1e-300);
       equations.linearise(point);
       if (!allFinite(point.dy)) return NOT_FINITE;
       if (!equations.factor(solver))
@@ -2024,6 +2037,7 @@ export function makeConsistent(
   if (toward.t !== at.t) equations.lineariseForStep(at, toward);
   const problem = new StartProblem(equations, at, f === undefined);
   equations.indexTwo = problem.indexTwo;
+  equations.algebraicRows = problem.algebraicRows;
   if (problem.indexTwo.length > 0 && highestIndex < 2)
     return "the equations have an index of 2 or more, and this method solves only index 1; use radau-iia:3";
 
@@ -2049,6 +2063,63 @@ export function makeConsistent(
     if (Math.abs(value - at.y[i]) > 1e-4 * tolerance(i)) at.y[i] = value;
   });
   return undefined;
+}
+
+/** Far above rounding, as the answer need only be right to a digit. */
+const PROBE_NUDGE = 1e-5;
+/** A component counts as frozen if a correction takes back less than this share of its error. */
+const FROZEN_SHARE = 0.1;
+
+/**
+ * A Jacobian from where the problem was stiffer shrinks both the corrections and the error estimate, so that a component
+ * seems solved while it is only frozen. No rate of convergence shows that if other components or stages converge. So
+ * this puts a known error into a stage, and sees whether one correction would take it back.
+ */
+export class JacobianProbe {
+  private readonly equations: Equations;
+  private readonly nearby: Point;
+  private readonly nudge: Float64Array;
+  private readonly moved: Float64Array;
+  private readonly system: Float64Array;
+
+  constructor(equations: Equations) {
+    const { size } = equations.context;
+    this.equations = equations;
+    this.nearby = new Point(size);
+    this.nudge = new Float64Array(size);
+    this.moved = new Float64Array(size);
+    this.system = new Float64Array(2 * size);
+  }
+
+  /** `stage.dy` is F as it was before `correction` was added to `stage.y`. `solver` holds its factors. */
+  findsFrozen(stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
+    // Beside a kink in f, the Jacobian holds on one side only.
+    return this.isFrozenToward(1, stage, correction, solver) && this.isFrozenToward(-1, stage, correction, solver);
+  }
+
+  private isFrozenToward(side: number, stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
+    const { equations, nearby, nudge, moved, system } = this;
+    const { rtol, atol, size } = equations.context;
+    const parts = solver.im === 0 ? 1 : 2;
+    nearby.t = stage.t;
+    for (let i = 0; i < size; i++) {
+      const before = stage.y[i] - correction[i];
+      nearby.y[i] = before + (before < 0 ? -side : side) * PROBE_NUDGE * (Math.abs(before) + atol[i] / rtol[i]);
+      nudge[i] = nearby.y[i] - before;
+    }
+    equations.evaluate(nearby);
+    equations.massTimes(nudge, moved);
+    for (let i = 0; i < size; i++) {
+      system[parts * i] = solver.re * moved[i] - (nearby.dy[i] - stage.dy[i]);
+      if (parts === 2) system[2 * i + 1] = solver.im * moved[i];
+    }
+    solver.solve(system);
+    for (let i = 0; i < size; i++) {
+      const takenBack = Math.abs(system[parts * i]) + (parts === 2 ? Math.abs(system[2 * i + 1]) : 0);
+      if (takenBack < FROZEN_SHARE * Math.abs(nudge[i])) return true;
+    }
+    return false;
+  }
 }
 
 /** Extrapolating further than this many steps is worse than not predicting. */
@@ -2145,7 +2216,9 @@ const DIVERGES = "Newton's method does not converge on the stage equations";
 const MOST_ITERATIONS = 8;
 /** Failures in a row after which damping is tried. */
 const FAILURES_BEFORE_DAMPING = 3;
+const FAILURES_BEFORE_TRUST = 8;
 const LEAST_DAMPING = 1e-4;
+const SLIVER = 1e-6;
 
 export class Newton implements Stages {
   readonly points: readonly Point[];
@@ -2161,6 +2234,7 @@ export class Newton implements Stages {
   /** The step for which each solver holds factors of the present Jacobian. */
   private readonly factoredFor: Float64Array;
   private readonly jacobianPoint: Point;
+  private readonly probe: JacobianProbe;
   private readonly weights: Float64Array;
   private readonly saved: readonly Float64Array[];
   /** The iteration stops when its remaining error, in tolerances, is below this. */
@@ -2171,6 +2245,9 @@ export class Newton implements Stages {
   /** The size of the last correction, in tolerances. */
   private length = NaN;
   private filteredFrom = NaN;
+  /** The last step of a useful length, and the time since spent in far shorter ones. */
+  private properStep = NaN;
+  private slivers = NaN;
 
   constructor(equations: Equations, method: ImplicitMethod) {
     const { size, rtol, hasFixedSteps } = equations.context;
@@ -2192,6 +2269,7 @@ export class Newton implements Stages {
     this.solvers = method.shifts.map(({ im }) => equations.createSolver(im !== 0));
     this.factoredFor = new Float64Array(method.shifts.length);
     this.jacobianPoint = new Point(size);
+    this.probe = new JacobianProbe(equations);
     this.weights = new Float64Array(size);
 
     const tightest = rtol.reduce((least, value) => Math.min(least, value));
@@ -2216,6 +2294,8 @@ export class Newton implements Stages {
     for (let i = 0; i < weights.length; i++)
       weights[i] = 1 / (atol[i] + rtol[i] * (Math.abs(from.y[i]) + Math.abs(end[i])) + 1e-100);
     this.scaleIndexTwo(from, to, weights);
+    // An explicit first stage would hand on what the algebraic equations miss, undamped, from step to step.
+    for (let k = 0; k < equations.algebraicRows.length; k++) from.dy[equations.algebraicRows[k]] = 0;
     if (this.wantsJacobian && !this.hasJacobianOf(from)) this.renewJacobian(from);
   }
 
@@ -2227,7 +2307,9 @@ export class Newton implements Stages {
       trouble = this.iterate(this.unguessed(block), from, to);
     }
     const isLastResort = this.equations.context.hasFixedSteps || this.failures + 1 >= FAILURES_BEFORE_DAMPING;
-    if (trouble !== undefined && isLastResort) trouble = this.iterateDamped(this.unguessed(block), from, to);
+    if (trouble !== undefined && isLastResort) trouble = this.iterateRenewing(this.unguessed(block), from, to, true);
+    // Damping stalls at a kink in f, which a full correction leaps over.
+    if (trouble !== undefined && isLastResort) trouble = this.iterateRenewing(this.unguessed(block), from, to, false);
     if (trouble === undefined) return true;
     this.failures++;
     this.polynomial.forget();
@@ -2243,15 +2325,31 @@ export class Newton implements Stages {
 
   /** To be called once `to.y` is known. */
   finish(from: Point, to: Point): void {
+    const { indexTwo } = this.equations;
+    const size = Math.abs(to.t - from.t);
+    this.slivers += size;
+    // Variables of index 2 have a rounding error in proportion to 1/h, so over a sliver they are better left alone.
+    if (this.slivers < SLIVER * this.properStep)
+      for (let k = 0; k < indexTwo.length; k++) to.y[indexTwo[k]] = from.y[indexTwo[k]];
+    else {
+      this.properStep = size;
+      this.slivers = 0;
+    }
     this.failures = 0;
     this.polynomial.record(from, to, this.knotChanges);
+  }
+
+  /** Fills `error` with the difference of two stages at the end of the step, which needs no filter. */
+  compare(stage: number, other: number, error: Float64Array): void {
+    const { z } = this;
+    for (let i = 0; i < error.length; i++) error[i] = z[stage][i] - z[other][i];
   }
 
   /**
    * Turns Σ eᵢFᵢ in `error` into (M − hJ/λ)⁻¹·h·Σ eᵢFᵢ, which stays bounded for stiff components. A step that is
    * tried again is filtered twice, as the error that it started with would otherwise keep it from passing.
    */
-  filter(shift: number, from: Point, to: Point, error: Float64Array, mayRepeat: boolean): void {
+  filter(shift: number, from: Point, to: Point, error: Float64Array): void {
     const solver = this.solvers[shift];
     const { re } = this.method.shifts[shift];
     if (!this.factorFor(shift, from, to)) {
@@ -2260,7 +2358,7 @@ export class Newton implements Stages {
     }
     for (let i = 0; i < error.length; i++) error[i] *= re;
     solver.solve(error);
-    if (mayRepeat && this.filteredFrom === from.t) {
+    if (this.filteredFrom === from.t) {
       const product = this.saved[0];
       this.equations.massTimes(error, product);
       for (let i = 0; i < error.length; i++) error[i] = solver.re * product[i];
@@ -2341,6 +2439,18 @@ export class Newton implements Stages {
     }
   }
 
+  /** At a kink in f the probe may never be content, so it is overruled once shorter steps have not helped. */
+  private isFrozen(block: Block): boolean {
+    const { blocks } = this.method;
+    if (block !== blocks[blocks.length - 1] || this.failures >= FAILURES_BEFORE_TRUST) return false;
+    const last = block.stages.length - 1;
+    return this.probe.findsFrozen(
+      this.points[block.stages[last]],
+      this.corrections[last],
+      this.solvers[block.shifts[0]],
+    );
+  }
+
   /** Returns why it failed, if it did. */
   private iterate(block: Block, from: Point, to: Point): string | undefined {
     const { goal, mostIterations } = this;
@@ -2356,7 +2466,7 @@ export class Newton implements Stages {
       if (length === 0 || isRounding || (rate < 1 && rate * length <= goal * (1 - rate))) {
         if (rate > (this.equations.isCheap ? 1e-3 : 0.05) && !isRounding) this.wantsJacobian = true;
         for (let k = 0; k < block.stages.length; k++) this.place(block.stages[k], from);
-        return undefined;
+        return this.isFrozen(block) ? DIVERGES : undefined;
       }
       if (rate >= 1 || (iteration > 2 && length * Math.pow(rate, mostIterations - iteration + 1) > goal * (1 - rate)))
         break;
@@ -2365,8 +2475,8 @@ export class Newton implements Stages {
     return DIVERGES;
   }
 
-  /** Renews the Jacobian at each iterate, and shortens each correction until the next one is smaller. */
-  private iterateDamped(block: Block, from: Point, to: Point): string | undefined {
+  /** Renews the Jacobian at each iterate. Damping shortens each correction until the next one is smaller. */
+  private iterateRenewing(block: Block, from: Point, to: Point, isDamped: boolean): string | undefined {
     const { stages } = block;
     const middle = stages[stages.length >> 1];
     for (let iteration = 0; iteration < 2 * this.mostIterations; iteration++) {
@@ -2378,7 +2488,7 @@ export class Newton implements Stages {
       if (length < 1) return this.iterate(block, from, to);
       stages.forEach((_, k) => this.saved[k].set(this.corrections[k]));
       this.applyCorrections(block);
-      for (let damping = 0.5; !(this.correct(block, from, to) && this.length < length); damping /= 2) {
+      for (let damping = 0.5; isDamped && !(this.correct(block, from, to) && this.length < length); damping /= 2) {
         if (damping < LEAST_DAMPING) return DIVERGES;
         stages.forEach((stage, k) => this.saved[k].forEach((full, i) => (this.z[stage][i] -= damping * full)));
       }

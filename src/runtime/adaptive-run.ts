@@ -148,7 +148,11 @@ export class AdaptiveRun extends Run {
     // A stepper may go on from another state, of which this size says nothing.
     this.engine.control.size = 0;
     const cause = this.engine.control.trouble ?? "the solution may blow up here, or the tolerance cannot be met";
-    this.fail(`the step size fell below what doubles resolve: ${cause}`);
+    const advice =
+      this.engine.scheme.highestIndex && this.engine.control.trouble !== NOT_FINITE
+        ? " (for a DAE, atol may be below the rounding noise: raise it)"
+        : "";
+    this.fail(`the step size fell below what doubles resolve: ${cause}${advice}`);
   }
 }
 

@@ -10,13 +10,15 @@ import { NOT_FINITE } from "./step-control.js";
 
 /** How much faster than anything in the problem the vanishing step is. */
 const SHIFT_MARGIN = 1e7;
-const MOST_START_ITERATIONS = 60;
-const LEAST_START_DAMPING = 1e-6;
+/** On an exponential, such as a diode's, Newton's method gains only one unit of the exponent each time. */
+const MOST_START_ITERATIONS = 800;
+const LEAST_START_DAMPING = 1e-10;
 
 class StartProblem {
   /** The algebraic equations that hold no algebraic variable, and the variables that no algebraic equation holds. */
-  readonly hiddenRows: number[] = [];
+  readonly hiddenRows: number[];
   readonly indexTwo: number[] = [];
+  readonly algebraicRows: number[];
   readonly isAlgebraic: boolean[];
   private readonly equations: Equations;
   private readonly origin: Point;
@@ -41,8 +43,8 @@ class StartProblem {
       for (const k of constraints) constraining.add(rows[k]);
       if (isAlgebraic && constraints.length === 0) this.indexTwo.push(j);
     });
-    for (let i = 0; i < size && this.indexTwo.length > 0; i++)
-      if (massOfRow[i] === 0 && !constraining.has(i)) this.hiddenRows.push(i);
+    this.algebraicRows = [...massOfRow.keys()].filter((i) => massOfRow[i] === 0);
+    this.hiddenRows = this.algebraicRows.filter((i) => this.indexTwo.length > 0 && !constraining.has(i));
 
     this.equations = equations;
     this.origin = origin;
@@ -83,15 +85,14 @@ class StartProblem {
       solver.solve(residual);
       return residual;
     };
+    let tolerances = atol;
     const lengthOf = (step: Float64Array) =>
-      step.reduce(
-        (most, value, i) => Math.max(most, Math.abs(value) / (atol[i] + rtol[i] * Math.abs(point.y[i]) + 1e-300)),
-        0,
-      );
+      step.reduce((most, value, i) => Math.max(most, Math.abs(value) / tolerances[i]), 0);
 
     let change = first;
     for (let iteration = 0; iteration < MOST_START_ITERATIONS; iteration++) {
       place(change);
+      tolerances = point.y.map((value, i) => atol[i] + rtol[i] * Math.abs(value) + 1e-300);
       equations.linearise(point);
       if (!allFinite(point.dy)) return NOT_FINITE;
       if (!equations.factor(solver))
@@ -128,6 +129,7 @@ export function makeConsistent(
   if (toward.t !== at.t) equations.lineariseForStep(at, toward);
   const problem = new StartProblem(equations, at, f === undefined);
   equations.indexTwo = problem.indexTwo;
+  equations.algebraicRows = problem.algebraicRows;
   if (problem.indexTwo.length > 0 && highestIndex < 2)
     return "the equations have an index of 2 or more, and this method solves only index 1; use radau-iia:3";
 

@@ -39,7 +39,8 @@ export class Equations implements Matrices {
   /** Whether J costs about as much as f, so that there is no point in keeping an old one. */
   readonly isCheap: boolean;
   readonly context: KernelContext;
-  /** The variables of index 2, once the start has been examined. */
+  /** The rows in which M is zero, and the variables of index 2, once the start has been examined. */
+  algebraicRows: readonly number[] = [];
   indexTwo: readonly number[] = [];
   private linearisedAt: Point | undefined;
   private linearisedTime = NaN;
@@ -154,10 +155,14 @@ export class Equations implements Matrices {
     const { starts, rows, jacobian, nearby, stride } = this;
     const { size, rtol, atol } = this.context;
     nearby.t = at.t;
+    // An algebraic equation may add a tiny variable to a large one, and the nudge must survive that.
+    let least = 0;
+    for (let j = 0; j < size && this.hasMass; j++) least = Math.max(least, 1e4 * Number.EPSILON * Math.abs(at.y[j]));
     for (let first = 0; first < stride; first++) {
       nearby.y.set(at.y);
       for (let j = first; j < size; j += stride) {
-        nearby.y[j] += Math.sqrt(Number.EPSILON) * (Math.max(Math.abs(at.y[j]), atol[j] / rtol[j]) || 1);
+        const scale = Math.max(Math.abs(at.y[j]), atol[j] / rtol[j]) || 1;
+        nearby.y[j] += Math.max(least, Math.sqrt(Number.EPSILON) * scale);
       }
       this.evaluate(nearby);
       for (let j = first; j < size; j += stride) {

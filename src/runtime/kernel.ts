@@ -34,11 +34,14 @@ export interface Kernel {
   start?(at: Point, toward: Point): string | undefined;
 }
 
-export interface KernelContext extends ImplicitProblem {
+export interface KernelContext {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
   readonly f: RightHandSide | undefined;
+  readonly jacobian: ImplicitProblem["jacobian"];
+  readonly mass: ImplicitProblem["mass"];
+  readonly bandwidth: ImplicitProblem["bandwidth"];
   readonly rtol: Float64Array;
   readonly atol: Float64Array;
   /** Set if a step cannot be tried again with another size. */

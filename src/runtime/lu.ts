@@ -15,7 +15,7 @@ export interface Lu {
 export type LuClass = new (pattern: Pattern) => Lu;
 
 /** A pivot that is only what rounding left of the entries above it counts as zero. */
-const NEGLIGIBLE_PIVOT = Number.EPSILON;
+const NEGLIGIBLE_PIVOT = 4 * Number.EPSILON;
 
 /** For banded matrices, and so for dense ones. */
 export class BandLu implements Lu {

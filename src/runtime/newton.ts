@@ -1,6 +1,7 @@
 // The stage equations of an implicit Runge-Kutta method, M·Z = h·A·F(y + Z), by simplified Newton iteration as Hairer
 // and Wanner describe it (Solving ODEs II, IV.8). Emitted code supplies all that depends on the tableau.
 import { Equations, SINGULAR } from "./equations.js";
+import { JacobianProbe } from "./jacobian-probe.js";
 import { Point } from "./kernel.js";
 import type { Shift, ShiftedSolver } from "./shifted-solvers.js";
 import { StagePolynomial } from "./stage-polynomial.js";
@@ -43,7 +44,9 @@ const DIVERGES = "Newton's method does not converge on the stage equations";
 const MOST_ITERATIONS = 8;
 /** Failures in a row after which damping is tried. */
 const FAILURES_BEFORE_DAMPING = 3;
+const FAILURES_BEFORE_TRUST = 8;
 const LEAST_DAMPING = 1e-4;
+const SLIVER = 1e-6;
 
 export class Newton implements Stages {
   readonly points: readonly Point[];
@@ -59,6 +62,7 @@ export class Newton implements Stages {
   /** The step for which each solver holds factors of the present Jacobian. */
   private readonly factoredFor: Float64Array;
   private readonly jacobianPoint: Point;
+  private readonly probe: JacobianProbe;
   private readonly weights: Float64Array;
   private readonly saved: readonly Float64Array[];
   /** The iteration stops when its remaining error, in tolerances, is below this. */
@@ -69,6 +73,9 @@ export class Newton implements Stages {
   /** The size of the last correction, in tolerances. */
   private length = NaN;
   private filteredFrom = NaN;
+  /** The last step of a useful length, and the time since spent in far shorter ones. */
+  private properStep = NaN;
+  private slivers = NaN;
 
   constructor(equations: Equations, method: ImplicitMethod) {
     const { size, rtol, hasFixedSteps } = equations.context;
@@ -90,6 +97,7 @@ export class Newton implements Stages {
     this.solvers = method.shifts.map(({ im }) => equations.createSolver(im !== 0));
     this.factoredFor = new Float64Array(method.shifts.length);
     this.jacobianPoint = new Point(size);
+    this.probe = new JacobianProbe(equations);
     this.weights = new Float64Array(size);
 
     const tightest = rtol.reduce((least, value) => Math.min(least, value));
@@ -114,6 +122,8 @@ export class Newton implements Stages {
     for (let i = 0; i < weights.length; i++)
       weights[i] = 1 / (atol[i] + rtol[i] * (Math.abs(from.y[i]) + Math.abs(end[i])) + 1e-100);
     this.scaleIndexTwo(from, to, weights);
+    // An explicit first stage would hand on what the algebraic equations miss, undamped, from step to step.
+    for (let k = 0; k < equations.algebraicRows.length; k++) from.dy[equations.algebraicRows[k]] = 0;
     if (this.wantsJacobian && !this.hasJacobianOf(from)) this.renewJacobian(from);
   }
 
@@ -125,7 +135,9 @@ export class Newton implements Stages {
       trouble = this.iterate(this.unguessed(block), from, to);
     }
     const isLastResort = this.equations.context.hasFixedSteps || this.failures + 1 >= FAILURES_BEFORE_DAMPING;
-    if (trouble !== undefined && isLastResort) trouble = this.iterateDamped(this.unguessed(block), from, to);
+    if (trouble !== undefined && isLastResort) trouble = this.iterateRenewing(this.unguessed(block), from, to, true);
+    // Damping stalls at a kink in f, which a full correction leaps over.
+    if (trouble !== undefined && isLastResort) trouble = this.iterateRenewing(this.unguessed(block), from, to, false);
     if (trouble === undefined) return true;
     this.failures++;
     this.polynomial.forget();
@@ -141,15 +153,31 @@ export class Newton implements Stages {
 
   /** To be called once `to.y` is known. */
   finish(from: Point, to: Point): void {
+    const { indexTwo } = this.equations;
+    const size = Math.abs(to.t - from.t);
+    this.slivers += size;
+    // Variables of index 2 have a rounding error in proportion to 1/h, so over a sliver they are better left alone.
+    if (this.slivers < SLIVER * this.properStep)
+      for (let k = 0; k < indexTwo.length; k++) to.y[indexTwo[k]] = from.y[indexTwo[k]];
+    else {
+      this.properStep = size;
+      this.slivers = 0;
+    }
     this.failures = 0;
     this.polynomial.record(from, to, this.knotChanges);
+  }
+
+  /** Fills `error` with the difference of two stages at the end of the step, which needs no filter. */
+  compare(stage: number, other: number, error: Float64Array): void {
+    const { z } = this;
+    for (let i = 0; i < error.length; i++) error[i] = z[stage][i] - z[other][i];
   }
 
   /**
    * Turns Σ eᵢFᵢ in `error` into (M − hJ/λ)⁻¹·h·Σ eᵢFᵢ, which stays bounded for stiff components. A step that is
    * tried again is filtered twice, as the error that it started with would otherwise keep it from passing.
    */
-  filter(shift: number, from: Point, to: Point, error: Float64Array, mayRepeat: boolean): void {
+  filter(shift: number, from: Point, to: Point, error: Float64Array): void {
     const solver = this.solvers[shift];
     const { re } = this.method.shifts[shift];
     if (!this.factorFor(shift, from, to)) {
@@ -158,7 +186,7 @@ export class Newton implements Stages {
     }
     for (let i = 0; i < error.length; i++) error[i] *= re;
     solver.solve(error);
-    if (mayRepeat && this.filteredFrom === from.t) {
+    if (this.filteredFrom === from.t) {
       const product = this.saved[0];
       this.equations.massTimes(error, product);
       for (let i = 0; i < error.length; i++) error[i] = solver.re * product[i];
@@ -239,6 +267,18 @@ export class Newton implements Stages {
     }
   }
 
+  /** At a kink in f the probe may never be content, so it is overruled once shorter steps have not helped. */
+  private isFrozen(block: Block): boolean {
+    const { blocks } = this.method;
+    if (block !== blocks[blocks.length - 1] || this.failures >= FAILURES_BEFORE_TRUST) return false;
+    const last = block.stages.length - 1;
+    return this.probe.findsFrozen(
+      this.points[block.stages[last]],
+      this.corrections[last],
+      this.solvers[block.shifts[0]],
+    );
+  }
+
   /** Returns why it failed, if it did. */
   private iterate(block: Block, from: Point, to: Point): string | undefined {
     const { goal, mostIterations } = this;
@@ -254,7 +294,7 @@ export class Newton implements Stages {
       if (length === 0 || isRounding || (rate < 1 && rate * length <= goal * (1 - rate))) {
         if (rate > (this.equations.isCheap ? 1e-3 : 0.05) && !isRounding) this.wantsJacobian = true;
         for (let k = 0; k < block.stages.length; k++) this.place(block.stages[k], from);
-        return undefined;
+        return this.isFrozen(block) ? DIVERGES : undefined;
       }
       if (rate >= 1 || (iteration > 2 && length * Math.pow(rate, mostIterations - iteration + 1) > goal * (1 - rate)))
         break;
@@ -263,8 +303,8 @@ export class Newton implements Stages {
     return DIVERGES;
   }
 
-  /** Renews the Jacobian at each iterate, and shortens each correction until the next one is smaller. */
-  private iterateDamped(block: Block, from: Point, to: Point): string | undefined {
+  /** Renews the Jacobian at each iterate. Damping shortens each correction until the next one is smaller. */
+  private iterateRenewing(block: Block, from: Point, to: Point, isDamped: boolean): string | undefined {
     const { stages } = block;
     const middle = stages[stages.length >> 1];
     for (let iteration = 0; iteration < 2 * this.mostIterations; iteration++) {
@@ -276,7 +316,7 @@ export class Newton implements Stages {
       if (length < 1) return this.iterate(block, from, to);
       stages.forEach((_, k) => this.saved[k].set(this.corrections[k]));
       this.applyCorrections(block);
-      for (let damping = 0.5; !(this.correct(block, from, to) && this.length < length); damping /= 2) {
+      for (let damping = 0.5; isDamped && !(this.correct(block, from, to) && this.length < length); damping /= 2) {
         if (damping < LEAST_DAMPING) return DIVERGES;
         stages.forEach((stage, k) => this.saved[k].forEach((full, i) => (this.z[stage][i] -= damping * full)));
       }

@@ -45,9 +45,10 @@ export function liftedWorld(bits: number): LiftedWorld {
 
   /** A plain array, as a typed one cannot hold these numbers. */
   class Vector extends Array<Lifted> {
-    constructor(length = 0) {
-      super(length);
+    constructor(given: number | readonly Lifted[] = 0) {
+      super(typeof given === "number" ? given : given.length);
       this.fill(0);
+      if (typeof given !== "number") this.set(given);
     }
 
     set(values: readonly Lifted[]): void {

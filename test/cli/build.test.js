@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { build, watch } from "../../src/index.js";
 import { fileOf, scratch } from "../support/helpers.js";
@@ -51,4 +51,9 @@ test("watching follows edits, survives an error, and picks up new inputs", async
   await eventually(() => expect(errors.join()).toContain("later.ode"));
   writeFileSync(path("later.ode"), decay(400));
   await emitted("-400 * y");
+  writeFileSync(path("c.json"), JSON.stringify({ kernels: [{ ...kernels[0], problem: "new/p.ode" }] }));
+  await eventually(() => expect(errors.join()).toContain("new"));
+  mkdirSync(path("new"));
+  writeFileSync(path("new/p.ode"), decay(5000));
+  await emitted("-5000 * y");
 });

@@ -49,6 +49,14 @@ test("every form of output passes the strict compiler", () => {
       ...["fused", "unrolled", "looped"].map((shape) => [method, { problem: parseProblem(busy), shape }]),
       [method, {}],
     ]),
+    ...["auto", "rodas-4", "kvaerno-3", "radau-iia:3", "gauss:2", "lobatto-iiib:3", "theta:1/2"].flatMap((method) => [
+      ...[busy, "y' = 0\ny(0) = 0", meanField(30)].map((text) => [method, { problem: parseProblem(text) }]),
+      [method, {}],
+    ]),
+    ...["auto", "rodas-4"].map((method) => [
+      method,
+      { problem: parseProblem("x' = z; 0 = z - x; x(0) = 1; z(0) = 1") },
+    ]),
     ["rk4", { problem: parseProblem("y' = 0\ny(0) = 0") }],
     ["rk4", { problem: parseProblem(meanField(700)) }],
   ];

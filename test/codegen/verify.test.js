@@ -50,3 +50,29 @@ describe.each([
     });
   });
 });
+
+// Hairer and Wanner, Solving ODEs II, tables IV.15.1, VI.1.1 and VII.4.1.
+test.each([
+  ["gauss:2", 4, 2, [4, 2], [2, 0]],
+  ["gauss:3", 6, 4, [6, 4], [4, 2]],
+  ["radau-ia:3", 5, 3, [5, 3], [3, 2]],
+  ["radau-iia:3", 5, 3, [5, 5], [5, 3]],
+  ["lobatto-iiia:3", 4, 2, [4, 4], [4, 2]],
+  ["lobatto-iiic:3", 4, 2, [4, 4], [4, 2]],
+])("%s shows its stiff and algebraic orders", (name, ...orders) => {
+  const { observedOrder, stiffOrder, daeOrders } = verify(name);
+  const algebraic = Object.values(daeOrders).flatMap(({ y, z }) => [y, z]);
+  expectNear([observedOrder, stiffOrder, ...algebraic], orders.flat(), 0.3);
+});
+
+test.each([
+  ["rodas-4", 4],
+  ["rodas-5p", 5],
+  ["tr-bdf2", 2],
+  ["kvaerno-5", 5],
+  ["hairer-sdirk-4", 4],
+  ["lobatto-iiib:3", 4],
+  ["radau-i:2", 3],
+])("%s shows order %i", (name, order) => {
+  expectNear(verify(name).observedOrder, order, 0.3);
+});

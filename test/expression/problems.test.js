@@ -132,3 +132,20 @@ test.each([
   expect(() => parseProblem(text, { file: "p.ode" })).toThrow(InputError);
   expect(() => parseProblem(text, { file: "p.ode" })).toThrow(message);
 });
+
+test.each([
+  ["a = 1, b = 2\ny' = a + b", 3],
+  ["u = 2*t\ny' = u(t)", 1],
+  ["x' = 2; x(0) = 0\ny' = x'", 2],
+  ["m = 2\nm*y' = 6", 3],
+])("%j is read as people mean it", (text, end) => {
+  expectNear(solve(parseProblem(`${text}\ny(0) = 0\nt = 0..1`)).y.y, end, 1e-9);
+});
+
+test.each([
+  ["y' = e^-2t; y(0) = 0", /bracket/],
+  ["y' = sin t; y(0) = 0", /bracket|operator/],
+  ["x' = 1; y' = 1; x(0) = 1; y(0) = 2*x(0)", /give it a name/],
+])("%s is refused, not guessed at", (text, message) => {
+  expect(() => parseProblem(text)).toThrow(message);
+});

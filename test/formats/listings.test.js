@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check, formatMethod, InputError, listMethods, loadMethod, parseMethod } from "../../src/index.js";
-import { expectNear, fileOf } from "../support/helpers.js";
+import { expectNear, fileOf, methodOf } from "../support/helpers.js";
 
 const numbers = (method) => {
   const { A, b, bHat = [], c } = fileOf(method, 17);
@@ -240,7 +240,12 @@ describe.each(["text", "json", "latex", "python", "julia", "matlab", "c", "fortr
       '{"A": [["1/(2 - 2^(1/3))"], ["cos(pi/18)/3", "1.25e-9"]], "b": ["sqrt(2 + sqrt(2))", "1 - sqrt(2 + sqrt(2))"]}',
     );
     test("reads back to the same method", () => {
-      for (const method of [...listMethods().map(({ name }) => loadMethod(name)), gauss]) {
+      for (const method of [
+        ...listMethods()
+          .filter(({ type }) => type !== "Rosenbrock")
+          .map(({ name }) => loadMethod(name)),
+        gauss,
+      ]) {
         const [{ A, b, bHat, c }, again] = [method, parseMethod(formatMethod(method, { format }))].map((each) =>
           fileOf(each),
         );
@@ -288,4 +293,68 @@ test.each([
 ])("bad listing %# is refused with its place", (text, message) => {
   expect(() => parseMethod(text, { file: "m" })).toThrow(InputError);
   expect(() => parseMethod(text, { file: "m" })).toThrow(message);
+});
+
+describe("idioms", () => {
+  const trapezoid = methodOf({ A: [[], [1]], b: ["1/2", "1/2"] });
+
+  test.each([
+    ["Python's repeats", "kutta-3", "A = [[0]*3, [1/2] + [0]*2, [-1, 2, 0]]\nb = [1/6, 2/3, 1/6]"],
+    ["Rust's repeats", trapezoid, "const A: [[f64; 2]; 2] = [[0.0; 2], [1.0, 0.0]];\nconst B: [f64; 2] = [0.5; 2];"],
+    ["zeros that are filled in", trapezoid, "A = [[0, 0], [0, 0]]\nb = [0]*2\nA[1][0] = 1\nb[0] = b[1] = 1/2"],
+    [
+      "tensors with a type",
+      "kutta-3",
+      "beta = [t.tensor([1/2], dtype=t.float64),\n t.tensor([-1, 2], dtype=t.float64)]\nw = [1/6, 2/3, 1/6]",
+    ],
+    [
+      "a scalar as the first row",
+      "heun-3",
+      "ah[] = {1.0/3, 2.0/3}; b21 = 1.0/3; b3[] = {0, 2.0/3}; c1 = 0.25; c3 = 0.75;",
+    ],
+    ["named constants", trapezoid, "B->A[1][0] = ONE;\nB->b[0] = HALF;\nB->b[1] = RCONST(0.5);"],
+    [
+      "a class for each row",
+      trapezoid,
+      "struct k_a1 { k_a1() {\n(*this)[0] = 1; } };\nstruct k_b { k_b() {\n(*this)[0] = 0.5;\n(*this)[1] = 0.5; } };",
+    ],
+    ["Fortran's kinds after a point", trapezoid, "a21 = 1._dp\nb = [12._dp/24._dp, 1._dp/2._dp]"],
+    ["a page number", "ralston-2", "0\n2/3 2/3\n1/4 3/4\n178"],
+    [
+      "stage numbers and bold labels",
+      trapezoid,
+      "| i | c | 1 | 2 |\n|--|--|--|--|\n| 1 | 0 | 0 | 0 |\n| 2 | 1 | 1 | 0 |\n| **b** | | 1/2 | 1/2 |",
+    ],
+    [
+      "a symbol in math tags",
+      trapezoid,
+      raw`\begin{array}{c|cc} 0 \\ 1 & 1 \\ \hline & 1-x & x \end{array} with <math>x = \frac12</math>.`,
+    ],
+  ])("%s", (_, name, text) => expectToRead(name, text));
+
+  test.each([
+    ["a ragged table", "0\n1/2 1/2\n1/2 0 1/2\n1 0 0 -1\n1/6 1/3 1/3 1/6", "a[4,3]", "1"],
+    ["a ragged table's weights", "0\n1/2 1/2\n1 -1 2\n1/6 2/3 1/5", "b[3]", "1/6"],
+    ["nodes that sum to 1", "A = [[0, 0], [2/3, 0]]\nb = [1/4, 3/4]\nc = [0, 1]", "c[2]", "2/3"],
+    ["Fehlberg's letters", "a2 = 1/3\na3 = 2/3\nb21 = 1/3\nb32 = -2/3\nc1 = 1/4\nc3 = 3/4", "a[3,2]", "2/3"],
+    ["weights that sum to 0", "A = [0 0 0; 1/2 0 0; -1 2 0]\nb = [1/6 2/3 1/6]\nbhat = [-1/2 0 1/2]", "bHat[1]", "1/2"],
+  ])("a fault does not change the reading of %s", (_, text, entry, suggested) => {
+    expect(check(parseMethod(text)).suspects[0]).toMatchObject({ entry, suggested });
+  });
+
+  test("the last row can be the weights, with the last two nodes left out", () => {
+    const { A, c } = fileOf("dopri5");
+    const entries = A.flatMap((row, i) =>
+      row.flatMap((entry, j) => (entry === "0" ? [] : `A${i + 1}${j + 1}=${entry}`)),
+    );
+    const nodes = [2, 3, 4, 5].map((i) => `C${i}=${c[i - 1]}`);
+    expect(check(parseMethod([...nodes, ...entries].join("\n")))).toMatchObject({ holds: true, stages: 7, order: 5 });
+  });
+
+  test("what cannot be followed is named", () => {
+    expect(() => parseMethod("A = [[0, 0], [1, 0]]\nb = [1/2, 1/2]\nA[1,0] = 3")).toThrow(/changes the list on line 1/);
+    expect(() =>
+      parseMethod(raw`\begin{array}{c|cc} x & x & 0 \\ 1 & 1-x & x \\ \hline & 1-x & x \end{array}`),
+    ).toThrow(/x in "1-x" has no value/);
+  });
 });

@@ -151,3 +151,9 @@ test("several methods print side by side, and a faulty one is still described", 
   expect(cli("analyze", "rk4", "heun").out).toMatch(/order +4 +2\n/);
   expect(analyze(methodOf({ A: [[0]], b: [2] }))).toMatchObject({ holds: false, order: 0, realStabilityInterval: 1 });
 });
+
+test("six digits are enough for the stability intervals", () => {
+  const [rounded, full] = [methodOf(fileOf("dopri5", 6)), "dopri5"].map((method) => analyze(method));
+  const intervals = (result) => [result.realStabilityInterval, result.imaginaryStabilityInterval];
+  expectNear(intervals(rounded), intervals(full), 1e-3);
+});

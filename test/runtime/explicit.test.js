@@ -23,7 +23,7 @@ test("RK4 multiplies by its stability polynomial, marched or not", () => {
   const { solve } = solverFor("y' = -y\ny(0) = 1\nt = 0..5", "rk4");
   const h = 2 ** -10;
   const expected = (1 - h + h ** 2 / 2 - h ** 3 / 6 + h ** 4 / 24) ** (5 / h);
-  expect(solve({ step: h }).stats).toEqual({ steps: 5120, rejected: 0, evaluations: 20480 });
+  expect(solve({ step: h }).stats).toMatchObject({ steps: 5120, rejected: 0, evaluations: 20480 });
   expectNear([solve({ step: h }).y[0], solve({ step: h, at: [1] }).y[0]], [expected, expected], 1e-14);
 });
 
@@ -89,4 +89,45 @@ test.each([
 
 test("a function that returns its result is refused, not ignored", () => {
   expect(() => compile("rk4").solve({ f: (t, y) => [-y[0]], y0: [1], span: [0, 1] })).toThrow(/fill dy/);
+});
+
+test.each([
+  ["mod(t, 50) < 0.001", 0.002],
+  ["sin(t) > 0.999999", 16 * (Math.PI - 2 * Math.asin(0.999999))],
+  ["sign(t - 70) - sign(t - 70.001)", 0.002],
+])("the pulses of %s are not stepped over", (pulse, area) => {
+  expectNear(solverFor(`y' = ${pulse}; y(0) = 0; t = 0..100`).solve().y, [area], 1e-4 * area);
+});
+
+test("an event may be a condition, or undefined for a while", () => {
+  const { events } = solverFor("y' = 1; y(0) = -1; t = 0..9; event y > 2; event sqrt(y) = 2").solve();
+  expectNear(
+    events.map(({ t }) => t),
+    [3, 5],
+    1e-9,
+  );
+});
+
+test("a terminal event is not met again on going on", () => {
+  const stepper = solverFor("x'' = -x; x(0) = 1; x'(0) = 0; event x = 0.3, terminal").createStepper({ rtol: 1e-9 });
+  const times = [1, 2, 3].map(() => (stepper.advanceTo(20), stepper.t));
+  const first = Math.acos(0.3);
+  expectNear(times, [first, 2 * Math.PI - first, 2 * Math.PI + first], 1e-7);
+});
+
+test("a stepper recovers from a failure when its state is set", () => {
+  const stepper = solverFor("y' = y^2; y(0) = 1").createStepper();
+  expect(stepper.advance(2)).toBe("failed");
+  stepper.y[0] = -1;
+  expect(stepper.advance(1)).toBe("ok");
+  expectNear(stepper.y, [-0.5], 1e-5);
+});
+
+test.each([
+  [{ f: (t, y, dy) => void (dy[0] = 1) }, /did not set dy\[1\]/],
+  [{ events: [{ when: (t) => t > 0.5 }] }, /must return a number/],
+  [{ events: [{ when: (t) => t, terminate: true }] }, /"terminate" is not a key/],
+])("a slip in a function or an event is named: %#", (options, message) => {
+  const given = { f: (t, y, dy) => dy.set(y), y0: [1, 1], span: [0, 1], ...options };
+  expect(() => compile("dopri5").solve(given)).toThrow(message);
 });

@@ -45,7 +45,7 @@ export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape, ja
     declare(RATE, code`1 / ${H}`),
     declare(Y, code`${FROM}.y`),
     declare(DFDT, code`this.equations.timeDerivative`),
-    ...stages.map((i) => declare(increment(i), code`this.${increment(i)}`)),
+    ...stages.map((i) => declare(increment(i), code`this.u${i + 1}`)),
   ];
   const products = (row: readonly Coefficient[], name: (j: number) => string, index: Code | number) =>
     productsOf(
@@ -83,13 +83,13 @@ export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape, ja
         mayHaveMass &&
         hasCoupling &&
         fill(
-          code`this.${increment(i)}`,
+          code`this.u${i + 1}`,
           (k) => coupled(k)[0],
           [],
           [{ code: code`this.equations.massTimes(${TARGET}, this.coupling);` }],
         ),
       increment: fill(
-        code`this.${increment(i)}`,
+        code`this.u${i + 1}`,
         (k) =>
           sumCode([
             code`${SLOPE}[${k}]`,

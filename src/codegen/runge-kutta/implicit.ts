@@ -70,22 +70,28 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
     const real = shifts.findLastIndex(({ re, im }) => im === 0 && re > 0);
     return real >= 0 ? real : shiftIndex({ re: modulus(shifts.at(-1)!), im: 0 });
   });
-  const embedded = embeddedEstimate(method, nodes, verdict);
+  // Without stiff accuracy, stiff components have an error of their own, which the filter would hide. But only the
+  // filter divides by a mass matrix, so steps are doubled where there may be one.
+  const mayUsePair = isStifflyAccurate || (model !== undefined && !model.problem.mass);
+  const embedded = embeddedEstimate(mayUsePair ? method : { ...method, bHat: undefined }, nodes, verdict);
+  const embeddedStage =
+    embedded.differences && isStifflyAccurate ? method.A.findIndex((row) => agree(row, method.bHat!)) : -1;
   const derived =
-    !embedded.differences && form.estimator && form.estimator.order >= Math.floor(verdict.order / 2)
+    isStifflyAccurate &&
+    !embedded.differences &&
+    form.estimator &&
+    form.estimator.order >= Math.floor(verdict.order / 2)
       ? form.estimator
       : undefined;
-  // Without stiff accuracy, stiff components have an error of their own, which the filter would hide from a pair.
-  // But only the filter divides by a mass matrix.
-  const isFiltered = derived !== undefined || isStifflyAccurate || model?.problem.mass !== undefined;
+
   const weights = embedded.differences
     ? [ZERO_COEFFICIENT, ...embedded.differences]
     : derived?.weights.map((weight) => scaled(weight, 1 / shifts[filterShift()].re));
-  const estimate = weights && {
-    ...signed(sums.estimate(weights, !isFiltered)),
-    filter: isFiltered && `${filterShift()}`,
-    mayRepeat: `${isStifflyAccurate}`,
-  };
+  const estimate = weights &&
+    embeddedStage < 0 && {
+      ...signed(sums.estimate(weights, !isStifflyAccurate)),
+      filter: isStifflyAccurate && `${filterShift()}`,
+    };
 
   const lastChange = method.b.map((_, j) => exactCoefficient(j === last ? surds.one : surds.zero));
   const result = signed(sums.result(isStifflyAccurate ? lastChange : form.resultFromChanges));
@@ -104,6 +110,8 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
       blocks,
       result,
       estimate: estimate ?? false,
+      comparedStages: embeddedStage >= 0 && `${last}, ${embeddedStage}`,
+      hasEstimate: weights !== undefined,
       interpolates: knots.length > 0,
       reusedSlope: hasStart && isStifflyAccurate && `${last}`,
     },
@@ -117,6 +125,10 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
       ...nodeRemarks(nodes),
     ],
   };
+}
+
+function agree(row: readonly Coefficient[], other: readonly Coefficient[]): boolean {
+  return row.every(({ value }, j) => Math.abs(surds.toNumber(surds.sub(value, other[j].value))) < 1e-13);
 }
 
 /** The factor only sets the estimate's scale, so a double's digits are enough for it. */

@@ -64,6 +64,7 @@ function layout(
   const above = rows.slice(0, -weightRows);
   const stages = above.length + (lacksFirst ? 1 : 0);
   if (above.length === 0 || (!hasNodes && above.some(({ hasBar, cells }) => hasBar && cells[0]))) return undefined;
+  if (lacksFirst && above[0].cells.every(isZero)) return undefined;
   const entriesOf = ({ cells, hasBar }: GridRow) => cells.slice(hasNodes || hasBar ? 1 : 0);
   const A = [...(lacksFirst ? [[]] : []), ...above.map(entriesOf)];
 

@@ -90,7 +90,8 @@ export class Numbers {
       const symbol = [...formula.matchAll(TOKEN)]
         .map((match) => match.at(-2))
         .find((name) => name && !isFunction(name) && !this.symbols.has(symbolKey(name)));
-      if (symbol && new Numbers(new Map([...this.symbols, [symbolKey(symbol), "0.3"]])).isNumber(formula))
+      const isMathematical = symbol && (/^.\d*$|^[A-Z_]+$/u.test(symbol) || [...GREEK.values()].includes(symbol));
+      if (isMathematical && new Numbers(new Map([...this.symbols, [symbolKey(symbol), "0.3"]])).isNumber(formula))
         return { symbol, formula };
     }
     return undefined;

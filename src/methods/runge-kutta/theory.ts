@@ -1,7 +1,6 @@
 import type { Coefficient } from "../../algebra/coefficient.js";
 import type { Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose } from "../../algebra/linear.js";
-import { Rational } from "../../algebra/rational.js";
 import { allValues, mapTableau, weightRows, type Tableau, type Weights } from "../one-step/tableau.js";
 import type { Theory } from "../one-step/theory.js";
 import { ballField, exactField, looksRounded, type WorkingField } from "../working-field.js";
@@ -43,7 +42,7 @@ function followsFromQuadrature(method: Tableau<Coefficient>, row: Weights): bool
   return B <= C + D + 1 && B <= 2 * C + 2;
 }
 
-/** Past this, the last coefficients of R are so small that they seem to vanish. Below it, 4ˢ brings them near 1. */
+/** Past this, the last coefficients of R are so small that they seem to vanish.  */
 const MOST_STAGES_KEPT_STABLE = 8;
 
 /** The simplifying assumptions for each stage and each column. */
@@ -55,12 +54,7 @@ function assumptions<T>(ring: Ring<T>, tableau: Tableau<T>, depth: number): T[] 
     tableau.A.length <= MOST_STAGES_KEPT_STABLE &&
     tableau.A.some((row, i) => row.slice(i).some((x) => !ring.isZero(x)))
   ) {
-    const scale = ring.from(Rational.of(4 ** tableau.A.length));
-    found.push(
-      ...stabilityFunction(ring, tableau)
-        .numerator.slice(-2)
-        .map((x) => ring.mul(x, scale)),
-    );
+    found.push(...stabilityFunction(ring, tableau).numerator.slice(-2));
   }
   const columns = transpose(tableau.A);
   for (const row of weightRows(tableau)) {
