@@ -1,12 +1,12 @@
 import { loadProblem } from "../dist/library/index.js";
 import { bestTime, printTable, reportTarget, tolerances } from "./measure.js";
-import { nativePeer } from "./native.js";
+import { cvodePeer, nativePeer } from "./native.js";
 import { npmPeers, rightHandSides } from "./peers/npm.js";
-import { emittedSolver, inProcess, workAtError, workRow } from "./work.js";
+import { emittedSolver, inProcess, reportEvaluations, workAtError, workRow } from "./work.js";
 
 const LORENZ_STEPS = 1e6;
 const TARGET_ERRORS = { arenstorf: 1e-6, pleiades: 1e-8 };
-const METHODS = ["dormand-prince-5", "tsitouras-5", "verner-7-efficient", "prince-dormand-8"];
+const METHODS = ["dormand-prince-5", "tsitouras-5", "verner-7-efficient", "prince-dormand-8", "adams"];
 
 async function fixedSteps(odeint) {
   const step = 10 / LORENZ_STEPS;
@@ -21,7 +21,7 @@ async function fixedSteps(odeint) {
   reportTarget(`at most 1.2 times odeint (${(ours / theirs.ms).toFixed(2)})`, ours <= 1.2 * theirs.ms);
 }
 
-async function adaptive(name, odeint) {
+async function adaptive(name, odeint, cvode) {
   const problem = loadProblem(`examples/${name}.ode`);
   const errorOf = (y) => Math.max(...problem.variables.map(({ reference }, i) => Math.abs(y[i] - reference)));
   const measure = (run) => workAtError(run, tolerances(5, 14), errorOf, TARGET_ERRORS[name]);
@@ -45,13 +45,17 @@ async function adaptive(name, odeint) {
   }
   const boost = odeint && measure((tolerance, budget) => odeint(name, tolerance, budget));
 
+  const adams = cvode && measure((tolerance, budget) => cvode(name, tolerance, tolerance, budget));
+
   printTable(`${name}, at an achieved error of ${TARGET_ERRORS[name].toExponential()}`, [
     ["solver", "ms", "evaluations", "times odeint"],
     ...[...own].map(([method, work]) => workRow(`methodsmith ${method}`, work, boost?.ms)),
     ...(boost ? [workRow("odeint dopri5", boost, boost.ms)] : []),
+    ...(adams ? [workRow("CVODE Adams", adams, boost?.ms)] : []),
     ...[...peers].map(([peer, work]) => workRow(`npm ${peer}`, work, boost?.ms)),
   ]);
   if (boost) reportTarget("Dormand-Prince at most 1.5 times odeint", own.get(METHODS[0]).ms <= 1.5 * boost.ms);
+  if (adams) reportEvaluations("adams", own.get("adams"), adams);
   const least = (works) => Math.min(...[...works.values()].map(({ ms = Infinity }) => ms));
   reportTarget("ahead of every npm peer", least(own) < least(peers));
 }
@@ -59,5 +63,6 @@ async function adaptive(name, odeint) {
 export default async function () {
   const odeint = nativePeer("odeint", "libboost-dev");
   await fixedSteps(odeint);
-  for (const name of Object.keys(TARGET_ERRORS)) await adaptive(name, odeint);
+  await adaptive("arenstorf", odeint);
+  await adaptive("pleiades", odeint, cvodePeer());
 }

@@ -19,6 +19,10 @@ export function nativePeer(name, needs, flags = []) {
   return runner(`${OUT}/${name}`);
 }
 
+export function cvodePeer() {
+  return nativePeer("cvode", "libsundials-dev", ["-lsundials_cvode", "-lsundials_nvecserial"]);
+}
+
 /** The same for a script, with the first Python that has the package. */
 export function pythonPeer(name, needs) {
   const python = ["python3", "/usr/bin/python3"].find(

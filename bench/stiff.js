@@ -1,13 +1,12 @@
 import { loadProblem, parseProblem } from "../dist/library/index.js";
 import { bestTime, printTable, reportTarget, tolerances } from "./measure.js";
-import { nativePeer, pythonPeer } from "./native.js";
-import { emittedSolver, inProcess, workAtError, workRow } from "./work.js";
+import { cvodePeer, nativePeer, pythonPeer } from "./native.js";
+import { emittedSolver, inProcess, reportEvaluations, workAtError, workRow } from "./work.js";
 
 const TARGET_ERROR = 1e-6;
 /** atol over rtol, so that the smallest component of each solution is resolved. */
 const ATOL_SHARES = { robertson: 1e-8, vanderpol: 1e-3, hires: 1e-4 };
-const METHODS = ["auto", "rodas-5p", "rodas-4", "radau-iia:3", "radau-iia:5"];
-const SUNDIALS = ["cvode", "nvecserial"].map((library) => `-lsundials_${library}`);
+const METHODS = ["auto", "rodas-5p", "rodas-4", "radau-iia:3", "bdf"];
 
 async function compare(name, peers) {
   const problem = loadProblem(`examples/${name}.ode`);
@@ -43,6 +42,10 @@ async function compare(name, peers) {
   ]);
   const gain = boost / works.get("methodsmith auto").ms;
   if (boost) reportTarget(`auto at least 2.5 times as fast as odeint (${gain.toFixed(1)})`, gain >= 2.5);
+  const [bdf, cvode] = ["methodsmith bdf", "CVODE BDF"].map((label) => works.get(label));
+  if (!cvode) return;
+  reportEvaluations("bdf", bdf, cvode);
+  reportTarget(`bdf at least 5 times as fast as CVODE (${(cvode.ms / bdf.ms).toFixed(1)})`, cvode.ms >= 5 * bdf.ms);
 }
 
 /** Hairer and Wanner's problem (Solving ODEs II, IV.1), with all u before all v, so that the band has to be found. */
@@ -92,7 +95,7 @@ export default async function () {
   const scipy = pythonPeer("scipy_stiff", "scipy");
   const peers = [
     { label: "odeint rosenbrock4", run: nativePeer("rosenbrock4", "libboost-dev") },
-    { label: "CVODE BDF", run: nativePeer("cvode", "libsundials-dev", SUNDIALS) },
+    { label: "CVODE BDF", run: cvodePeer() },
     // Python takes long to start, so it gets fewer tolerances.
     ...["LSODA", "Radau"].map((method) => ({ label: `SciPy ${method}`, run: scipy?.bind(null, method), every: 2 })),
   ];

@@ -1,7 +1,7 @@
 // Work against precision. Each solver is timed over a range of tolerances, and compared at equal achieved error.
 import { pathToFileURL } from "node:url";
 import { emit, writeEmitted } from "../dist/library/index.js";
-import { bestTime, costAtError } from "./measure.js";
+import { bestTime, costAtError, reportTarget } from "./measure.js";
 import { OUT } from "./native.js";
 
 let emitted = 0;
@@ -42,4 +42,9 @@ export function workRow(name, { ms, evaluations }, baseline) {
     evaluations ? Math.round(evaluations) : "",
     baseline ? (ms / baseline).toFixed(2) : "",
   ];
+}
+
+export function reportEvaluations(name, ours, cvode) {
+  const ratio = ours.evaluations / cvode.evaluations;
+  reportTarget(`${name} at most 1.3 times CVODE's evaluations (${ratio.toFixed(2)})`, ratio <= 1.3);
 }

@@ -146,6 +146,19 @@ export interface Kernel {
   interpolate?(from: Point, to: Point, at: Point): void;
   /** Makes `at.y` meet the algebraic equations, or says why it cannot. `toward.t` is where the run goes. */
   start?(at: Point, toward: Point): string | undefined;
+  /** Set if a step depends on those before it, so that steps for output must be left to another kernel. */
+  readonly hasHistory?: boolean;
+  /** Drops what it remembers of earlier steps. */
+  forget?(): void;
+  /** Present if it chooses its own steps. It then gives no `error`, and has `interpolate`. */
+  readonly pacer?: Pacer;
+}
+
+export interface Pacer {
+  /** Whether to accept the step that was last taken. */
+  judge(to: Point): boolean;
+  /** Then the size of the next one to try, or NaN if that step was not finite. */
+  readonly size: number;
 }
 
 export interface KernelContext {
@@ -218,6 +231,11 @@ export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64A
   return to.trouble === undefined;
 }
 
+export function sameValues(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 export function allFinite(values: Float64Array): boolean {
   let probe = 0;
   for (let i = 0; i < values.length; i++) probe += 0 * values[i];
@@ -229,6 +247,29 @@ export interface DenseOutput {
   cover(from: Point, to: Point): void;
   /** Fills `at.y` for the time `at.t`. */
   evaluate(at: Point): void;
+}
+
+/** For a kernel whose interpolant is as good as its steps. */
+export class OwnOutput implements DenseOutput {
+  private readonly kernel: Kernel;
+  private from: Point;
+  private to: Point;
+
+  constructor(kernel: Kernel) {
+    this.kernel = kernel;
+    this.from = this.to = new Point(0);
+  }
+
+  cover(from: Point, to: Point): void {
+    this.from = from;
+    this.to = to;
+  }
+
+  evaluate(at: Point): void {
+    const { from, to } = this;
+    if (at.t === from.t || at.t === to.t) at.y.set(at.t === to.t ? to.y : from.y);
+    else this.kernel.interpolate!(from, to, at);
+  }
 }
 
 /**
@@ -458,7 +499,7 @@ export function outputTimes(at: ArrayLike<number>, [start, end]: readonly number
 const doubleBits = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 
 /** log₂x to two decimals, read from the bits: a step size needs no more, and Math.pow costs as much as a small step. */
-function roughLog2(x: number): number {
+export function roughLog2(x: number): number {
   doubleBits.setFloat64(0, x, true);
   const high = doubleBits.getInt32(4, true);
   const fraction = (high & 0xfffff) * (1 / 0x100000);
@@ -474,7 +515,7 @@ const LOG2_NOT_WORTH_CHANGING = 0.15;
 export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";
 
 /** 2^x to three digits, for x between the least and the greatest factor. */
-function roughExp2(x: number): number {
+export function roughExp2(x: number): number {
   const whole = (x + 3) | 0;
   const fraction = x + 3 - whole;
   return (1 << whole) * (0.125 + fraction * (0.08207 + 0.04293 * fraction));
@@ -491,8 +532,14 @@ export class StepControl {
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
+  private readonly pacer: Pacer | undefined;
 
-  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
+  constructor(
+    settings: Settings,
+    { order, estimateOrder = order + 1, stabilityLimit }: Scheme,
+    pacer: Pacer | undefined,
+  ) {
+    this.pacer = pacer;
     this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
@@ -502,6 +549,18 @@ export class StepControl {
 
   /** Whether to accept the step. Either way, `size` becomes the next one to try. */
   judge(from: Point, to: Point, error: Float64Array): boolean {
+    return this.pacer === undefined ? this.judgeByEstimate(from, to, error) : this.askPacer(this.pacer, from, to);
+  }
+
+  private askPacer(pacer: Pacer, from: Point, to: Point): boolean {
+    const accepted = pacer.judge(to);
+    this.trouble = undefined;
+    if (!(pacer.size > 0)) return this.rejectOutright(from, to);
+    this.size = pacer.size;
+    return accepted;
+  }
+
+  private judgeByEstimate(from: Point, to: Point, error: Float64Array): boolean {
     const { rtol, atol } = this.settings;
     const before = from.y;
     const after = to.y;
@@ -710,15 +769,21 @@ export class Engine {
     this.settings = settings;
     this.own = scheme.createKernel(settings);
     this.kernel = this.withEstimate(this.own);
-    this.control = new StepControl(settings, scheme);
+    this.control = new StepControl(settings, scheme, this.own.pacer);
   }
 
   get output(): DenseOutput {
+    return (this.dense ??= this.createOutput());
+  }
+
+  private createOutput(): DenseOutput {
     const { scheme, settings, kernel } = this;
-    return (this.dense ??=
-      scheme.stabilityLimit === undefined
-        ? new StiffOutput(kernel, this.withEstimate(scheme.createKernel(settings)), settings, scheme.order)
-        : new HermiteOutput(kernel, settings.size, scheme.order));
+    if (kernel.pacer) return new OwnOutput(kernel);
+    const isImplicit = scheme.stabilityLimit === undefined;
+    const helper = isImplicit || kernel.hasHistory ? this.withEstimate(scheme.createKernel(settings)) : kernel;
+    return isImplicit
+      ? new StiffOutput(kernel, helper, settings, scheme.order)
+      : new HermiteOutput(helper, settings.size, scheme.order);
   }
 
   private withEstimate(kernel: Kernel): Kernel {
@@ -1013,6 +1078,7 @@ export abstract class Run {
   private checkStart(): void {
     const { now, next, settings } = this;
     const { own } = this.engine;
+    own.forget?.();
     if (settings.f && now.t !== this.target) {
       // A value that no right-hand side gives shows which components f leaves unset.
       now.dy.fill(-Number.MAX_VALUE);
@@ -2375,9 +2441,7 @@ export class Newton implements Stages {
   }
 
   private hasJacobianOf(point: Point): boolean {
-    const { t, y } = this.jacobianPoint;
-    for (let i = 0; i < y.length; i++) if (y[i] !== point.y[i]) return false;
-    return t === point.t;
+    return this.jacobianPoint.t === point.t && sameValues(this.jacobianPoint.y, point.y);
   }
 
   private renewJacobian(at: Point): void {
@@ -2494,5 +2558,658 @@ export class Newton implements Stages {
       }
     }
     return DIVERGES;
+  }
+}
+
+/** Aitken and Neville's scheme, for results of 1, 2, 3, … units of work whose errors are series in 1/unitsᵖ. */
+export class Extrapolation {
+  readonly columns: number;
+  private readonly power: 1 | 2;
+  private readonly table: readonly Float64Array[];
+
+  constructor(size: number, columns: number, power: 1 | 2) {
+    this.columns = columns;
+    this.power = power;
+    this.table = Array.from({ length: columns }, () => new Float64Array(size));
+  }
+
+  /** Turns the result for `units` into the best so far. The calls must count up from 1. */
+  improve(units: number, values: Float64Array): void {
+    for (let column = 1; column < units; column++) {
+      const earlier = this.table[column - 1];
+      const fewer = units - column;
+      const weight = this.power === 1 ? fewer / column : (fewer * fewer) / (units * units - fewer * fewer);
+      for (let i = 0; i < values.length; i++) {
+        const change = weight * (values[i] - earlier[i]);
+        earlier[i] = values[i];
+        values[i] += change;
+      }
+    }
+    this.table[units - 1].set(values);
+  }
+}
+
+// Linear multistep methods on equal steps. Emitted code supplies the sums over the past.
+
+/** Fills `target` from the past values and slopes, which run oldest first. */
+export type PastSum = (
+  y: readonly Float64Array[],
+  f: readonly Float64Array[],
+  from: Point,
+  to: Point,
+  target: Float64Array,
+) => void;
+
+export interface Recurrence {
+  readonly steps: number;
+  readonly order: number;
+  /** The new value is `known` + h·`leading`·f. */
+  readonly known: PastSum;
+  readonly leading: number;
+  readonly predict?: PastSum;
+  /** Absent if it is corrected until it converges. */
+  readonly corrections?: number;
+  readonly keepsLastSlope?: boolean;
+}
+
+/** Keeps the past. Wherever there is none at this step size, as at the start or for a shorter last step, a starter steps. */
+export abstract class KernelWithPast {
+  readonly hasHistory = true;
+  protected readonly y: Float64Array[];
+  protected readonly f: Float64Array[];
+  protected readonly known: Float64Array;
+  protected readonly recurrence: Recurrence;
+  private filled = 0;
+  private lastStep = NaN;
+  private readonly end: Point;
+
+  constructor({ size, hasFixedSteps }: KernelContext, recurrence: Recurrence) {
+    if (!hasFixedSteps)
+      throw new OptionError("this multistep method needs a fixed step; adams and bdf choose their own");
+    [this.y, this.f] = [0, 1].map(() => Array.from({ length: recurrence.steps }, () => new Float64Array(size)));
+    this.known = new Float64Array(size);
+    this.recurrence = recurrence;
+    this.end = new Point(size);
+  }
+
+  protected abstract starterStep(from: Point, to: Point): void;
+  protected abstract recur(from: Point, to: Point): void;
+
+  forget(): void {
+    this.end.t = NaN;
+  }
+
+  step(from: Point, to: Point): void {
+    const { end } = this;
+    const h = to.t - from.t;
+    const isEven = Math.abs(h - this.lastStep) <= 8 * Number.EPSILON * (Math.abs(from.t) + Math.abs(h));
+    if (!(isEven && from.t === end.t && sameValues(from.y, end.y))) this.filled = 0;
+    rotate(this.y).set(from.y);
+    rotate(this.f).set(from.dy);
+    if (this.filled < this.recurrence.steps) this.filled++;
+    if (this.filled < this.recurrence.steps) this.starterStep(from, to);
+    else this.recur(from, to);
+    this.lastStep = h;
+    end.t = to.t;
+    end.y.set(to.y);
+  }
+}
+
+/** Makes the oldest array the newest, and returns it. No values move. */
+function rotate(arrays: Float64Array[]): Float64Array {
+  const oldest = arrays[0];
+  for (let j = 1; j < arrays.length; j++) arrays[j - 1] = arrays[j];
+  return (arrays[arrays.length - 1] = oldest);
+}
+
+/** Explicit methods, predictor-corrector pairs, and implicit methods by fixed-point iteration. */
+export abstract class NonstiffMultistep extends KernelWithPast {
+  private readonly context: KernelContext;
+  private readonly extrapolation: Extrapolation;
+  private readonly inner: Point;
+  private readonly older: Float64Array;
+  private readonly newer: Float64Array;
+  /** The largest relative change in the last correction. */
+  private change = NaN;
+
+  constructor(context: KernelContext, recurrence: Recurrence) {
+    super(context, recurrence);
+    this.context = context;
+    // Six orders to spare, so that the starting values are as good as exact.
+    this.extrapolation = new Extrapolation(context.size, Math.ceil(recurrence.order / 2) + 3, 2);
+    this.inner = new Point(context.size);
+    this.older = new Float64Array(context.size);
+    this.newer = new Float64Array(context.size);
+  }
+
+  abstract derivative(at: Point): void;
+
+  /** Gragg's midpoint rule, extrapolated. It works on changes of the state, which round less. */
+  protected starterStep(from: Point, to: Point): void {
+    const { extrapolation, inner, older, newer } = this;
+    for (let units = 1; units <= extrapolation.columns; units++) {
+      const h = (to.t - from.t) / (2 * units);
+      older.fill(0);
+      for (let i = 0; i < newer.length; i++) newer[i] = h * from.dy[i];
+      for (let done = 1; done < 2 * units; done++) {
+        inner.t = from.t + done * h;
+        for (let i = 0; i < newer.length; i++) inner.y[i] = from.y[i] + newer[i];
+        this.derivative(inner);
+        for (let i = 0; i < newer.length; i++) {
+          const next = older[i] + 2 * h * inner.dy[i];
+          older[i] = newer[i];
+          newer[i] = next;
+        }
+      }
+      extrapolation.improve(units, newer);
+    }
+    for (let i = 0; i < newer.length; i++) to.y[i] = from.y[i] + newer[i];
+  }
+
+  protected recur(from: Point, to: Point): void {
+    const { known, predict, corrections, keepsLastSlope = false } = this.recurrence;
+    if (!predict) return known(this.y, this.f, from, to, to.y);
+    known(this.y, this.f, from, to, this.known);
+    predict(this.y, this.f, from, to, to.y);
+    if (corrections === undefined) return this.iterate(from, to);
+    for (let done = 0; done < corrections; done++) this.correct(from, to);
+    to.hasDerivative = keepsLastSlope;
+  }
+
+  private correct(from: Point, to: Point): void {
+    const { known } = this;
+    const { rtol, atol } = this.context;
+    const factor = (to.t - from.t) * this.recurrence.leading;
+    this.derivative(to);
+    this.change = 0;
+    for (let i = 0; i < known.length; i++) {
+      const value = known[i] + factor * to.dy[i];
+      const size = Math.abs(value) + Math.abs(known[i]) + atol[i] / rtol[i] + 1e-300;
+      this.change = Math.max(this.change, Math.abs(value - to.y[i]) / size);
+      to.y[i] = value;
+    }
+  }
+
+  private iterate(from: Point, to: Point): void {
+    let previous = Infinity;
+    for (let left = Math.ceil(-4 * Math.log2(Number.EPSILON)); left > 0; left--) {
+      this.correct(from, to);
+      const isRounding = this.change >= previous && this.change < 1e4 * Number.EPSILON;
+      to.hasDerivative = isRounding || this.change <= Number.EPSILON;
+      if (to.hasDerivative) return;
+      previous = this.change;
+    }
+    to.trouble = "fixed-point iteration does not converge, as happens if the problem is stiff";
+  }
+}
+
+/** An implicit multistep method, whose equation Newton's method solves as if it were one stage. */
+export abstract class StiffMultistep extends KernelWithPast {
+  protected readonly equations: Equations;
+  private readonly newton: Newton;
+  private readonly euler: Block;
+  private readonly formula: Block;
+  /** M·(known − y). */
+  private readonly offset: Float64Array;
+  private readonly extrapolation: Extrapolation;
+  private readonly inner: readonly Point[];
+
+  constructor(equations: Equations, recurrence: Recurrence) {
+    super(equations.context, recurrence);
+    const { size } = equations.context;
+    const shifts = [1, 1 / recurrence.leading].map((re) => ({ re, im: 0 }));
+    const offset = new Float64Array(size);
+    const blocks = shifts.map(({ re }, shift): Block => ({
+      stages: [0],
+      shifts: [shift],
+      residual({ points, mz, systems }, from, to) {
+        const rate = re / (to.t - from.t);
+        for (let i = 0; i < size; i++) systems[0][i] = points[0].dy[i] - rate * (mz[0][i] - offset[i]);
+      },
+      correction: ({ systems, corrections }) => corrections[0].set(systems[0]),
+    }));
+    this.equations = equations;
+    this.newton = new Newton(equations, { nodes: [1], shifts, blocks, knots: [] });
+    [this.euler, this.formula] = blocks;
+    this.offset = offset;
+    this.extrapolation = new Extrapolation(size, recurrence.order + 1, 1);
+    this.inner = [new Point(size), new Point(size)];
+  }
+
+  derivative(at: Point): void {
+    this.equations.evaluate(at);
+  }
+
+  /** The implicit Euler method, extrapolated, which damps stiff components as it does. */
+  protected starterStep(from: Point, to: Point): void {
+    const { extrapolation, inner } = this;
+    this.offset.fill(0);
+    for (let units = 1; units <= extrapolation.columns; units++) {
+      let now = from;
+      for (let done = 1; done <= units; done++) {
+        const next = done === units ? to : inner[done & 1];
+        if (next !== to) next.t = from.t + (done * (to.t - from.t)) / units;
+        if (!this.solve(this.euler, now, next)) {
+          to.trouble = next.trouble;
+          return;
+        }
+        now = next;
+      }
+      extrapolation.improve(units, to.y);
+    }
+  }
+
+  protected recur(from: Point, to: Point): void {
+    const { known } = this;
+    this.recurrence.known(this.y, this.f, from, to, known);
+    for (let i = 0; i < known.length; i++) known[i] -= from.y[i];
+    this.equations.massTimes(known, this.offset);
+    this.solve(this.formula, from, to);
+  }
+
+  private solve(block: Block, from: Point, to: Point): boolean {
+    const { newton } = this;
+    newton.begin(from, to);
+    if (!newton.solve(block, from, to)) return false;
+    to.y.set(newton.points[0].y);
+    newton.finish(from, to);
+    return true;
+  }
+}
+
+// What Adams and BDF methods of variable step and order share: a table of modified divided differences, and the choice
+// of step and order from it. Emitted code supplies the coefficients, as functions of the recent steps.
+
+/** `errors` takes the factor of the local error, and then those of the forecasts for the order below, this one, and above. */
+export type StepFormula = (
+  steps: Float64Array,
+  scales: Float64Array,
+  weights: Float64Array,
+  errors: Float64Array,
+) => void;
+
+/** A step aims at this share of the tolerance. A change of order must promise a little more. */
+const LOG2_AIM = -3;
+const LOG2_RELUCTANCE = 0.4;
+
+export abstract class VariableOrderKernel implements Pacer {
+  readonly pacer: Pacer = this;
+  size = NaN;
+  protected order = 1;
+  /** The predictor has this many more terms than the order. */
+  protected readonly extraTerms: number;
+  /** Each component's differences stand together, `stride` apart. */
+  protected readonly table: Float64Array;
+  protected readonly stride: number;
+  /** The step being tried, and then those before it. */
+  protected readonly steps: Float64Array;
+  protected readonly scales: Float64Array;
+  protected readonly weights: Float64Array;
+  /** By how much the predictor missed. */
+  protected readonly miss: Float64Array;
+  protected readonly inverseTolerances: Float64Array;
+  /** The order of the last step that was accepted. */
+  protected lastOrder = 1;
+  /** Growth below this is forgone. */
+  protected leastLogGrowth = 0;
+  protected readonly context: KernelContext;
+  private readonly formulas: readonly StepFormula[];
+  private readonly errors = new Float64Array(4);
+  private readonly end: Point;
+  /** How many differences are known. */
+  private depth = 0;
+  private stepsAtOrder = 0;
+  private rejections = 0;
+
+  constructor(context: KernelContext, formulas: readonly StepFormula[], extraTerms: number) {
+    this.context = context;
+    this.formulas = formulas;
+    this.extraTerms = extraTerms;
+    this.stride = formulas.length + extraTerms + 2;
+    this.table = new Float64Array(context.size * this.stride);
+    this.steps = new Float64Array(this.stride);
+    this.scales = new Float64Array(this.stride);
+    this.weights = new Float64Array(this.stride);
+    this.miss = new Float64Array(context.size);
+    this.inverseTolerances = new Float64Array(context.size);
+    this.end = new Point(context.size);
+  }
+
+  /** Fills the table for a first step, of order 1. */
+  protected abstract begin(from: Point): void;
+  /** Fills `to.y` and `miss`, or sets `to.trouble`. */
+  protected abstract attempt(from: Point, to: Point): void;
+  /** What the table holds differences of, at a point that has passed the error test. Nothing, if that is not finite. */
+  protected abstract newest(to: Point): Float64Array | undefined;
+  /** How many steps must be taken at this order before it may rise. */
+  protected abstract patience(): number;
+
+  forget(): void {
+    this.end.t = NaN;
+  }
+
+  step(from: Point, to: Point): void {
+    const { steps, end, inverseTolerances } = this;
+    const { rtol, atol, hasFixedSteps } = this.context;
+    steps[0] = to.t - from.t;
+    if (from.t !== end.t || steps[0] > 0 !== steps[1] > 0 || !sameValues(from.y, end.y)) {
+      steps.fill(steps[0]);
+      this.forget();
+      this.order = 1;
+      this.depth = 1 + this.extraTerms;
+      this.stepsAtOrder = 0;
+      this.begin(from);
+    }
+    for (let i = 0; i < rtol.length; i++) inverseTolerances[i] = 1 / (atol[i] + rtol[i] * Math.abs(from.y[i]) + 1e-100);
+    this.formulas[this.order - 1](steps, this.scales, this.weights, this.errors);
+    this.attempt(from, to);
+    if (hasFixedSteps && to.trouble === undefined) this.accept(to);
+  }
+
+  judge(to: Point): boolean {
+    const { miss } = this;
+    const { rtol, atol } = this.context;
+    let squares = 0;
+    for (let i = 0; i < miss.length; i++) {
+      // A component that starts from zero has no size of its own yet.
+      if (atol[i] === 0)
+        this.inverseTolerances[i] = Math.min(this.inverseTolerances[i], 1 / (rtol[i] * Math.abs(to.y[i])));
+      const ratio = miss[i] * this.inverseTolerances[i] * this.errors[0];
+      squares += ratio * ratio + 0 * to.y[i];
+    }
+    this.size = NaN;
+    if (squares <= miss.length) return this.accept(to);
+    if (squares !== squares) return false;
+
+    const logFactor = (LOG2_AIM - 0.5 * roughLog2(squares / miss.length)) / (this.order + 1);
+    this.rejections++;
+    this.size = Math.abs(this.steps[0]) * roughExp2(Math.max(-3, Math.min(logFactor, this.rejections > 2 ? -2 : 0)));
+    // Past a sudden change, the older values only mislead.
+    if (this.rejections > 1) this.order = this.rejections > 3 ? 1 : Math.max(1, this.order - 1);
+    this.stepsAtOrder = 0;
+    return false;
+  }
+
+  private accept(to: Point): boolean {
+    const values = this.newest(to);
+    if (values === undefined) return false;
+    const { table, stride, scales, steps, errors, order, inverseTolerances } = this;
+    const terms = order + this.extraTerms;
+    const used = this.depth > terms ? terms + 1 : terms;
+    let below = 0;
+    let same = 0;
+    let above = 0;
+    for (let i = 0, first = 0; i < values.length; i++, first += stride) {
+      let difference = values[i];
+      for (let j = 0; j < used; j++) {
+        const old = table[first + j];
+        table[first + j] = difference;
+        difference -= scales[j] * old;
+      }
+      table[first + used] = difference;
+      const weight = inverseTolerances[i];
+      below += table[first + terms - 1] * weight * (table[first + terms - 1] * weight);
+      same += table[first + terms] * weight * (table[first + terms] * weight);
+      above += difference * weight * (difference * weight);
+    }
+    for (let j = stride - 1; j > 0; j--) steps[j] = steps[j - 1];
+    this.depth = used + 1;
+    this.lastOrder = order;
+    this.end.t = to.t;
+    for (let i = 0; i < values.length; i++) this.end.y[i] = to.y[i];
+
+    const share = 1 / values.length;
+    let logFactor = (LOG2_AIM - 0.5 * roughLog2(same * share * errors[2] * errors[2])) / (order + 1);
+    if (order > 1) {
+      const lower = (LOG2_AIM - 0.5 * roughLog2(below * share * errors[1] * errors[1])) / order;
+      if (lower > logFactor) {
+        logFactor = lower;
+        this.order = order - 1;
+      }
+    }
+    if (
+      ++this.stepsAtOrder >= this.patience() &&
+      used > terms &&
+      this.order === order &&
+      order < this.formulas.length
+    ) {
+      const higher =
+        (LOG2_AIM - LOG2_RELUCTANCE - 0.5 * roughLog2(above * share * errors[3] * errors[3])) / (order + 2);
+      if (higher > logFactor) {
+        logFactor = higher;
+        this.order = order + 1;
+      }
+    }
+    if (this.order !== order) this.stepsAtOrder = 0;
+    // Steps that grow fast make these formulas unstable, but for the first.
+    const greatest = this.rejections > 0 ? 0 : this.order === 1 ? 3 : 1;
+    if (logFactor > greatest) logFactor = greatest;
+    else if (logFactor < -1) logFactor = -1;
+    else if (logFactor > 0 && logFactor < this.leastLogGrowth) logFactor = 0;
+    this.size = Math.abs(steps[0]) * roughExp2(logFactor);
+    this.rejections = 0;
+    return true;
+  }
+}
+
+/** Predicts, evaluates, corrects to one order more, and evaluates, as Shampine and Gordon (1975) do. */
+export abstract class Adams extends VariableOrderKernel {
+  private readonly moments: Float64Array;
+  private readonly integrals: readonly Float64Array[];
+
+  constructor(context: KernelContext, formulas: readonly StepFormula[]) {
+    super(context, formulas, 0);
+    this.moments = new Float64Array(this.stride);
+    this.integrals = [new Float64Array(this.stride), new Float64Array(this.stride)];
+  }
+
+  abstract derivative(at: Point): void;
+
+  protected patience(): number {
+    return 1;
+  }
+
+  protected begin(from: Point): void {
+    for (let i = 0; i < from.dy.length; i++) this.table[i * this.stride] = from.dy[i];
+  }
+
+  protected attempt(from: Point, to: Point): void {
+    const { table, stride, scales, weights, miss, order } = this;
+    for (let i = 0, first = 0; i < miss.length; i++, first += stride) {
+      let change = 0;
+      let slope = 0;
+      for (let j = order - 1; j >= 0; j--) {
+        const term = scales[j] * table[first + j];
+        change += weights[j] * term;
+        slope += term;
+      }
+      to.y[i] = from.y[i] + change;
+      miss[i] = -slope;
+    }
+    this.derivative(to);
+    for (let i = 0; i < miss.length; i++) {
+      miss[i] += to.dy[i];
+      to.y[i] += weights[order] * miss[i];
+    }
+  }
+
+  protected newest(to: Point): Float64Array | undefined {
+    this.derivative(to);
+    to.hasDerivative = true;
+    return allFinite(to.dy) ? to.dy : undefined;
+  }
+
+  /** Integrates the slopes' polynomial back from the end, and spreads what that misses of the start over the step. */
+  interpolate(from: Point, to: Point, at: Point): void {
+    const { table, stride, lastOrder } = this;
+    const [partly, wholly] = this.integrals;
+    const back = (to.t - at.t) / (to.t - from.t);
+    this.integrate(-back, partly);
+    this.integrate(-1, wholly);
+    for (let i = 0; i < at.y.length; i++) {
+      let change = back * (from.y[i] - to.y[i]);
+      for (let j = lastOrder; j >= 0; j--) change += (partly[j] - back * wholly[j]) * table[i * stride + j];
+      at.y[i] = to.y[i] + change;
+    }
+  }
+
+  /** Each Newton polynomial, from the end of the step to `reach` steps past it. */
+  private integrate(reach: number, integrals: Float64Array): void {
+    const { moments, steps, lastOrder } = this;
+    for (let q = 0, power = reach; q <= lastOrder; q++, power *= reach) moments[q] = power / (q + 1);
+    for (let j = 0, span = 0; j <= lastOrder; j++) {
+      integrals[j] = steps[1] * moments[0];
+      const longer = span + steps[j + 1] / steps[1];
+      for (let q = 0; q < lastOrder - j; q++) moments[q] = (moments[q + 1] + span * moments[q]) / longer;
+      span = longer;
+    }
+  }
+}
+
+const CORRECTOR_DIVERGES = "Newton's method does not converge on the corrector";
+/** The iteration stops when its remaining error, in tolerances, is below this. */
+const CORRECTOR_GOAL = 0.05;
+/** With fixed steps, there is no shorter one to fall back on. */
+const MOST_CORRECTIONS = { adaptive: 4, fixed: 50 };
+/** A rate of convergence is relied on for some steps, but taken to worsen by this factor in each. */
+const RATE_DECAY = 1.5;
+const LEAST_RATE = 1e-4;
+/** Factors serve while the shift stays within this share of theirs. */
+const SHIFT_SLACK = 0.2;
+const STEPS_BETWEEN_PROBES = 4;
+
+/** Solves M·(P′ + shift·miss) = f(P + miss), where P is the polynomial through the past values. */
+export abstract class Bdf extends VariableOrderKernel {
+  protected readonly equations: Equations;
+  private readonly solver: ShiftedSolver;
+  private readonly probe: JacobianProbe | undefined;
+  private readonly slope: Float64Array;
+  private readonly correction: Float64Array;
+  private readonly product: Float64Array;
+  private rate = NaN;
+  /** In attempts, or −1 if a new Jacobian is due. */
+  private jacobianAge = -1;
+
+  constructor(equations: Equations, formulas: readonly StepFormula[]) {
+    super(equations.context, formulas, 1);
+    const { size } = equations.context;
+    this.equations = equations;
+    this.solver = equations.createSolver(false);
+    this.solver.im = 0;
+    this.probe = equations.isCheap ? undefined : new JacobianProbe(equations);
+    this.leastLogGrowth = equations.isCheap ? 0 : 0.15;
+    this.slope = new Float64Array(size);
+    this.correction = new Float64Array(size);
+    this.product = equations.hasMass ? new Float64Array(size) : this.slope;
+  }
+
+  derivative(at: Point): void {
+    this.equations.evaluate(at);
+  }
+
+  protected patience(): number {
+    return this.order + 1;
+  }
+
+  /** With a mass matrix, f is not the slope. Taking that as zero only makes the first step short. */
+  protected begin(from: Point): void {
+    const { table, stride, steps } = this;
+    for (let i = 0; i < from.y.length; i++) {
+      table[i * stride] = from.y[i];
+      table[i * stride + 1] = this.equations.hasMass ? 0 : steps[0] * from.dy[i];
+    }
+    this.rate = 1;
+    this.jacobianAge = -1;
+  }
+
+  protected newest(to: Point): Float64Array {
+    // Nothing reads it but a test that it is finite, for which that of the last iterate serves.
+    to.hasDerivative = true;
+    return to.y;
+  }
+
+  protected attempt(_from: Point, to: Point): void {
+    if (this.equations.isCheap) this.jacobianAge = -1;
+    else if (this.jacobianAge >= 0) this.jacobianAge++;
+    for (;;) {
+      this.predict(to);
+      to.trouble = this.correct(to);
+      if (to.trouble === undefined) return;
+      const wasFresh = this.jacobianAge === 0;
+      this.rate = 1;
+      this.jacobianAge = -1;
+      if (wasFresh) return;
+    }
+  }
+
+  private predict(to: Point): void {
+    const { table, stride, scales, weights, slope, miss, order } = this;
+    const { y } = to;
+    for (let i = 0, first = 0; i < y.length; i++, first += stride) {
+      let change = 0;
+      let rate = 0;
+      for (let j = order; j > 0; j--) {
+        const term = scales[j] * table[first + j];
+        change += term;
+        rate += weights[j] * term;
+      }
+      y[i] = table[first] + change;
+      slope[i] = rate;
+      miss[i] = 0;
+    }
+  }
+
+  /** Returns why it failed, if it did. */
+  private correct(to: Point): string | undefined {
+    const { equations, solver, slope, product, correction, miss, inverseTolerances } = this;
+    const { hasFixedSteps } = this.context;
+    const { y, dy } = to;
+    const shift = this.weights[this.order];
+    let previous = NaN;
+    for (let left = hasFixedSteps ? MOST_CORRECTIONS.fixed : MOST_CORRECTIONS.adaptive; left > 0; left--) {
+      const renews = this.jacobianAge < 0 || (hasFixedSteps && previous > 1);
+      if (renews) {
+        this.jacobianAge = 0;
+        equations.linearise(to);
+      } else equations.evaluate(to);
+      if (renews || !(Math.abs(shift - solver.re) <= SHIFT_SLACK * Math.abs(shift))) {
+        solver.re = shift;
+        if (!equations.factor(solver)) return SINGULAR;
+      }
+      if (equations.hasMass) equations.massTimes(slope, product);
+      for (let i = 0; i < y.length; i++) correction[i] = dy[i] - product[i];
+      solver.solve(correction);
+      // Old factors err on stiff components or on the others, and this shares the error between them.
+      const scale = solver.re === shift ? 1 : (2 * solver.re) / (solver.re + shift);
+      let squares = 0;
+      for (let i = 0; i < y.length; i++) {
+        const change = (correction[i] *= scale);
+        y[i] += change;
+        miss[i] += change;
+        slope[i] += shift * change;
+        squares += change * inverseTolerances[i] * (change * inverseTolerances[i]);
+      }
+      const length = Math.sqrt(squares / y.length);
+      if (!(length < Infinity)) return NOT_FINITE;
+
+      this.rate = previous > 0 ? Math.max(LEAST_RATE, length / previous) : Math.min(1, RATE_DECAY * this.rate);
+      const rate = Math.min(1, this.rate + Math.abs(1 - scale));
+      if (rate * length <= CORRECTOR_GOAL && (rate < 0.9 || length < 1e-3)) {
+        const isProbed = this.jacobianAge % STEPS_BETWEEN_PROBES === 1;
+        return isProbed && this.probe?.findsFrozen(to, correction, solver) ? CORRECTOR_DIVERGES : undefined;
+      }
+      if (this.rate > 2 && !hasFixedSteps) break;
+      previous = length;
+    }
+    return CORRECTOR_DIVERGES;
+  }
+
+  interpolate(_from: Point, to: Point, at: Point): void {
+    const { table, stride, steps, lastOrder } = this;
+    at.y.set(to.y);
+    for (let j = 1, basis = 1, span = 0; j <= lastOrder; span += steps[j++]) {
+      basis *= (at.t - to.t + span) / (span + steps[j]);
+      for (let i = 0; i < at.y.length; i++) at.y[i] += basis * table[i * stride + j];
+    }
   }
 }

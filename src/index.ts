@@ -8,7 +8,7 @@ export { compile, emit, type EmitOptions } from "./library/emit.js";
 export type { CompileOptions } from "./library/integrator-parts.js";
 export type { Method } from "./library/families.js";
 export { analyze, check, recoverExact, refine, repair, type Analysis } from "./library/checks.js";
-export { formatMethod, listMethods, loadMethod, parseMethod } from "./library/methods.js";
+export { formatMethod, listMethods, loadMethod, parseMethod, setParameters } from "./library/methods.js";
 export type { CatalogEntry, FormatOptions, ReadOptions } from "./library/methods.js";
 export { loadProblem, parseProblem, type Problem } from "./library/problems.js";
 export { solve, type SolveOptions, type SolveResult } from "./library/solve.js";
@@ -17,3 +17,4 @@ export type { CheckOptions, CheckResult, Finding, Suspect } from "./methods/meth
 export { orderConditions, type ConditionsRequest, type OrderCondition } from "./methods/runge-kutta/conditions.js";
 export { deriveExplicit, type ExplicitRequest } from "./methods/runge-kutta/derive-explicit.js";
 export type { Integrator } from "./verify/load.js";
+export { deriveMultistep, type MultistepRequest } from "./methods/multistep/derive.js";

@@ -1,9 +1,12 @@
-// CVODE's BDF with a dense solver. Its memory is set up once, outside the timing.
+// CVODE's BDF with a dense solver, and on Pleiades its Adams with fixed-point iteration.
+// Its memory is set up once, outside the timing.
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+#include "pleiades.hpp"
 #include "stiff-problems.hpp"
 #include "timing.hpp"
 
@@ -17,9 +20,16 @@ template <class Problem> int jacobian(double, N_Vector y, N_Vector, SUNMatrix J,
   return 0;
 }
 
+struct Stars {
+  std::vector<double> start{Pleiades::start.begin(), Pleiades::start.end()};
+  double end = 3;
+  static void f(const double *y, double *dy) { Pleiades{{1, 2, 3, 4, 5, 6, 7}}(y, dy, 0); }
+};
+
 int main(int, char **argv) {
-  return run_problem(argv, [](auto problem, double rtol, double atol, double budget) {
+  auto run = [](auto problem, double rtol, double atol, double budget) {
     using Problem = decltype(problem);
+    constexpr bool stiff = !std::is_same_v<Problem, Stars>;
     SUNContext context;
 #if SUNDIALS_VERSION_MAJOR >= 7
     SUNContext_Create(SUN_COMM_NULL, &context);
@@ -29,11 +39,15 @@ int main(int, char **argv) {
     std::vector<double> y = problem.start;
     N_Vector state = N_VMake_Serial(y.size(), y.data(), context);
     SUNMatrix J = SUNDenseMatrix(y.size(), y.size(), context);
-    void *solver = CVodeCreate(CV_BDF, context);
+    void *solver = CVodeCreate(stiff ? CV_BDF : CV_ADAMS, context);
     CVodeInit(solver, f<Problem>, 0, state);
     CVodeSStolerances(solver, rtol, atol);
-    CVodeSetLinearSolver(solver, SUNLinSol_Dense(state, J, context), J);
-    CVodeSetJacFn(solver, jacobian<Problem>);
+    if constexpr (stiff) {
+      CVodeSetLinearSolver(solver, SUNLinSol_Dense(state, J, context), J);
+      CVodeSetJacFn(solver, jacobian<Problem>);
+    } else {
+      CVodeSetNonlinearSolver(solver, SUNNonlinSol_FixedPoint(state, 0, context));
+    }
     CVodeSetMaxNumSteps(solver, 10000000);
     double t, ms = best_time([&] {
       std::copy(problem.start.begin(), problem.start.end(), y.begin());
@@ -43,5 +57,7 @@ int main(int, char **argv) {
     long evaluations;
     CVodeGetNumRhsEvals(solver, &evaluations);
     print_result(ms, evaluations, y);
-  });
+  };
+  if (std::string(argv[1]) != "pleiades") return run_problem(argv, run);
+  run(Stars{}, std::stod(argv[2]), std::stod(argv[3]), std::stod(argv[4]));
 }

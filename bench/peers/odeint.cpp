@@ -5,6 +5,7 @@
 #include <boost/numeric/odeint.hpp>
 #include <string>
 
+#include "pleiades.hpp"
 #include "timing.hpp"
 
 namespace odeint = boost::numeric::odeint;
@@ -30,22 +31,6 @@ struct Arenstorf {
     dy[1] = y[0] + 2 * y[3] - a * earth - b * moon;
     dy[2] = y[3];
     dy[3] = y[2] - 2 * y[1] - y[2] * earth - y[2] * moon;
-  }
-};
-
-// Each position is followed by its velocity, all x before all y.
-struct Pleiades {
-  using State = std::array<double, 28>;
-  std::array<double, 7> mass;
-  void operator()(const State &y, State &dy, double) const {
-    for (int i = 0; i < 28; i += 2) dy[i] = y[i + 1], dy[i + 1] = 0;
-    for (int i = 0; i < 7; i++)
-      for (int j = i + 1; j < 7; j++) {
-        double dx = y[2 * j] - y[2 * i], dz = y[14 + 2 * j] - y[14 + 2 * i], r2 = dx * dx + dz * dz;
-        double inverse = 1 / (r2 * std::sqrt(r2)), fx = dx * inverse, fz = dz * inverse;
-        dy[2 * i + 1] += mass[j] * fx, dy[2 * j + 1] -= mass[i] * fx;
-        dy[2 * i + 15] += mass[j] * fz, dy[2 * j + 15] -= mass[i] * fz;
-      }
   }
 };
 
@@ -79,6 +64,6 @@ int main(int, char **argv) {
     adaptive(Arenstorf{0.012277471 * one}, {0.994, 0, 0, -2.0015851063790824}, 17.065216560157964, setting, budget);
   } else {
     adaptive(Pleiades{{one, 2 * one, 3 * one, 4 * one, 5 * one, 6 * one, 7 * one}},
-             {3, 0, 3, 0, -1, 0, -3, 0, 2, 0, -2, 1.75, 2, -1.5, 3, 0, -3, 0, 2, 0, 0, -1.25, 0, 1, -4, 0, 4, 0}, 3.0, setting, budget);
+             Pleiades::start, 3.0, setting, budget);
   }
 }

@@ -71,7 +71,7 @@ export function formatCoefficient(coefficient: Coefficient, digits?: number): st
 
 /** The finest decimal in the formula. A whole number such as 9.0 in 9.0/40.0 is not a rounded one. */
 function roundingOf(formula: Formula): Rounding | undefined {
-  if (formula.kind === "pi") return undefined;
+  if (formula.kind === "pi" || formula.kind === "symbol") return undefined;
   if (formula.kind === "number") {
     const { value, digits, places } = parseDecimal(formula.text);
     return value.isInteger ? undefined : { digits, places };
@@ -126,6 +126,7 @@ function evaluate<T>(formula: Formula, arithmetic: Arithmetic<T>): T | undefined
   const { field } = arithmetic;
   if (formula.kind === "number") return field.from(parseDecimal(formula.text).value);
   if (formula.kind === "pi") return arithmetic.pi();
+  if (formula.kind === "symbol") throw new RangeError(`${formula.name} is not a number`);
   const x = evaluate(formula.kind === "binary" ? formula.left : formula.operand, arithmetic);
   if (x === undefined) return undefined;
   if (formula.kind === "negate") return field.neg(x);

@@ -12,6 +12,7 @@ export type FormulaOperator = "+" | "-" | "*" | "/" | "^";
 export type Formula =
   | { readonly kind: "number"; readonly text: string }
   | { readonly kind: "pi" }
+  | { readonly kind: "symbol"; readonly name: string }
   | { readonly kind: "negate"; readonly operand: Formula }
   | { readonly kind: "call"; readonly name: FormulaFunction; readonly operand: Formula }
   | { readonly kind: "binary"; readonly operator: FormulaOperator; readonly left: Formula; readonly right: Formula };
@@ -27,7 +28,14 @@ export function plainSigns(text: string): string {
     .replaceAll("**", "^");
 }
 
-export function parseFormula(text: string): Formula {
+/** The names in a formula that are neither functions nor π. */
+export function symbolsOf(text: string): string[] {
+  const known: readonly string[] = [...FORMULA_FUNCTIONS, "pi", "π"];
+  return [...new Set(text.match(TOKEN))].filter((token) => /^\p{L}/u.test(token) && !known.includes(token));
+}
+
+/** Names other than `symbols` are refused. */
+export function parseFormula(text: string, symbols: readonly string[] = []): Formula {
   const tokens = plainSigns(text).match(TOKEN) ?? [];
   const fail = (cause: string) => new InputError(`${quoted(text)} is not a number: ${cause}`);
   if (tokens.length > 10 * limits.nesting) throw fail(`it has more than ${10 * limits.nesting} parts`);
@@ -88,6 +96,7 @@ export function parseFormula(text: string): Formula {
     if (token === undefined) throw fail(tokens.length === 0 ? "it is empty" : "it ends too early");
     if (token === "(") return bracketed();
     if (/^\.?\d/.test(token)) return { kind: "number", text: token };
+    if (symbols.includes(token)) return { kind: "symbol", name: token };
     if (token === "pi" || token === "π") return { kind: "pi" };
     const name = FORMULA_FUNCTIONS.find((known) => known === token);
     if (name && accept("(")) return { kind: "call", name, operand: bracketed() };
@@ -127,6 +136,7 @@ export function formatFormula(formula: Formula, notation: Notation = plainNotati
     const wrap = (text: string, precedence: number) => (precedence < context ? notation.bracket(text) : text);
     if (node.kind === "number") return notation.number(node.text);
     if (node.kind === "pi") return notation.pi;
+    if (node.kind === "symbol") return node.name;
     if (node.kind === "call") return notation.call(node.name, print(node.operand, 0));
     if (node.kind === "negate") return wrap(`-${print(node.operand, SIGN_PRECEDENCE + 1)}`, SIGN_PRECEDENCE);
 

@@ -1,6 +1,9 @@
 // Methods named as family:value.
 import { at, InputError } from "../common/errors.js";
 import { count, didYouMean, quoted } from "../common/words.js";
+import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
+import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
+import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
 import { derivePade, type ExponentialApproximant } from "../methods/rational-function/rational-function.js";
 import {
   deriveCollocation,
@@ -10,7 +13,13 @@ import {
 } from "../methods/runge-kutta/derive-implicit.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 
-export type Member = RungeKutta | ExponentialApproximant;
+export type Member =
+  RungeKutta | ExponentialApproximant | Multistep | MultistepFamily | PredictorCorrector | VariableOrder;
+
+export const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
+  { kind: "variable-order", name: "adams", source: "Krogh, 1974; Shampine and Gordon, 1975" },
+  { kind: "variable-order", name: "bdf", source: "Curtiss and Hirschfelder, 1952; Gear, 1971" },
+];
 
 export interface MemberFamily {
   readonly name: string;
@@ -23,6 +32,12 @@ export interface MemberFamily {
 function wholeNumbers(values: readonly string[], wanted: number): number[] {
   if (values.length === wanted && values.every((value) => /^\d+$/.test(value))) return values.map(Number);
   throw new InputError(`it takes ${count(wanted, "whole number")}, not ${quoted(values.join())}`);
+}
+
+/** A whole number, which `key=value` may follow. */
+function withSetting(values: readonly string[], key: string): [number, string | undefined] {
+  const setting = values.length === 2 && values[1].startsWith(`${key}=`) ? values[1].slice(key.length + 1) : undefined;
+  return [wholeNumbers(setting === undefined ? values : values.slice(0, 1), 1)[0], setting];
 }
 
 export const MEMBER_FAMILIES: readonly MemberFamily[] = [
@@ -40,17 +55,40 @@ export const MEMBER_FAMILIES: readonly MemberFamily[] = [
     description: "the Padé approximant of exp with these degrees, above and below",
     derive: (values) => derivePade(...(wholeNumbers(values, 2) as [number, number])),
   },
+  ...Object.entries(MULTISTEP_FAMILIES).map(([name, { description }]) => ({
+    name,
+    values: "K",
+    description,
+    derive(values: readonly string[]) {
+      const [steps, spacing] = withSetting(values, "steps");
+      if (spacing !== undefined && spacing !== "variable") throw new InputError("the only setting is steps=variable");
+      return spacing ? deriveVariableStep(name, steps) : deriveClassical(name, steps);
+    },
+  })),
+  {
+    name: "pece",
+    values: "P",
+    description: "the Adams pair of order P; add ,mode=PEC for another mode",
+    derive: (values) => deriveAdamsPair(...withSetting(values, "mode")),
+  },
 ];
 
 const bare = (name: string) =>
   name
     .toLowerCase()
     .replace(/[\s_-]|legendre/g, "")
-    .replace("é", "e");
+    .replace("é", "e")
+    .replace("ö", "o");
+
+/** As in AB4 and BDF2. Adams-Moulton methods are left out, as authors count either their steps or their order. */
+const withColon = (text: string) =>
+  text.replace(/^ab-?(\d+)$/i, "adams-bashforth:$1").replace(/^bdf-?(\d+)$/i, "bdf:$1");
 
 /** Nothing, if the text names no family. */
 export function familyMember(text: string): Member | undefined {
-  const [, name, values] = /^([^:]*)(?::(.*))?$/s.exec(text)!;
+  const [, name, values] = /^([^:]*)(?::(.*))?$/s.exec(withColon(text))!;
+  const variableOrder = values === undefined && VARIABLE_ORDER_METHODS.find((method) => method.name === bare(name));
+  if (variableOrder) return variableOrder;
   const family = MEMBER_FAMILIES.find((candidate) => bare(candidate.name) === bare(name));
   if (!family && values !== undefined && /^[\p{L}-]{2,}$/u.test(name)) {
     throw new InputError(

@@ -12,10 +12,15 @@ type Value = string | number | boolean | null | undefined;
 const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] = [
   ["check", (a) => (a.holds ? "OK" : "FAILS")],
   ["type", (a) => a.type],
-  ["stages", (a) => a.stages],
+  ["stages", (a) => (a.steps ? null : a.stages)],
+  ["steps", (a) => a.steps],
+  ["mode", (a) => a.mode],
   ["order", (a) => a.order],
   ["embedded order", (a) => a.embeddedOrder],
   ["conditions hold", (a) => (a.exact ? "exactly" : `to ${a.digits} digits`)],
+  ["error constant", (a) => a.errorConstant && shortened(a.errorConstant, 60)],
+  ["Milne's factor", (a) => a.milneFactor],
+  ["zero-stable", (a) => (a.zeroStable ? (a.stronglyStable ? "strongly" : "weakly") : a.zeroStable)],
   ["last stage is the result", (a) => a.endsOnLastStage],
   ["stage order", (a) => a.stageOrder],
   ["simplifying assumptions", ({ simplifyingAssumptions: s }) => s && `B(${s.B}) C(${s.C}) D(${s.D})`],
@@ -30,7 +35,9 @@ const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] 
   ["imaginary stability interval", (a) => a.imaginaryStabilityInterval],
   ["A-stable", (a) => a.aStable],
   ["L-stable", (a) => a.lStable],
-  ["A(α) angle", (a) => (a.alphaAngle > 0 ? `${shown(a.alphaAngle)}°` : null)],
+  ["A(α) angle", (a) => (a.alphaAngle ? `${shown(a.alphaAngle)}°` : null)],
+  ["stiff abscissa", (a) => a.stiffAbscissa],
+  ["G-stable", (a) => a.gStable],
   ["R(−∞)", (a) => (Number.isFinite(a.valueAtInfinity) ? a.valueAtInfinity : null)],
   ["algebraically stable", (a) => a.algebraicallyStable],
   ["symplectic", (a) => a.symplectic],
@@ -48,6 +55,7 @@ function shown(value: Value): string {
 }
 
 function formulas({ stabilityFunction, shuOsherForm }: Analysis): string[] {
+  if (!stabilityFunction) return [];
   const R = formatRationalFunction(stabilityFunction, shortened);
   if (!shuOsherForm) return [`R(z) = ${R}`];
   const { radius, v, alpha } = shuOsherForm;
@@ -61,11 +69,9 @@ export function describeAnalyses(analyses: readonly Named[], paint: Terminal["pa
     .filter(({ values }) => values.some((value) => value !== null && value !== undefined))
     .map(({ label, values }) => [label, ...values.map(shown)]);
   const [head, ...body] = formatColumns([["", ...analyses.map(({ name }) => oneLine(name))], ...rows]).split("\n");
-  const details = analyses.flatMap((analysis) => [
-    "",
-    ...(analyses.length > 1 ? [paint.bold(oneLine(analysis.name))] : []),
-    ...describeFindings(analysis, paint),
-    ...formulas(analysis),
-  ]);
+  const details = analyses.flatMap((analysis) => {
+    const lines = [...describeFindings(analysis, paint), ...formulas(analysis)];
+    return lines.length > 0 ? ["", ...(analyses.length > 1 ? [paint.bold(oneLine(analysis.name))] : []), ...lines] : [];
+  });
   return [paint.bold(head), ...body, ...details].join("\n");
 }

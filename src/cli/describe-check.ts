@@ -1,4 +1,4 @@
-import { count, oneLine } from "../common/words.js";
+import { count, oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import type { CheckResult } from "../methods/method.js";
 import type { Terminal } from "./terminal.js";
@@ -27,12 +27,14 @@ export function describeCheck(name: string, result: CheckResult, paint: Terminal
   const failures = result.failedConditions.map(({ order, condition, residual }) => [
     `order ${order}`,
     condition,
-    `off by ${residual}`,
+    `off by ${shortened(residual, 60)}`,
   ]);
   const section = (title: string, rows: string[][]) =>
     rows.length > 0 ? ["", title, formatColumns(rows, "l", "  ")] : [];
   return [
-    paint.bold(`${mark}  ${oneLine(name)}: ${count(result.stages, "stage")}, ${describeOrder(result)}`),
+    paint.bold(
+      `${mark}  ${oneLine(name)}: ${result.steps ? count(result.steps, "step") : count(result.stages, "stage")}, ${describeOrder(result)}`,
+    ),
     ...describeFindings(result, paint),
     ...section("Suspects, likeliest first:", suspects),
     ...section("The first conditions that fail:", failures),

@@ -53,11 +53,11 @@ const ENDINGS: Readonly<Record<string, { imported: string; declarations?: string
 const credit = (source?: string) => (source ? [`Source: ${source}`] : []);
 
 function describeScheme({ method, verdict, plan }: SchemeParts, position: number): string[] {
-  const { stages, order, embeddedOrder, exact, digits, holds } = verdict;
+  const { stages, steps, order, embeddedOrder, exact, digits, holds } = verdict;
   const orders = `order ${order}${embeddedOrder === null ? "" : ` with an embedded order ${embeddedOrder}`}`;
   const certainty = exact ? "proved exactly" : `holding to ${digits} digits`;
   return [
-    `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${count(stages, "stage")}, ${orders}, ${certainty}.`,
+    `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${steps ? count(steps, "step") : count(stages, "stage")}, ${orders}, ${certainty}.`,
     ...credit(method.source),
     ...(holds ? [] : ["It FAILS its check, and was emitted by force."]),
     ...plan.remarks,
@@ -94,19 +94,20 @@ function viewOf({ schemes, model, pattern, remarks }: IntegratorParts) {
       systems.length > 0 && ["Equations", "makeConsistent"],
       has("implicit") && ["Newton"],
       has("rosenbrock") && ["SINGULAR"],
+      schemes.flatMap(({ plan }) => plan.base ?? []),
       equations?.imports,
     ),
     typeImports: names(
       ["Kernel", "KernelContext", "System", ...givenTypes, ...PUBLIC_TYPES],
       model && ["Defaults"],
-      has("explicit") && (model ? ["Stats"] : ["RightHandSide", "Stats"]),
+      schemes.some(({ plan }) => !plan.linearSystems) && (model ? ["Stats"] : ["RightHandSide", "Stats"]),
       has("implicit") && ["Block", "Stages"],
       has("rosenbrock") && ["ShiftedSolver"],
       equations && ["EmittedEquations", ...equations.typeImports],
     ),
     publicTypeImports: names(givenTypes, PUBLIC_TYPES),
     givenTypes: givenTypes.map((name) => ` & ${name}`).join(""),
-    isImplicit: systems.length > 0,
+
     schemes: schemes.map(({ plan, verdict, highestIndex }, position) => ({
       key: position === 0 ? "scheme" : "stiffScheme",
       constants: linesOf(plan.constants),
@@ -152,9 +153,9 @@ export function integratorFiles(parts: IntegratorParts, path: string, standalone
         ]
       : [{ name: name + ending, text: source }];
   return [
-    ...filesOf(stem, render("integrator", { ...view, runtime: inlined(runtimeSource(view.isImplicit)) }), () =>
+    ...filesOf(stem, render("integrator", { ...view, runtime: inlined(runtimeSource(view.imports.split(", "))) }), () =>
       render("integrator-declarations", { ...view, runtime: inlined(runtimeTypes()) }),
     ),
-    ...(standalone ? [] : filesOf(RUNTIME_NAME, marked(runtimeSource(true)), () => marked(runtimeTypes()))),
+    ...(standalone ? [] : filesOf(RUNTIME_NAME, marked(runtimeSource()), () => marked(runtimeTypes()))),
   ];
 }

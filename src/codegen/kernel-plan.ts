@@ -33,6 +33,8 @@ export interface KernelPlan {
   readonly className: string;
   readonly template: string;
   readonly view: object;
+  /** The runtime's class that the kernel extends. */
+  readonly base?: string;
   readonly constants: readonly Statement[];
   /** Set if it needs the Jacobian and its solvers: for real systems alone, or for complex ones too. */
   readonly linearSystems?: "real" | "complex";

@@ -12,8 +12,19 @@ const IMPORT = /^import [^;]*"\.\/([\w-]+)\.js";\n/gm;
 
 const read = (module: string) => readPackageFile(`src/runtime/${module}.ts`);
 
-/** The sources joined, each after those that it imports. Explicit methods need only a part. */
-export function runtimeSource(withImplicit: boolean): string {
+/** The modules that nothing else in the runtime leads to, by what an emitted module imports from them. */
+const ENTRIES = {
+  solveSystem: "solve",
+  makeConsistent: "consistent-start",
+  Newton: "newton",
+  NonstiffMultistep: "multistep",
+  StiffMultistep: "stiff-multistep",
+  Adams: "adams",
+  Bdf: "bdf",
+};
+
+/** The sources joined, each after those that it imports: all of them, or as many as give `imports`. */
+export function runtimeSource(imports: readonly string[] = Object.keys(ENTRIES)): string {
   const ordered = new Map<string, string>();
   function include(module: string): void {
     if (ordered.has(module)) return;
@@ -21,7 +32,7 @@ export function runtimeSource(withImplicit: boolean): string {
     for (const [, imported] of text.matchAll(IMPORT)) include(imported);
     ordered.set(module, text.replace(IMPORT, ""));
   }
-  (withImplicit ? ["solve", "consistent-start", "newton"] : ["solve"]).forEach(include);
+  for (const [name, module] of Object.entries(ENTRIES)) if (imports.includes(name)) include(module);
   return [...ordered.values()].join("\n");
 }
 

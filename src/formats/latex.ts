@@ -1,4 +1,4 @@
-import { formatFormula, parseFormula, type Formula, type Notation } from "../algebra/formula.js";
+import { formatFormula, parseFormula, symbolsOf, type Formula, type Notation } from "../algebra/formula.js";
 
 const latex: Notation = {
   number: (text) => text.replace(/[eEdD]\+?(-?\d+)$/, " \\times 10^{$1}"),
@@ -23,5 +23,5 @@ function signFirst(formula: Formula): Formula {
 
 /** A coefficient's plain text as LaTeX. */
 export function latexNumber(text: string): string {
-  return formatFormula(signFirst(parseFormula(text)), latex).replaceAll(" \\cdot \\sqrt", "\\sqrt");
+  return formatFormula(signFirst(parseFormula(text, symbolsOf(text))), latex).replaceAll(" \\cdot \\sqrt", "\\sqrt");
 }

@@ -3,18 +3,25 @@ import type { KernelPlan, KernelRequest, MassSupport } from "../codegen/kernel-p
 import { InputError } from "../common/errors.js";
 import type { JsonValue } from "../formats/json.js";
 import type { Checked, CheckOptions, CheckResult, Progress } from "../methods/method.js";
-import type { LinearStability } from "../methods/one-step/stability-function.js";
+import type { MultistepProperties } from "../methods/multistep/analyze.js";
+import type { FamilyProperties } from "../methods/multistep/family.js";
+import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
+import type { PairProperties } from "../methods/multistep/predictor-corrector.js";
 import type { ExponentialApproximant } from "../methods/rational-function/rational-function.js";
 import type { Rosenbrock } from "../methods/rosenbrock/method.js";
 import type { RungeKuttaProperties } from "../methods/runge-kutta/analysis/analyze.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
 import { rungeKutta } from "./runge-kutta.js";
 
-export type Method = RungeKutta | Rosenbrock | ExponentialApproximant;
+export type Method =
+  RungeKutta | Rosenbrock | ExponentialApproximant | Multistep | MultistepFamily | PredictorCorrector | VariableOrder;
 /** A family gives those that apply to it. */
-export type Properties = LinearStability & Partial<Omit<RungeKuttaProperties, "type">> & { readonly type: string };
+export type Properties = { readonly type: string } & Partial<
+  Omit<RungeKuttaProperties, "type"> & Omit<MultistepProperties, "errorConstant"> & PairProperties & FamilyProperties
+>;
 
 export interface Summary {
   readonly stages: number;
@@ -23,7 +30,8 @@ export interface Summary {
 }
 
 export interface Family<M> {
-  read(json: JsonValue): M;
+  /** A file's kind may stand for more than one family. */
+  read(json: JsonValue): Method;
   /** As a method file. With `digits`, as decimals. */
   write(method: M, digits?: number): object;
   /** By the name that `--format` takes. */
@@ -43,6 +51,10 @@ const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { ki
   "runge-kutta": rungeKutta,
   rosenbrock,
   "rational-function": rationalFunction,
+  multistep,
+  "multistep-family": multistepFamily,
+  "predictor-corrector": predictorCorrector,
+  "variable-order": variableOrder,
 };
 
 export function familyOf(method: Method): Family<Method> {
@@ -58,13 +70,17 @@ export function operationOf<Name extends "refine" | "recoverExact" | "kernel">(
   if (operation) return operation;
   const verb = { refine: "refined", recoverExact: "made exact", kernel: "run" }[name];
   throw new InputError(
-    `${method.name ?? "this"} is a ${familyOf(method).summarize(method).type}, which cannot be ${verb}`,
+    `${method.name ?? "this"} cannot be ${verb}, as its type is ${familyOf(method).summarize(method).type}`,
   );
 }
 
 export function readMethodJson(json: JsonValue): Method {
-  const kinds = Object.keys(FAMILIES) as Method["kind"][];
-  return FAMILIES[
-    json.members().get("kind")?.oneOf(kinds) ?? (json.members().has("m") ? "rosenbrock" : "runge-kutta")
-  ].read(json);
+  const members = json.members();
+  const kinds = Object.keys(FAMILIES).filter((kind) => kind !== "multistep-family") as Method["kind"][];
+  const implied = members.has("m")
+    ? "rosenbrock"
+    : members.has("alpha") && !members.has("A")
+      ? "multistep"
+      : "runge-kutta";
+  return FAMILIES[members.get("kind")?.oneOf(kinds) ?? implied].read(json);
 }

@@ -6,7 +6,9 @@ import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
 import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
 import { readListing } from "../formats/listing/read-listing.js";
+import { readRecurrence } from "../formats/recurrence.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
+import { withParameters } from "../methods/multistep/derive.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
 /** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
@@ -28,11 +30,35 @@ export function parseMethod(text: string, { file, reading }: ReadOptions = {}): 
 }
 
 function readMethod(source: SourceText, reading?: number): Method {
-  if (!looksLikeJsonObject(source.text)) return readListing(source, reading);
+  if (!looksLikeJsonObject(source.text)) return readText(source, reading);
   const json = parseJson(source);
   // Other programs' JSON has other keys, but is a listing like any other.
-  const isOurs = json.members().has("A") || json.members().has("kind") || json.members().size < 2;
+  const members = json.members();
+  const isMultistep = ["alpha", "beta"].every(
+    (key) => members.get(key)?.type === "array" && members.get(key)!.items()[0]?.type !== "array",
+  );
+  const isOurs = members.has("A") || members.has("kind") || isMultistep || members.size < 2;
   return isOurs ? readMethodJson(json) : readListing(source, reading);
+}
+
+/** A tableau wins, as the text around one often quotes a recurrence. */
+function readText(source: SourceText, reading?: number): Method {
+  try {
+    return readListing(source, reading);
+  } catch (error) {
+    const recurrence =
+      error instanceof InputError && source.text.length <= limits.listingCharacters && readRecurrence(source);
+    if (recurrence) return recurrence;
+    throw error;
+  }
+}
+
+/** The member of a family that these values of its parameters give. Any that are not set stay free. */
+export function setParameters(methodLike: MethodLike, values: Readonly<Record<string, string>>): Method {
+  const method = loadMethod(methodLike);
+  if (method.kind !== "multistep-family")
+    throw new InputError(`${method.name ?? "the method"} has no parameters to set`);
+  return withParameters(method, values);
 }
 
 /** A file wins over a catalogue name. "-" is standard input. */

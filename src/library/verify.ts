@@ -1,7 +1,7 @@
 import { integratorSource } from "../codegen/integrator-module.js";
 import type { Shape } from "../codegen/kernel-plan.js";
 import { sortedBy } from "../common/arrays.js";
-import { Refusal } from "../common/errors.js";
+import { InputError, Refusal } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
 import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import {
@@ -50,6 +50,7 @@ class Subject {
   readonly method: Method;
   readonly verdict: CheckResult;
   readonly isImplicit: boolean;
+  readonly canFuse: boolean;
   /** Of the constants in its kernels. */
   readonly digits: number;
 
@@ -58,6 +59,7 @@ class Subject {
     this.verdict = check(method, { onProgress });
     const plan = operationOf(method, "kernel")(method, { verdict: this.verdict });
     this.isImplicit = plan.linearSystems !== undefined;
+    this.canFuse = /^(?:explicit|rosenbrock)/.test(plan.template);
     this.digits = Math.min(this.verdict.digits ?? Infinity, plan.digits ?? Infinity);
   }
 
@@ -75,7 +77,13 @@ class Subject {
 
 /** Emits the method for problems with known solutions, runs that text, and measures its order. */
 export function verify(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
-  const given = new Subject(loadMethod(methodLike), options.onProgress);
+  const method = loadMethod(methodLike);
+  if (method.kind === "variable-order") {
+    throw new InputError(
+      `${method.name} has no one order to measure; verify ${method.name === "bdf" ? "bdf:5" : "pece:12"}, or a lower member`,
+    );
+  }
+  const given = new Subject(method, options.onProgress);
   const order = options.order ?? given.method.claims?.order ?? Math.max(1, given.verdict.order);
   const finer = lazy(() => withMoreDigits(given, liftedPrecision(order), options.onProgress));
 
@@ -95,7 +103,7 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
 }
 
 function withMoreDigits(subject: Subject, digits: number, onProgress?: Progress): Subject {
-  if (subject.digits >= digits || !subject.verdict.holds) return subject;
+  if (subject.digits >= digits || !subject.verdict.holds || !familyOf(subject.method).refine) return subject;
   try {
     return new Subject(operationOf(subject.method, "refine")(subject.method, digits, onProgress));
   } catch (error) {
@@ -108,8 +116,7 @@ function measure(subject: Subject, order: number, options: VerifyOptions): Omit<
   const runs = TEST_PROBLEMS.map(({ text, shape: ownShape }, index) => {
     options.onProgress?.("test problems", index, TEST_PROBLEMS.length);
     const wanted = options.shape ?? ownShape;
-    const shape =
-      subject.isImplicit && subject.method.kind === "runge-kutta" && wanted === "fused" ? "unrolled" : wanted;
+    const shape = wanted === "fused" && !subject.canFuse ? "unrolled" : wanted;
     const { name, ...emitted } = subject.emittedFor(text, shape);
     return {
       problem: name,
@@ -118,6 +125,7 @@ function measure(subject: Subject, order: number, options: VerifyOptions): Omit<
         ...emitted,
         order: Math.max(order, subject.verdict.order),
         isImplicit: subject.isImplicit,
+        history: subject.verdict.steps,
       }),
     };
   });
@@ -142,6 +150,7 @@ function stiffOrders(
         order: order + 1,
         leastSteps: 16,
         mostSteps: 128,
+        history: subject.verdict.steps,
         component,
       });
       return rows.length > 2 && Math.abs(observedOrder - rows.at(-2)!.order!) < 0.5 ? observedOrder : null;

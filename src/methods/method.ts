@@ -50,6 +50,10 @@ export interface CheckResult {
   /** Whether no finding is an error. */
   readonly holds: boolean;
   readonly stages: number;
+  /** These three are for multistep methods. The last two are absent where they depend on parameters. */
+  readonly steps?: number;
+  readonly zeroStable?: boolean;
+  readonly stronglyStable?: boolean;
   /** For autonomous problems. */
   readonly order: number;
   readonly embeddedOrder: number | null;

@@ -21,13 +21,12 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
   const { scope, parameters, definitions } = resolveNames(graph, draft, given.mass ? [] : given.equations);
   const parse = ({ text, place }: Written, subject: string) =>
     at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
+  const variableNames = new Set(equations.map(({ name }) => name));
   const constant = (written: Written, subject: string): { expression: Expression; value: number } => {
-    const earlierValue = equations.find(({ name }) =>
-      written.text.split(/[^\p{L}\d_'(]+|(?<=\()/u).includes(`${name}(`),
-    );
+    const earlierValue = written.text.match(/[\p{L}\d_']+(?=\()/gu)?.find((name) => variableNames.has(name));
     if (earlierValue) {
       throw new InputError(
-        `in ${subject}: the value of ${earlierValue.name} cannot be used here; give it a name, as a parameter, and use that in both places`,
+        `in ${subject}: the value of ${earlierValue} cannot be used here; give it a name, as a parameter, and use that in both places`,
         written.place,
       );
     }

@@ -7,6 +7,29 @@ export interface DenseOutput {
   evaluate(at: Point): void;
 }
 
+/** For a kernel whose interpolant is as good as its steps. */
+export class OwnOutput implements DenseOutput {
+  private readonly kernel: Kernel;
+  private from: Point;
+  private to: Point;
+
+  constructor(kernel: Kernel) {
+    this.kernel = kernel;
+    this.from = this.to = new Point(0);
+  }
+
+  cover(from: Point, to: Point): void {
+    this.from = from;
+    this.to = to;
+  }
+
+  evaluate(at: Point): void {
+    const { from, to } = this;
+    if (at.t === from.t || at.t === to.t) at.y.set(at.t === to.t ? to.y : from.y);
+    else this.kernel.interpolate!(from, to, at);
+  }
+}
+
 /**
  * The solution inside a step, to the method's own order. It is the Hermite polynomial through the ends and through
  * inner points that the method itself steps to, so it serves any method, and costs nothing until it is asked.

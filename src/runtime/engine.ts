@@ -1,4 +1,4 @@
-import { HermiteOutput, type DenseOutput } from "./dense-output.js";
+import { HermiteOutput, OwnOutput, type DenseOutput } from "./dense-output.js";
 import type { Kernel, Scheme } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { StepControl } from "./step-control.js";
@@ -21,15 +21,21 @@ export class Engine {
     this.settings = settings;
     this.own = scheme.createKernel(settings);
     this.kernel = this.withEstimate(this.own);
-    this.control = new StepControl(settings, scheme);
+    this.control = new StepControl(settings, scheme, this.own.pacer);
   }
 
   get output(): DenseOutput {
+    return (this.dense ??= this.createOutput());
+  }
+
+  private createOutput(): DenseOutput {
     const { scheme, settings, kernel } = this;
-    return (this.dense ??=
-      scheme.stabilityLimit === undefined
-        ? new StiffOutput(kernel, this.withEstimate(scheme.createKernel(settings)), settings, scheme.order)
-        : new HermiteOutput(kernel, settings.size, scheme.order));
+    if (kernel.pacer) return new OwnOutput(kernel);
+    const isImplicit = scheme.stabilityLimit === undefined;
+    const helper = isImplicit || kernel.hasHistory ? this.withEstimate(scheme.createKernel(settings)) : kernel;
+    return isImplicit
+      ? new StiffOutput(kernel, helper, settings, scheme.order)
+      : new HermiteOutput(helper, settings.size, scheme.order);
   }
 
   private withEstimate(kernel: Kernel): Kernel {

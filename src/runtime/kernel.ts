@@ -32,6 +32,19 @@ export interface Kernel {
   interpolate?(from: Point, to: Point, at: Point): void;
   /** Makes `at.y` meet the algebraic equations, or says why it cannot. `toward.t` is where the run goes. */
   start?(at: Point, toward: Point): string | undefined;
+  /** Set if a step depends on those before it, so that steps for output must be left to another kernel. */
+  readonly hasHistory?: boolean;
+  /** Drops what it remembers of earlier steps. */
+  forget?(): void;
+  /** Present if it chooses its own steps. It then gives no `error`, and has `interpolate`. */
+  readonly pacer?: Pacer;
+}
+
+export interface Pacer {
+  /** Whether to accept the step that was last taken. */
+  judge(to: Point): boolean;
+  /** Then the size of the next one to try, or NaN if that step was not finite. */
+  readonly size: number;
 }
 
 export interface KernelContext {
@@ -102,6 +115,11 @@ export function takeStep(kernel: Kernel, from: Point, to: Point, error: Float64A
   to.trouble = undefined;
   kernel.step(from, to, error);
   return to.trouble === undefined;
+}
+
+export function sameValues(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 export function allFinite(values: Float64Array): boolean {

@@ -2,7 +2,7 @@
 // and Wanner describe it (Solving ODEs II, IV.8). Emitted code supplies all that depends on the tableau.
 import { Equations, SINGULAR } from "./equations.js";
 import { JacobianProbe } from "./jacobian-probe.js";
-import { Point } from "./kernel.js";
+import { Point, sameValues } from "./kernel.js";
 import type { Shift, ShiftedSolver } from "./shifted-solvers.js";
 import { StagePolynomial } from "./stage-polynomial.js";
 import { NOT_FINITE } from "./step-control.js";
@@ -203,9 +203,7 @@ export class Newton implements Stages {
   }
 
   private hasJacobianOf(point: Point): boolean {
-    const { t, y } = this.jacobianPoint;
-    for (let i = 0; i < y.length; i++) if (y[i] !== point.y[i]) return false;
-    return t === point.t;
+    return this.jacobianPoint.t === point.t && sameValues(this.jacobianPoint.y, point.y);
   }
 
   private renewJacobian(at: Point): void {

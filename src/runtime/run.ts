@@ -55,6 +55,7 @@ export abstract class Run {
   private checkStart(): void {
     const { now, next, settings } = this;
     const { own } = this.engine;
+    own.forget?.();
     if (settings.f && now.t !== this.target) {
       // A value that no right-hand side gives shows which components f leaves unset.
       now.dy.fill(-Number.MAX_VALUE);

@@ -1,11 +1,11 @@
 // Chooses step sizes: Gustafsson's PI and predictive controllers, and a first step after Hairer, Nørsett and Wanner.
-import type { Kernel, Point, Scheme } from "./kernel.js";
+import type { Kernel, Pacer, Point, Scheme } from "./kernel.js";
 import type { Settings } from "./options.js";
 
 const doubleBits = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 
 /** log₂x to two decimals, read from the bits: a step size needs no more, and Math.pow costs as much as a small step. */
-function roughLog2(x: number): number {
+export function roughLog2(x: number): number {
   doubleBits.setFloat64(0, x, true);
   const high = doubleBits.getInt32(4, true);
   const fraction = (high & 0xfffff) * (1 / 0x100000);
@@ -21,7 +21,7 @@ const LOG2_NOT_WORTH_CHANGING = 0.15;
 export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";
 
 /** 2^x to three digits, for x between the least and the greatest factor. */
-function roughExp2(x: number): number {
+export function roughExp2(x: number): number {
   const whole = (x + 3) | 0;
   const fraction = x + 3 - whole;
   return (1 << whole) * (0.125 + fraction * (0.08207 + 0.04293 * fraction));
@@ -38,8 +38,14 @@ export class StepControl {
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
+  private readonly pacer: Pacer | undefined;
 
-  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
+  constructor(
+    settings: Settings,
+    { order, estimateOrder = order + 1, stabilityLimit }: Scheme,
+    pacer: Pacer | undefined,
+  ) {
+    this.pacer = pacer;
     this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
@@ -49,6 +55,18 @@ export class StepControl {
 
   /** Whether to accept the step. Either way, `size` becomes the next one to try. */
   judge(from: Point, to: Point, error: Float64Array): boolean {
+    return this.pacer === undefined ? this.judgeByEstimate(from, to, error) : this.askPacer(this.pacer, from, to);
+  }
+
+  private askPacer(pacer: Pacer, from: Point, to: Point): boolean {
+    const accepted = pacer.judge(to);
+    this.trouble = undefined;
+    if (!(pacer.size > 0)) return this.rejectOutright(from, to);
+    this.size = pacer.size;
+    return accepted;
+  }
+
+  private judgeByEstimate(from: Point, to: Point, error: Float64Array): boolean {
     const { rtol, atol } = this.settings;
     const before = from.y;
     const after = to.y;

@@ -58,6 +58,8 @@ export interface Halving {
   /** It stops between these, as soon as the order has settled. */
   readonly leastSteps: number;
   readonly mostSteps: number;
+  /** The steps of a multistep method. In runs not much longer than that, its starter would be measured. */
+  readonly history?: number;
   /** Default: all. */
   readonly component?: number;
 }
@@ -70,10 +72,14 @@ function settles(rows: readonly ConvergenceRow[], highest: number): boolean {
 
 export function halveSteps(
   trial: Trial,
-  { floor, order: highest, leastSteps, mostSteps, component }: Halving,
+  { floor, order: highest, leastSteps, mostSteps, component, history = 0 }: Halving,
 ): Convergence {
   const rows: ConvergenceRow[] = [];
-  for (let steps = 2; steps <= mostSteps && !(steps > leastSteps && settles(rows, highest)); steps *= 2) {
+  for (
+    let steps = 2 ** Math.ceil(Math.log2(Math.max(2, 3 * history)));
+    steps <= mostSteps && !(steps > leastSteps && settles(rows, highest));
+    steps *= 2
+  ) {
     const errors = trial.errorsAfter(steps);
     const error = component === undefined ? maximum(errors) : errors[component];
     // Rounding errors add up like a random walk.
@@ -84,7 +90,7 @@ export function halveSteps(
   return { precision: trial.precision, rows, observedOrder: rows.at(-1)?.order ?? 0, settled: settles(rows, highest) };
 }
 
-export interface ConvergenceRequest extends Pick<Halving, "floor" | "order"> {
+export interface ConvergenceRequest extends Pick<Halving, "floor" | "order" | "history"> {
   readonly source: string;
   readonly reference: readonly number[];
   /** An implicit step is far dearer in high precision, so fewer are taken. */
@@ -96,13 +102,13 @@ export function liftedPrecision(order: number): number {
 }
 
 /** Goes on to the smallest errors that doubles resolve, since a slightly wrong coefficient shows only there. */
-export function measureInDoubles({ source, reference, floor, order }: ConvergenceRequest): Convergence {
-  return halveSteps(trialInDoubles(source, reference), { floor, order, leastSteps: 2 ** 16, mostSteps: 2 ** 16 });
+export function measureInDoubles({ source, reference, ...halving }: ConvergenceRequest): Convergence {
+  return halveSteps(trialInDoubles(source, reference), { ...halving, leastSteps: 2 ** 16, mostSteps: 2 ** 16 });
 }
 
-export function measureLifted({ source, reference, floor, order, isImplicit }: ConvergenceRequest): Convergence {
+export function measureLifted({ source, reference, isImplicit, ...halving }: ConvergenceRequest): Convergence {
   const steps = isImplicit ? { leastSteps: 16, mostSteps: 512 } : { leastSteps: 128, mostSteps: 2048 };
-  return halveSteps(trialLifted(source, reference, liftedPrecision(order)), { floor, order, ...steps });
+  return halveSteps(trialLifted(source, reference, liftedPrecision(halving.order)), { ...halving, ...steps });
 }
 
 export function measureConvergence(request: ConvergenceRequest): Convergence {

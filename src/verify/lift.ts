@@ -14,7 +14,7 @@ import { runModule, type Integrator } from "./load.js";
 
 const acorn = lazyPackage<typeof Acorn>("acorn");
 
-const runtimeText = lazy(() => toCommonJs(runtimeSource(true)));
+const runtimeText = lazy(() => toCommonJs(runtimeSource()));
 
 function isNode(value: unknown): value is Acorn.AnyNode {
   return typeof (value as Acorn.Node | null)?.type === "string";

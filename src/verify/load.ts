@@ -1,14 +1,18 @@
 // Runs emitted text without writing it to a file.
 import { compileFunction } from "node:vm";
 import { toCommonJs } from "../codegen/erase-types.js";
+import { Adams } from "../runtime/adams.js";
+import { Bdf } from "../runtime/bdf.js";
 import { makeConsistent } from "../runtime/consistent-start.js";
 import { Equations, SINGULAR } from "../runtime/equations.js";
 import { Point } from "../runtime/kernel.js";
 import { BandLu, SparseLu } from "../runtime/lu.js";
+import { NonstiffMultistep } from "../runtime/multistep.js";
 import { Newton } from "../runtime/newton.js";
 import type { AnyOptions } from "../runtime/options.js";
 import { PivotingSolver, UnrolledSolver } from "../runtime/shifted-solvers.js";
 import { solveSystem, SystemStepper } from "../runtime/solve.js";
+import { StiffMultistep } from "../runtime/stiff-multistep.js";
 import type { Solution, Stepper } from "../runtime/types.js";
 
 export interface Integrator {
@@ -20,15 +24,19 @@ export interface Integrator {
 
 /** All that an emitted module may import. */
 const RUNTIME = {
+  Adams,
   BandLu,
+  Bdf,
   Equations,
   makeConsistent,
   Newton,
+  NonstiffMultistep,
   PivotingSolver,
   Point,
   SINGULAR,
   solveSystem,
   SparseLu,
+  StiffMultistep,
   SystemStepper,
   UnrolledSolver,
 };

@@ -3,13 +3,14 @@ import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
 import { recoverExact, refine } from "../../library/checks.js";
 import type { Method } from "../../library/families.js";
-import { formatMethod, type FormatOptions } from "../../library/methods.js";
+import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
+import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
 import { deriveExplicit, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
 import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
 import { formatForFile, loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
-interface DeriveFlags extends Partial<ExplicitRequest>, FormatOptions {
+interface DeriveFlags extends Partial<Omit<ExplicitRequest, "set">>, MultistepRequest, FormatOptions {
   readonly exact?: boolean;
   readonly refine?: boolean;
   readonly reading?: number;
@@ -17,20 +18,31 @@ interface DeriveFlags extends Partial<ExplicitRequest>, FormatOptions {
   readonly output?: string;
 }
 
-const EXPLICIT_FLAGS = ["stages", "order", "embeddedOrder", "fsal", "set", "solution"] as const;
+/** The flags that apply only where conditions are solved. */
+const OWN_FLAGS: Readonly<Record<string, readonly (keyof DeriveFlags)[]>> = {
+  explicit: ["stages", "order", "embeddedOrder", "fsal", "solution"],
+  multistep: ["steps", "order", "rho", "alpha", "beta", "explicit"],
+};
 const REFINED_DIGITS = 40;
 
 export function addDerive(program: Command, terminal: Terminal): void {
   program
     .command("derive")
     .description("print a method, improve its numbers, or solve the order conditions for one")
-    .argument("<method>", `${METHOD_HELP}; or "explicit"`)
+    .argument("<method>", `${METHOD_HELP}; or "explicit" or "multistep"`)
     .option("--stages <s>", "explicit: the number of stages", wholeNumber)
-    .option("--order <p>", "explicit: the order", wholeNumber)
+    .option("--order <p>", "explicit, multistep: the order", wholeNumber)
     .option("--embedded-order <q>", "explicit: also find embedded weights of this order", wholeNumber)
     .option("--fsal", "explicit: the last stage is the first of the next step")
-    .addOption(setOption("explicit: fix an entry, such as c2=1/3 or a32=1; may be repeated", (text) => text))
+    .addOption(setOption("fix an entry or a parameter, such as c2=1/3; may be repeated", (text) => text))
     .option("--solution <n>", "explicit: which solution, where there are several", wholeNumber)
+    .option("--steps <k>", "multistep: the number of steps", wholeNumber)
+    .option("--rho <polynomial>", 'multistep: the first characteristic polynomial, such as "(z-1)*(z-a)"')
+    .option("--alpha <list>", "multistep: the weights of y, oldest first, with ? for each unknown", (text) =>
+      text.split(","),
+    )
+    .option("--beta <list>", "multistep: the weights of f, likewise", (text) => text.split(","))
+    .option("--explicit", "multistep: the last beta is 0")
     .option("--exact", "recover fractions and square roots from decimals, and prove them")
     .addOption(
       new Option("--refine", `gain digits by Newton's method: --digits of them, or ${REFINED_DIGITS}`).conflicts(
@@ -38,7 +50,10 @@ export function addDerive(program: Command, terminal: Terminal): void {
       ),
     )
     .option("--digits <n>", "print decimals of this many digits", wholeNumber)
-    .option("--format <format>", "text, json, latex, python, julia, matlab, c or fortran")
+    .option(
+      "--format <format>",
+      "text, json, latex, python, julia, matlab, c or fortran; differences, for a multistep method",
+    )
     .addOption(readingOption())
     .addOption(jsonOption())
     .option("-o, --output <file>", "write to a new file, whose ending chooses the format")
@@ -47,12 +62,13 @@ export function addDerive(program: Command, terminal: Terminal): void {
       examples(
         "derive dopri5 --format latex",
         "derive explicit --stages 4 --order 4 --set c2=1/3 --set c3=2/3",
+        'derive multistep --rho "(z-1)*(z-a)" --order 3',
         "derive table.csv --exact",
       ),
     )
     .action((name: string, flags: DeriveFlags) => {
       const digits = flags.digits ?? (flags.refine ? REFINED_DIGITS : undefined);
-      const given = name === "explicit" ? explicit(flags, terminal) : named(name, flags, terminal);
+      const given = derived(name, flags, terminal);
       const options = { onProgress: terminal.progress };
       const method = flags.exact
         ? recoverExact(given, options)
@@ -69,16 +85,23 @@ export function addDerive(program: Command, terminal: Terminal): void {
     });
 }
 
-function named(name: string, flags: DeriveFlags, terminal: Terminal): Method {
-  const stray = EXPLICIT_FLAGS.find((flag) => flags[flag] !== undefined);
-  if (stray) throw new InputError(`--${stray.replace("Order", "-order")} applies only to \`derive explicit\``);
-  return loadAndTell(name, flags, terminal);
-}
-
-function explicit(flags: DeriveFlags, terminal: Terminal): Method {
-  const { order, stages = order } = flags;
-  if (order === undefined || stages === undefined) throw new InputError("`derive explicit` needs --stages and --order");
-  const method = deriveExplicit({ ...flags, stages, order });
+function derived(name: string, flags: DeriveFlags, terminal: Terminal): Method {
+  const own = Object.hasOwn(OWN_FLAGS, name) ? OWN_FLAGS[name] : undefined;
+  for (const [owner, keys] of Object.entries(OWN_FLAGS)) {
+    const stray = keys.find((flag) => flags[flag] !== undefined && !own?.includes(flag));
+    if (stray) throw new InputError(`--${stray.replace("Order", "-order")} applies only to \`derive ${owner}\``);
+  }
+  if (!own) {
+    const method = loadAndTell(name, flags, terminal);
+    return flags.set ? setParameters(method, flags.set) : method;
+  }
+  const method = name === "explicit" ? explicit(flags) : deriveMultistep(flags);
   terminal.sayNotes(method.notes);
   return method;
+}
+
+function explicit(flags: DeriveFlags): Method {
+  const { order, stages = order } = flags;
+  if (order === undefined || stages === undefined) throw new InputError("`derive explicit` needs --stages and --order");
+  return deriveExplicit({ ...flags, stages, order });
 }

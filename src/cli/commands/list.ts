@@ -8,6 +8,12 @@ import type { Terminal } from "../terminal.js";
 const FAMILIES = [
   { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" },
   { name: "auto", description: "for solve and emit: switches between an explicit and a stiff method" },
+  {
+    name: "multistep",
+    description: "derive multistep --rho ..., or --alpha ... --beta ...: the highest order on a pattern",
+  },
+  { name: "adams", description: "varies its step, and its order from 1 to 12" },
+  { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
   ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),
 ];
 

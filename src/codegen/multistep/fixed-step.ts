@@ -1,0 +1,117 @@
+import { exactCoefficient, type Coefficient } from "../../algebra/coefficient.js";
+import { surds } from "../../algebra/surd.js";
+import { range } from "../../common/arrays.js";
+import { exactNeighbour } from "../../methods/multistep/check.js";
+import { deriveClassical } from "../../methods/multistep/classical.js";
+import {
+  isExplicit,
+  mapWeights,
+  stepsOf,
+  type Multistep,
+  type PredictorCorrector,
+  type Weights,
+} from "../../methods/multistep/method.js";
+import { modeOf } from "../../methods/multistep/predictor-corrector.js";
+import { suitsStiffness } from "../../methods/multistep/stability.js";
+import { parameterList } from "../array-function.js";
+import { arraySum, readsOfAll, unrolls } from "../array-sum.js";
+import { code, identifier, wrapped, type Code } from "../code.js";
+import { NamedConstants, sumCode, type KernelPlan, type KernelRequest, type MassSupport } from "../kernel-plan.js";
+import { FROM, H, TO } from "../names.js";
+import { productsOf } from "../one-step.js";
+import { assign, declare, prune } from "../statements.js";
+
+const [Y, F, TARGET] = ["y", "f", "target"].map(identifier);
+const PARAMETERS = {
+  y: "readonly Float64Array[]",
+  f: "readonly Float64Array[]",
+  from: "Point",
+  to: "Point",
+  target: "Float64Array",
+};
+
+/** Rounded weights would not quite sum to zero, and that error would grow with the number of steps. */
+const weightsToRun = (method: Multistep): Weights<Coefficient> => mapWeights(exactNeighbour(method), exactCoefficient);
+
+const usesNewton = (method: Multistep) => !isExplicit(method) && suitsStiffness(exactNeighbour(method));
+
+/** Past slopes would have to be divided by the mass matrix, so only methods that need none take one. */
+export function multistepMassSupport(method: Multistep): MassSupport | undefined {
+  const needsNoSlopes = method.beta.slice(0, -1).every(({ value }) => surds.isZero(value));
+  return needsNoSlopes && usesNewton(method) ? { soundIndex: 1, highestIndex: 2 } : undefined;
+}
+
+export function fixedStepKernel(
+  method: Multistep | PredictorCorrector,
+  { verdict, model, shape }: KernelRequest,
+): KernelPlan {
+  const pair = method.kind === "predictor-corrector" ? method : undefined;
+  const main = method.kind === "predictor-corrector" ? method.corrector : method;
+  const steps = stepsOf(main);
+  const isStiff = !pair && usesNewton(main);
+  const predictor =
+    pair?.predictor ?? (isStiff || isExplicit(main) ? undefined : deriveClassical("adams-bashforth", steps));
+  const constants = new NamedConstants();
+
+  function pastSum(name: string, { alpha, beta }: Weights<Coefficient>) {
+    const past = range(0, steps);
+    const terms = (weights: readonly Coefficient[], letter: string, i: Code | number) =>
+      productsOf(
+        constants,
+        weights.slice(0, steps),
+        (j) => `${name}${letter.toUpperCase()}${j}`,
+        (j) => code`${identifier(letter + j)}[${i}]`,
+      );
+    const moved = alpha.map(({ value }) => exactCoefficient(surds.neg(value)));
+    const sum = arraySum({
+      declarations: [
+        declare(H, code`${TO}.t - ${FROM}.t`),
+        ...[Y, F].flatMap((list) => past.map((j) => declare(identifier(list.text + j), code`${list}[${j}]`))),
+      ],
+      body(i) {
+        const slopes = terms(beta, "f", i);
+        return [
+          assign(
+            code`${TARGET}[${i}]`,
+            sumCode([...terms(moved, "y", i), ...(slopes.length > 0 ? [code`${H} * (${sumCode(slopes)})`] : [])]),
+          ),
+        ];
+      },
+      length: model && unrolls(model, shape) ? model.size : code`${TARGET}.length`,
+    });
+    return { name, sum, parameters: parameterList(PARAMETERS, sum.reads) };
+  }
+
+  const weights = weightsToRun(main);
+  const sums = [pastSum("known", weights), ...(predictor ? [pastSum("predict", weightsToRun(predictor))] : [])];
+  const leading = constants.add("leading", weights.beta[steps]) ?? code`leading: 0`;
+  const members = [
+    code`steps: ${steps}`,
+    code`order: ${verdict.order}`,
+    leading,
+    ...sums.map(({ name }) => identifier(name)),
+    ...(pair ? [code`corrections: ${pair.corrections}`] : []),
+    ...(pair?.evaluatesLast === false ? [code`keepsLastSlope: true`] : []),
+  ];
+  const base = isStiff ? "StiffMultistep" : "NonstiffMultistep";
+  const how = pair
+    ? ` in mode ${modeOf(pair)}`
+    : isStiff
+      ? ", solved by Newton's method"
+      : predictor
+        ? ", solved by fixed-point iteration"
+        : "";
+  return {
+    template: "multistep",
+    className: "MultistepKernel",
+    base,
+    view: { sums, formulas: [], base, isStiff, argument: `{ ${wrapped(members, code`,`).text} }` },
+    constants: prune(constants.declarations, [...readsOfAll(sums.map(({ sum }) => sum)), ...leading.reads]),
+    linearSystems: isStiff ? "real" : undefined,
+    // Only adaptive runs read the value. That there is one says that the kernel takes no Jacobian.
+    stabilityLimit: isStiff ? undefined : 0,
+    remarks: [
+      `It takes fixed steps${how}, and is started by extrapolation of the ${isStiff ? "implicit Euler method" : "midpoint rule"}.`,
+    ],
+  };
+}

@@ -1,0 +1,25 @@
+import { formatDecimal } from "../../algebra/decimal.js";
+import { formatSurd, surds } from "../../algebra/surd.js";
+import type { CheckResult } from "../method.js";
+import { exactNeighbour } from "./check.js";
+import { firstFailure, isExplicit, type Multistep } from "./method.js";
+import { multistepStability, type LocusProperties, type MultistepStability } from "./stability.js";
+
+export interface MultistepProperties extends MultistepStability, LocusProperties {
+  readonly type: string;
+  /** The error for y = t^(p+1)/(p+1)! with h = 1. It is not divided by σ(1). */
+  readonly errorConstant: string;
+}
+
+export function typeOfMultistep(method: Multistep): string {
+  return `${isExplicit(method) ? "explicit" : "implicit"} multistep`;
+}
+
+export function analyzeMultistep(method: Multistep, { exact, digits }: CheckResult): MultistepProperties {
+  const weights = exactNeighbour(method);
+  const { defect } = firstFailure(surds, weights);
+  const errorConstant = exact
+    ? formatSurd(defect)
+    : formatDecimal(surds.approximate(defect, 4 * digits! + 64), Math.max(1, digits! - 2));
+  return { type: typeOfMultistep(method), errorConstant, ...multistepStability(weights) };
+}
