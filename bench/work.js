@@ -27,7 +27,7 @@ export function workAtError(run, tolerances, errorOf, target) {
     runs.push({ tolerance, evaluations, error: errorOf(y) });
     if (runs.at(-1).error < target / 100) break;
   }
-  run(runs.at(-1).tolerance, 300); // Lets the optimiser finish before anything counts.
+  run(runs.at(-1).tolerance, 1200); // Lets the optimiser finish before anything counts.
   return {
     ms: costAtError(runs, target, ({ tolerance }) => run(tolerance, 60).ms),
     evaluations: runs[0].evaluations && costAtError(runs, target, ({ evaluations }) => evaluations),

@@ -126,9 +126,9 @@ export class Point {
   /** Why the step to this point gave no result. */
   trouble: string | undefined = undefined;
 
-  constructor(size: number, y: Float64Array = new Float64Array(size)) {
+  constructor(size: number, y: Float64Array = new Float64Array(size), dy: Float64Array = new Float64Array(size)) {
     this.y = y;
-    this.dy = new Float64Array(size);
+    this.dy = dy;
   }
 }
 
@@ -240,118 +240,6 @@ export function allFinite(values: Float64Array): boolean {
   let probe = 0;
   for (let i = 0; i < values.length; i++) probe += 0 * values[i];
   return probe === 0;
-}
-
-/** The solution inside the step that it covers. */
-export interface DenseOutput {
-  cover(from: Point, to: Point): void;
-  /** Fills `at.y` for the time `at.t`. */
-  evaluate(at: Point): void;
-}
-
-/** For a kernel whose interpolant is as good as its steps. */
-export class OwnOutput implements DenseOutput {
-  private readonly kernel: Kernel;
-  private from: Point;
-  private to: Point;
-
-  constructor(kernel: Kernel) {
-    this.kernel = kernel;
-    this.from = this.to = new Point(0);
-  }
-
-  cover(from: Point, to: Point): void {
-    this.from = from;
-    this.to = to;
-  }
-
-  evaluate(at: Point): void {
-    const { from, to } = this;
-    if (at.t === from.t || at.t === to.t) at.y.set(at.t === to.t ? to.y : from.y);
-    else this.kernel.interpolate!(from, to, at);
-  }
-}
-
-/**
- * The solution inside a step, to the method's own order. It is the Hermite polynomial through the ends and through
- * inner points that the method itself steps to, so it serves any method, and costs nothing until it is asked.
- */
-export class HermiteOutput implements DenseOutput {
-  private readonly kernel: Kernel;
-  private readonly inner: Point;
-  private readonly unusedError: Float64Array;
-  /** As fractions of the step. Each stands twice: for the value and for the slope. */
-  private readonly nodes: Float64Array;
-  /** Newton's divided differences, a row for each node. */
-  private readonly table: Float64Array[];
-  /** The rows in use, or zero if the table belongs to an earlier step. */
-  private rows = 0;
-  private from: Point;
-  private to: Point;
-
-  constructor(kernel: Kernel, size: number, order: number) {
-    this.kernel = kernel;
-    this.inner = this.from = this.to = new Point(size);
-    this.unusedError = new Float64Array(size);
-    this.nodes = new Float64Array(2 * Math.max(2, Math.ceil((order + 1) / 2)));
-    this.table = Array.from(this.nodes, () => new Float64Array(size));
-  }
-
-  cover(from: Point, to: Point): void {
-    this.from = from;
-    this.to = to;
-    this.rows = 0;
-  }
-
-  evaluate(at: Point): void {
-    const { from, to, nodes, table } = this;
-    const { y } = at;
-    if (at.t === from.t || at.t === to.t) return y.set(at.t === to.t ? to.y : from.y);
-    if (this.rows === 0) this.build();
-    const theta = (at.t - from.t) / (to.t - from.t);
-    for (let i = 0; i < y.length; i++) y[i] = 0;
-    for (let k = this.rows - 1; k >= 0; k--) {
-      const row = table[k];
-      const distance = theta - nodes[k];
-      for (let i = 0; i < y.length; i++) y[i] = row[i] + distance * y[i];
-    }
-  }
-
-  private build(): void {
-    const { kernel, from, to, inner, nodes, table } = this;
-    const h = to.t - from.t;
-    this.addNode(from);
-    this.addNode(to);
-    // In a step of a few rounding errors, inner times would coincide.
-    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) + 1e-280 ? nodes.length / 2 - 1 : 1;
-    for (let j = 1; j < intervals; j++) {
-      inner.t = from.t + (h * (1 - Math.cos((Math.PI * j) / intervals))) / 2;
-      if (takeStep(kernel, from, inner, this.unusedError)) this.addNode(inner);
-    }
-    for (let level = 1; level < this.rows; level++) {
-      for (let k = this.rows - 1; k >= level; k--) {
-        if (level === 1 && k % 2 === 1) continue; // The slope is already there.
-        const row = table[k];
-        const above = table[level === 1 ? k - 2 : k - 1];
-        const scale = 1 / (nodes[k] - nodes[k - level]);
-        for (let i = 0; i < row.length; i++) row[i] = (row[i] - above[i]) * scale;
-      }
-    }
-  }
-
-  private addNode(point: Point): void {
-    const { from, to, rows } = this;
-    const h = to.t - from.t;
-    ensureDerivative(this.kernel, point);
-    const usable = allFinite(point.dy);
-    if (!usable && point === this.inner) return;
-    this.nodes[rows] = this.nodes[rows + 1] = (point.t - from.t) / h;
-    this.table[rows].set(point.y);
-    const slope = this.table[rows + 1];
-    // A fixed step can end where the right-hand side is singular. The secant stands in for the slope there.
-    for (let i = 0; i < slope.length; i++) slope[i] = usable ? h * point.dy[i] : to.y[i] - from.y[i];
-    this.rows += 2;
-  }
 }
 
 // Checks the user's options and fills in the defaults.
@@ -634,6 +522,367 @@ export class StepControl {
     const largest = Math.max(slope, norm((i) => probe.dy[i] - dy[i]) / small);
     const size = largest < Infinity ? Math.min(100 * small, (0.01 / largest) ** this.exponent) : small;
     this.size = Math.max(size, 1000 * Number.EPSILON * Math.abs(t), Number.MIN_VALUE);
+  }
+}
+
+// What Adams and BDF methods of variable step and order share: a table of modified divided differences, and the choice
+// of step and order from it. Emitted code supplies the coefficients, as functions of the recent steps.
+
+/** `errors` takes the factor of the local error, and then those of the forecasts for the order below, this one, and above. */
+export type StepFormula = (
+  steps: Float64Array,
+  scales: Float64Array,
+  weights: Float64Array,
+  errors: Float64Array,
+) => void;
+
+/** A step aims at this share of the tolerance. A change of order must promise a little more. */
+const LOG2_AIM = -3;
+const LOG2_RELUCTANCE = 0.4;
+
+export abstract class VariableOrderKernel implements Pacer {
+  readonly pacer: Pacer = this;
+  size = NaN;
+  protected order = 1;
+  /** The predictor has this many more terms than the order. */
+  protected readonly extraTerms: number;
+  /** Each component's differences stand together, `stride` apart. */
+  protected readonly table: Float64Array;
+  protected readonly stride: number;
+  /** The step being tried, and then those before it. */
+  protected readonly steps: Float64Array;
+  protected readonly scales: Float64Array;
+  protected readonly weights: Float64Array;
+  /** By how much the predictor missed. */
+  protected readonly miss: Float64Array;
+  protected readonly inverseTolerances: Float64Array;
+  /** The order of the last step that was accepted. */
+  protected lastOrder = 1;
+  /** Growth below this is forgone. */
+  protected leastLogGrowth = 0;
+  protected readonly context: KernelContext;
+  private readonly formulas: readonly StepFormula[];
+  private readonly errors = new Float64Array(4);
+  private readonly end: Point;
+  /** How many differences are known. */
+  private depth = 0;
+  private stepsAtOrder = 0;
+  private rejections = 0;
+
+  constructor(context: KernelContext, formulas: readonly StepFormula[], extraTerms: number) {
+    this.context = context;
+    this.formulas = formulas;
+    this.extraTerms = extraTerms;
+    this.stride = formulas.length + extraTerms + 2;
+    this.table = new Float64Array(context.size * this.stride);
+    this.steps = new Float64Array(this.stride);
+    this.scales = new Float64Array(this.stride);
+    this.weights = new Float64Array(this.stride);
+    this.miss = new Float64Array(context.size);
+    this.inverseTolerances = new Float64Array(context.size);
+    this.end = new Point(context.size);
+  }
+
+  /** Fills the table for a first step, of order 1. */
+  protected abstract begin(from: Point): void;
+  /** Fills `to.y` and `miss`, or sets `to.trouble`. */
+  protected abstract attempt(from: Point, to: Point): void;
+  /** What the table holds differences of, at a point that has passed the error test. Nothing, if that is not finite. */
+  protected abstract newest(to: Point): Float64Array | undefined;
+  /** How many steps must be taken at this order before it may rise. */
+  protected abstract patience(): number;
+
+  forget(): void {
+    this.end.t = NaN;
+  }
+
+  step(from: Point, to: Point): void {
+    const { steps, end, inverseTolerances } = this;
+    const { rtol, atol, hasFixedSteps } = this.context;
+    steps[0] = to.t - from.t;
+    if (from.t !== end.t || steps[0] > 0 !== steps[1] > 0 || !sameValues(from.y, end.y)) {
+      steps.fill(steps[0]);
+      this.forget();
+      this.order = 1;
+      this.depth = 1 + this.extraTerms;
+      this.stepsAtOrder = 0;
+      this.begin(from);
+    }
+    for (let i = 0; i < rtol.length; i++) inverseTolerances[i] = 1 / (atol[i] + rtol[i] * Math.abs(from.y[i]) + 1e-100);
+    this.formulas[this.order - 1](steps, this.scales, this.weights, this.errors);
+    this.attempt(from, to);
+    if (hasFixedSteps && to.trouble === undefined) this.accept(to);
+  }
+
+  judge(to: Point): boolean {
+    const { miss } = this;
+    const { rtol, atol } = this.context;
+    let squares = 0;
+    for (let i = 0; i < miss.length; i++) {
+      // A component that starts from zero has no size of its own yet.
+      if (atol[i] === 0)
+        this.inverseTolerances[i] = Math.min(this.inverseTolerances[i], 1 / (rtol[i] * Math.abs(to.y[i])));
+      const ratio = miss[i] * this.inverseTolerances[i] * this.errors[0];
+      squares += ratio * ratio + 0 * to.y[i];
+    }
+    this.size = NaN;
+    if (squares <= miss.length) return this.accept(to);
+    if (squares !== squares) return false;
+
+    const logFactor = (LOG2_AIM - 0.5 * roughLog2(squares / miss.length)) / (this.order + 1);
+    this.rejections++;
+    this.size = Math.abs(this.steps[0]) * roughExp2(Math.max(-3, Math.min(logFactor, this.rejections > 2 ? -2 : 0)));
+    // Past a sudden change, the older values only mislead.
+    if (this.rejections > 1) this.order = this.rejections > 3 ? 1 : Math.max(1, this.order - 1);
+    this.stepsAtOrder = 0;
+    return false;
+  }
+
+  private accept(to: Point): boolean {
+    const values = this.newest(to);
+    if (values === undefined) return false;
+    const { table, stride, scales, steps, errors, order, inverseTolerances } = this;
+    const terms = order + this.extraTerms;
+    const used = this.depth > terms ? terms + 1 : terms;
+    let below = 0;
+    let same = 0;
+    let above = 0;
+    for (let i = 0, first = 0; i < values.length; i++, first += stride) {
+      let difference = values[i];
+      for (let j = 0; j < used; j++) {
+        const old = table[first + j];
+        table[first + j] = difference;
+        difference -= scales[j] * old;
+      }
+      table[first + used] = difference;
+      const weight = inverseTolerances[i];
+      below += table[first + terms - 1] * weight * (table[first + terms - 1] * weight);
+      same += table[first + terms] * weight * (table[first + terms] * weight);
+      above += difference * weight * (difference * weight);
+    }
+    for (let j = stride - 1; j > 0; j--) steps[j] = steps[j - 1];
+    this.depth = used + 1;
+    this.lastOrder = order;
+    this.end.t = to.t;
+    for (let i = 0; i < values.length; i++) this.end.y[i] = to.y[i];
+
+    const share = 1 / values.length;
+    let logFactor = (LOG2_AIM - 0.5 * roughLog2(same * share * errors[2] * errors[2])) / (order + 1);
+    if (order > 1) {
+      const lower = (LOG2_AIM - 0.5 * roughLog2(below * share * errors[1] * errors[1])) / order;
+      if (lower > logFactor) {
+        logFactor = lower;
+        this.order = order - 1;
+      }
+    }
+    if (
+      ++this.stepsAtOrder >= this.patience() &&
+      used > terms &&
+      this.order === order &&
+      order < this.formulas.length
+    ) {
+      const higher =
+        (LOG2_AIM - LOG2_RELUCTANCE - 0.5 * roughLog2(above * share * errors[3] * errors[3])) / (order + 2);
+      if (higher > logFactor) {
+        logFactor = higher;
+        this.order = order + 1;
+      }
+    }
+    if (this.order !== order) this.stepsAtOrder = 0;
+    // Steps that grow fast make these formulas unstable, but for the first.
+    const greatest = this.rejections > 0 ? 0 : this.order === 1 ? 3 : 1;
+    if (logFactor > greatest) logFactor = greatest;
+    else if (logFactor < -1) logFactor = -1;
+    else if (logFactor > 0 && logFactor < this.leastLogGrowth) logFactor = 0;
+    this.size = Math.abs(steps[0]) * roughExp2(logFactor);
+    this.rejections = 0;
+    return true;
+  }
+}
+
+/** Predicts, evaluates, corrects to one order more, and evaluates, as Shampine and Gordon (1975) do. */
+export abstract class Adams extends VariableOrderKernel {
+  private readonly moments: Float64Array;
+  private readonly integrals: readonly Float64Array[];
+
+  constructor(context: KernelContext, formulas: readonly StepFormula[]) {
+    super(context, formulas, 0);
+    this.moments = new Float64Array(this.stride);
+    this.integrals = [new Float64Array(this.stride), new Float64Array(this.stride)];
+  }
+
+  abstract derivative(at: Point): void;
+
+  protected patience(): number {
+    return 1;
+  }
+
+  protected begin(from: Point): void {
+    for (let i = 0; i < from.dy.length; i++) this.table[i * this.stride] = from.dy[i];
+  }
+
+  protected attempt(from: Point, to: Point): void {
+    const { table, stride, scales, weights, miss, order } = this;
+    for (let i = 0, first = 0; i < miss.length; i++, first += stride) {
+      let change = 0;
+      let slope = 0;
+      for (let j = order - 1; j >= 0; j--) {
+        const term = scales[j] * table[first + j];
+        change += weights[j] * term;
+        slope += term;
+      }
+      to.y[i] = from.y[i] + change;
+      miss[i] = -slope;
+    }
+    this.derivative(to);
+    for (let i = 0; i < miss.length; i++) {
+      miss[i] += to.dy[i];
+      to.y[i] += weights[order] * miss[i];
+    }
+  }
+
+  protected newest(to: Point): Float64Array | undefined {
+    this.derivative(to);
+    to.hasDerivative = true;
+    return allFinite(to.dy) ? to.dy : undefined;
+  }
+
+  /** Integrates the slopes' polynomial back from the end, and spreads what that misses of the start over the step. */
+  interpolate(from: Point, to: Point, at: Point): void {
+    const { table, stride, lastOrder } = this;
+    const [partly, wholly] = this.integrals;
+    const back = (to.t - at.t) / (to.t - from.t);
+    this.integrate(-back, partly);
+    this.integrate(-1, wholly);
+    for (let i = 0; i < at.y.length; i++) {
+      let change = back * (from.y[i] - to.y[i]);
+      for (let j = lastOrder; j >= 0; j--) change += (partly[j] - back * wholly[j]) * table[i * stride + j];
+      at.y[i] = to.y[i] + change;
+    }
+  }
+
+  /** Each Newton polynomial, from the end of the step to `reach` steps past it. */
+  private integrate(reach: number, integrals: Float64Array): void {
+    const { moments, steps, lastOrder } = this;
+    for (let q = 0, power = reach; q <= lastOrder; q++, power *= reach) moments[q] = power / (q + 1);
+    for (let j = 0, span = 0; j <= lastOrder; j++) {
+      integrals[j] = steps[1] * moments[0];
+      const longer = span + steps[j + 1] / steps[1];
+      for (let q = 0; q < lastOrder - j; q++) moments[q] = (moments[q + 1] + span * moments[q]) / longer;
+      span = longer;
+    }
+  }
+}
+
+/** The solution inside the step that it covers. */
+export interface DenseOutput {
+  cover(from: Point, to: Point): void;
+  /** Fills `at.y` for the time `at.t`. */
+  evaluate(at: Point): void;
+}
+
+/** For a kernel whose interpolant is as good as its steps. */
+export class OwnOutput implements DenseOutput {
+  private readonly kernel: Kernel;
+  private from: Point;
+  private to: Point;
+
+  constructor(kernel: Kernel) {
+    this.kernel = kernel;
+    this.from = this.to = new Point(0);
+  }
+
+  cover(from: Point, to: Point): void {
+    this.from = from;
+    this.to = to;
+  }
+
+  evaluate(at: Point): void {
+    const { from, to } = this;
+    if (at.t === from.t || at.t === to.t) at.y.set(at.t === to.t ? to.y : from.y);
+    else this.kernel.interpolate!(from, to, at);
+  }
+}
+
+/**
+ * The solution inside a step, to the method's own order. It is the Hermite polynomial through the ends and through
+ * inner points that the method itself steps to, so it serves any method, and costs nothing until it is asked.
+ */
+export class HermiteOutput implements DenseOutput {
+  private readonly kernel: Kernel;
+  private readonly inner: Point;
+  private readonly unusedError: Float64Array;
+  /** As fractions of the step. Each stands twice: for the value and for the slope. */
+  private readonly nodes: Float64Array;
+  /** Newton's divided differences, a row for each node. */
+  private readonly table: Float64Array[];
+  /** The rows in use, or zero if the table belongs to an earlier step. */
+  private rows = 0;
+  private from: Point;
+  private to: Point;
+
+  constructor(kernel: Kernel, size: number, order: number) {
+    this.kernel = kernel;
+    this.inner = this.from = this.to = new Point(size);
+    this.unusedError = new Float64Array(size);
+    this.nodes = new Float64Array(2 * Math.max(2, Math.ceil((order + 1) / 2)));
+    this.table = Array.from(this.nodes, () => new Float64Array(size));
+  }
+
+  cover(from: Point, to: Point): void {
+    this.from = from;
+    this.to = to;
+    this.rows = 0;
+  }
+
+  evaluate(at: Point): void {
+    const { from, to, nodes, table } = this;
+    const { y } = at;
+    if (at.t === from.t || at.t === to.t) return y.set(at.t === to.t ? to.y : from.y);
+    if (this.rows === 0) this.build();
+    const theta = (at.t - from.t) / (to.t - from.t);
+    for (let i = 0; i < y.length; i++) y[i] = 0;
+    for (let k = this.rows - 1; k >= 0; k--) {
+      const row = table[k];
+      const distance = theta - nodes[k];
+      for (let i = 0; i < y.length; i++) y[i] = row[i] + distance * y[i];
+    }
+  }
+
+  private build(): void {
+    const { kernel, from, to, inner, nodes, table } = this;
+    const h = to.t - from.t;
+    this.addNode(from);
+    this.addNode(to);
+    // In a step of a few rounding errors, inner times would coincide.
+    const intervals = Math.abs(h) > 1e4 * Number.EPSILON * Math.abs(to.t) + 1e-280 ? nodes.length / 2 - 1 : 1;
+    for (let j = 1; j < intervals; j++) {
+      inner.t = from.t + (h * (1 - Math.cos((Math.PI * j) / intervals))) / 2;
+      if (takeStep(kernel, from, inner, this.unusedError)) this.addNode(inner);
+    }
+    for (let level = 1; level < this.rows; level++) {
+      for (let k = this.rows - 1; k >= level; k--) {
+        if (level === 1 && k % 2 === 1) continue; // The slope is already there.
+        const row = table[k];
+        const above = table[level === 1 ? k - 2 : k - 1];
+        const scale = 1 / (nodes[k] - nodes[k - level]);
+        for (let i = 0; i < row.length; i++) row[i] = (row[i] - above[i]) * scale;
+      }
+    }
+  }
+
+  private addNode(point: Point): void {
+    const { from, to, rows } = this;
+    const h = to.t - from.t;
+    ensureDerivative(this.kernel, point);
+    const usable = allFinite(point.dy);
+    if (!usable && point === this.inner) return;
+    this.nodes[rows] = this.nodes[rows + 1] = (point.t - from.t) / h;
+    this.table[rows].set(point.y);
+    const slope = this.table[rows + 1];
+    // A fixed step can end where the right-hand side is singular. The secant stands in for the slope there.
+    for (let i = 0; i < slope.length; i++) slope[i] = usable ? h * point.dy[i] : to.y[i] - from.y[i];
+    this.rows += 2;
   }
 }
 
@@ -1322,130 +1571,6 @@ function stiffAdvice({ control }: Engine): string {
   return `the problem is stiff, so use auto or an implicit method: stability holds this one to steps of ${control.size.toExponential(0)}`;
 }
 
-/** Steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
-const MARCH_BLOCK = 4096;
-
-export class FixedRun extends Run {
-  protected advance(): void {
-    const { target, settings } = this;
-    const { kernel } = this.engine;
-    const start = this.now.t;
-    const h = target > start ? settings.step : -settings.step;
-    // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
-    const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / settings.step;
-    if (rounding > 0.01) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
-    const count = Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
-    if (count > 2 ** 31 && count > settings.maxSteps) return this.fail(`the span would take ${count} steps`);
-
-    let marching = kernel.march !== undefined && !this.observer.isActive;
-    for (let done = 0; done < count;) {
-      if (this.attemptsLeft < 1) return this.fail(`the limit of ${settings.maxSteps} steps was reached`);
-      const { now, next } = this;
-      // The last step is never marched, as it has its own size and must end on the target.
-      const block = marching ? Math.min(MARCH_BLOCK, count - 1 - done, Math.floor(this.attemptsLeft)) | 0 : 0;
-      const steps = block > 1 ? block : 1;
-      if (done + steps === count) next.t = target;
-      else next.t = start + (done + steps) * h;
-      if (steps > 1) {
-        next.hasDerivative = false;
-        kernel.march!(now, next, steps);
-      } else if (!takeStep(kernel, now, next, this.error)) return this.fail(`${next.trouble}; try a smaller step`);
-
-      if (allFinite(next.y)) {
-        done += steps;
-        this.attemptsLeft -= steps;
-        if (!this.accept(steps)) return;
-      } else if (steps > 1) marching = false;
-      else return this.fail("the next step is not finite: it is too long, or the solution blows up or is undefined");
-    }
-  }
-}
-
-// The two entry points behind an emitted module's `solve` and `createStepper`.
-
-function createRun(system: System, settings: Settings, times: Float64Array): Run {
-  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
-  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
-  return settings.hasFixedSteps
-    ? new FixedRun(scheme, system.problem, settings, times)
-    : new AdaptiveRun(scheme, system, settings, times);
-}
-
-export function solveSystem(system: System, options: AnyOptions): Solution {
-  const settings = settingsFor(system, options);
-  if (!settings.span) throw new OptionError("span must be [start, end]");
-  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
-  run.target = settings.span[1];
-  const status = run.run();
-  const { now, reason, observer, consistentStart } = run;
-  const solution: Solution = {
-    status,
-    t: now.t,
-    y: now.y,
-    samples: observer.samples,
-    events: observer.events,
-    stats: settings.stats,
-  };
-  if (reason !== undefined) solution.reason = reason;
-  if (consistentStart) solution.consistentStart = consistentStart;
-  return solution;
-}
-
-export class SystemStepper implements Stepper<string> {
-  readonly y: Float64Array;
-  readonly events: EventSample[];
-  readonly stats: Stats;
-  private readonly system: System;
-  private readonly constants: Float64Array;
-  private readonly run: Run;
-
-  constructor(system: System, options: AnyOptions) {
-    const settings = settingsFor(system, options);
-    this.system = system;
-    this.constants = settings.constants;
-    this.run = createRun(system, settings, new Float64Array(0));
-    this.y = settings.y0;
-    this.events = this.run.observer.events;
-    this.stats = settings.stats;
-  }
-
-  get t(): number {
-    return this.run.now.t;
-  }
-
-  get reason(): string | undefined {
-    return this.run.reason;
-  }
-
-  advance(dt: number): Status {
-    if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
-    this.run.target = this.run.now.t + dt;
-    return this.carryOn();
-  }
-
-  advanceTo(t: number): Status {
-    if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
-    this.run.target = t;
-    return this.carryOn();
-  }
-
-  setParameters(parameters: Partial<Record<string, number>>): void {
-    assignParameters(this.system.problem, this.constants, parameters);
-    this.run.isNew = true;
-  }
-
-  private carryOn(): Status {
-    const { run, y } = this;
-    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
-    run.now.y.set(y);
-    // What f reads may have changed too, and nothing would tell us.
-    run.now.hasDerivative = false;
-    const status = run.run();
-    y.set(run.now.y);
-    return status;
-  }
-}
-
 // LU factorisations with row exchanges, for matrices that are too large to unroll, or whose fixed pivots have failed.
 
 /** Where a matrix's entries are, by compressed columns. */
@@ -1976,6 +2101,213 @@ export class Equations implements Matrices {
   }
 }
 
+/** Far above rounding, as the answer need only be right to a digit. */
+const PROBE_NUDGE = 1e-5;
+
+/**
+ * A Jacobian from where the problem was stiffer shrinks both the corrections and the error estimate, so that a component
+ * seems solved while it is only frozen. No rate of convergence shows that if other components or stages converge. So
+ * this puts a known error into a stage, and sees whether one correction would take it back.
+ */
+export class JacobianProbe {
+  private readonly equations: Equations;
+  private readonly leastShare: number;
+  private readonly nearby: Point;
+  private readonly nudge: Float64Array;
+  private readonly moved: Float64Array;
+  private readonly system: Float64Array;
+
+  /** A component counts as frozen if a correction takes back less than `leastShare` of its error. */
+  constructor(equations: Equations, leastShare: number) {
+    this.leastShare = leastShare;
+    const { size } = equations.context;
+    this.equations = equations;
+    this.nearby = new Point(size);
+    this.nudge = new Float64Array(size);
+    this.moved = new Float64Array(size);
+    this.system = new Float64Array(2 * size);
+  }
+
+  /** `stage.dy` is F as it was before `correction` was added to `stage.y`. `solver` holds its factors. */
+  findsFrozen(stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
+    // Beside a kink in f, the Jacobian holds on one side only.
+    return this.isFrozenToward(1, stage, correction, solver) && this.isFrozenToward(-1, stage, correction, solver);
+  }
+
+  private isFrozenToward(side: number, stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
+    const { equations, nearby, nudge, moved, system } = this;
+    const { rtol, atol, size } = equations.context;
+    const parts = solver.im === 0 ? 1 : 2;
+    nearby.t = stage.t;
+    for (let i = 0; i < size; i++) {
+      const before = stage.y[i] - correction[i];
+      nearby.y[i] = before + (before < 0 ? -side : side) * PROBE_NUDGE * (Math.abs(before) + atol[i] / rtol[i]);
+      nudge[i] = nearby.y[i] - before;
+    }
+    equations.evaluate(nearby);
+    equations.massTimes(nudge, moved);
+    for (let i = 0; i < size; i++) {
+      system[parts * i] = solver.re * moved[i] - (nearby.dy[i] - stage.dy[i]);
+      if (parts === 2) system[2 * i + 1] = solver.im * moved[i];
+    }
+    solver.solve(system);
+    for (let i = 0; i < size; i++) {
+      const takenBack = Math.abs(system[parts * i]) + (parts === 2 ? Math.abs(system[2 * i + 1]) : 0);
+      if (takenBack < this.leastShare * Math.abs(nudge[i])) return true;
+    }
+    return false;
+  }
+}
+
+const CORRECTOR_DIVERGES = "Newton's method does not converge on the corrector";
+/** The iteration stops when its remaining error, in tolerances, is below this. */
+const CORRECTOR_GOAL = 0.05;
+/** With fixed steps, there is no shorter one to fall back on. */
+const MOST_CORRECTIONS = { adaptive: 4, fixed: 50 };
+/** A rate of convergence is relied on for some steps, but taken to worsen by this factor in each. */
+const RATE_DECAY = 1.5;
+const LEAST_RATE = 1e-4;
+/** Factors serve while the shift stays within this share of theirs. */
+const SHIFT_SLACK = 0.2;
+/** One correction often ends the iteration, so it must take back at least this share of an error. */
+const LEAST_SHARE = 0.6;
+
+/** Solves M·(P′ + shift·miss) = f(P + miss), where P is the polynomial through the past values. */
+export abstract class Bdf extends VariableOrderKernel {
+  protected readonly equations: Equations;
+  private readonly solver: ShiftedSolver;
+  private readonly probe: JacobianProbe | undefined;
+  private readonly slope: Float64Array;
+  private readonly correction: Float64Array;
+  private readonly product: Float64Array;
+  private rate = NaN;
+  /** In attempts, or −1 if a new Jacobian is due. */
+  private jacobianAge = -1;
+
+  constructor(equations: Equations, formulas: readonly StepFormula[]) {
+    super(equations.context, formulas, 1);
+    const { size } = equations.context;
+    this.equations = equations;
+    this.solver = equations.createSolver(false);
+    this.solver.im = 0;
+    this.probe = equations.isCheap ? undefined : new JacobianProbe(equations, LEAST_SHARE);
+    this.leastLogGrowth = equations.isCheap ? 0 : 0.15;
+    this.slope = new Float64Array(size);
+    this.correction = new Float64Array(size);
+    this.product = equations.hasMass ? new Float64Array(size) : this.slope;
+  }
+
+  derivative(at: Point): void {
+    this.equations.evaluate(at);
+  }
+
+  protected patience(): number {
+    return this.order + 1;
+  }
+
+  /** With a mass matrix, f is not the slope. Taking that as zero only makes the first step short. */
+  protected begin(from: Point): void {
+    const { table, stride, steps } = this;
+    for (let i = 0; i < from.y.length; i++) {
+      table[i * stride] = from.y[i];
+      table[i * stride + 1] = this.equations.hasMass ? 0 : steps[0] * from.dy[i];
+    }
+    this.rate = 1;
+    this.jacobianAge = -1;
+  }
+
+  protected newest(to: Point): Float64Array {
+    // Nothing reads it but a test that it is finite, for which that of the last iterate serves.
+    to.hasDerivative = true;
+    return to.y;
+  }
+
+  protected attempt(_from: Point, to: Point): void {
+    if (this.equations.isCheap) this.jacobianAge = -1;
+    else if (this.jacobianAge >= 0) this.jacobianAge++;
+    for (;;) {
+      this.predict(to);
+      to.trouble = this.correct(to);
+      if (to.trouble === undefined) return;
+      const wasFresh = this.jacobianAge === 0;
+      this.rate = 1;
+      this.jacobianAge = -1;
+      if (wasFresh) return;
+    }
+  }
+
+  private predict(to: Point): void {
+    const { table, stride, scales, weights, slope, miss, order } = this;
+    const { y } = to;
+    for (let i = 0, first = 0; i < y.length; i++, first += stride) {
+      let change = 0;
+      let rate = 0;
+      for (let j = order; j > 0; j--) {
+        const term = scales[j] * table[first + j];
+        change += term;
+        rate += weights[j] * term;
+      }
+      y[i] = table[first] + change;
+      slope[i] = rate;
+      miss[i] = 0;
+    }
+  }
+
+  /** Returns why it failed, if it did. */
+  private correct(to: Point): string | undefined {
+    const { equations, solver, slope, product, correction, miss, inverseTolerances } = this;
+    const { hasFixedSteps } = this.context;
+    const { y, dy } = to;
+    const shift = this.weights[this.order];
+    let previous = NaN;
+    for (let left = hasFixedSteps ? MOST_CORRECTIONS.fixed : MOST_CORRECTIONS.adaptive; left > 0; left--) {
+      const renews = this.jacobianAge < 0 || (hasFixedSteps && previous > 1);
+      if (renews) {
+        this.jacobianAge = 0;
+        equations.linearise(to);
+      } else equations.evaluate(to);
+      if (renews || !(Math.abs(shift - solver.re) <= SHIFT_SLACK * Math.abs(shift))) {
+        solver.re = shift;
+        if (!equations.factor(solver)) return SINGULAR;
+      }
+      if (equations.hasMass) equations.massTimes(slope, product);
+      for (let i = 0; i < y.length; i++) correction[i] = dy[i] - product[i];
+      solver.solve(correction);
+      // Old factors err on stiff components or on the others, and this shares the error between them.
+      const scale = solver.re === shift ? 1 : (2 * solver.re) / (solver.re + shift);
+      let squares = 0;
+      for (let i = 0; i < y.length; i++) {
+        const change = (correction[i] *= scale);
+        y[i] += change;
+        miss[i] += change;
+        slope[i] += shift * change;
+        squares += change * inverseTolerances[i] * (change * inverseTolerances[i]);
+      }
+      const length = Math.sqrt(squares / y.length);
+      if (!(length < Infinity)) return NOT_FINITE;
+
+      this.rate = previous > 0 ? Math.max(LEAST_RATE, length / previous) : Math.min(1, RATE_DECAY * this.rate);
+      const rate = Math.min(1, this.rate + Math.abs(1 - scale));
+      if (rate * length <= CORRECTOR_GOAL && (rate < 0.9 || length < 1e-3)) {
+        const isProbed = this.jacobianAge > 0;
+        return isProbed && this.probe?.findsFrozen(to, correction, solver) ? CORRECTOR_DIVERGES : undefined;
+      }
+      if (this.rate > 2 && !hasFixedSteps) break;
+      previous = length;
+    }
+    return CORRECTOR_DIVERGES;
+  }
+
+  interpolate(_from: Point, to: Point, at: Point): void {
+    const { table, stride, steps, lastOrder } = this;
+    at.y.set(to.y);
+    for (let j = 1, basis = 1, span = 0; j <= lastOrder; span += steps[j++]) {
+      basis *= (at.t - to.t + span) / (span + steps[j]);
+      for (let i = 0; i < at.y.length; i++) at.y[i] += basis * table[i * stride + j];
+    }
+  }
+}
+
 // Finds values of the algebraic variables that fit the others, which stay as they were given.
 //
 // An implicit Euler step of vanishing length does that: M·(y − y₀) = h·f(y). It needs only the matrix that the method
@@ -1986,6 +2318,8 @@ export class Equations implements Matrices {
 const SHIFT_MARGIN = 1e7;
 /** On an exponential, such as a diode's, Newton's method gains only one unit of the exponent each time. */
 const MOST_START_ITERATIONS = 800;
+/** The iteration goes on to a thousandth of the tolerance, which rounding must allow. */
+const FINEST_START_RTOL = 1e-10;
 const LEAST_START_DAMPING = 1e-10;
 
 class StartProblem {
@@ -2066,7 +2400,7 @@ class StartProblem {
     let change = first;
     for (let iteration = 0; iteration < MOST_START_ITERATIONS; iteration++) {
       place(change);
-      tolerances = point.y.map((value, i) => atol[i] + rtol[i] * Math.abs(value) + 1e-300);
+      tolerances = point.y.map((value, i) => atol[i] + Math.max(rtol[i], FINEST_START_RTOL) * Math.abs(value) + 1e-300);
       equations.linearise(point);
       if (!allFinite(point.dy)) return NOT_FINITE;
       if (!equations.factor(solver))
@@ -2131,60 +2465,226 @@ export function makeConsistent(
   return undefined;
 }
 
-/** Far above rounding, as the answer need only be right to a digit. */
-const PROBE_NUDGE = 1e-5;
-/** A component counts as frozen if a correction takes back less than this share of its error. */
-const FROZEN_SHARE = 0.1;
+/** Aitken and Neville's scheme, for results of 1, 2, 3, … units of work whose errors are series in 1/unitsᵖ. */
+export class Extrapolation {
+  readonly columns: number;
+  private readonly power: 1 | 2;
+  private readonly table: readonly Float64Array[];
 
-/**
- * A Jacobian from where the problem was stiffer shrinks both the corrections and the error estimate, so that a component
- * seems solved while it is only frozen. No rate of convergence shows that if other components or stages converge. So
- * this puts a known error into a stage, and sees whether one correction would take it back.
- */
-export class JacobianProbe {
-  private readonly equations: Equations;
-  private readonly nearby: Point;
-  private readonly nudge: Float64Array;
-  private readonly moved: Float64Array;
-  private readonly system: Float64Array;
-
-  constructor(equations: Equations) {
-    const { size } = equations.context;
-    this.equations = equations;
-    this.nearby = new Point(size);
-    this.nudge = new Float64Array(size);
-    this.moved = new Float64Array(size);
-    this.system = new Float64Array(2 * size);
+  constructor(size: number, columns: number, power: 1 | 2) {
+    this.columns = columns;
+    this.power = power;
+    this.table = Array.from({ length: columns }, () => new Float64Array(size));
   }
 
-  /** `stage.dy` is F as it was before `correction` was added to `stage.y`. `solver` holds its factors. */
-  findsFrozen(stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
-    // Beside a kink in f, the Jacobian holds on one side only.
-    return this.isFrozenToward(1, stage, correction, solver) && this.isFrozenToward(-1, stage, correction, solver);
+  /** Turns the result for `units` into the best so far. The calls must count up from 1. */
+  improve(units: number, values: Float64Array): void {
+    for (let column = 1; column < units; column++) {
+      const earlier = this.table[column - 1];
+      const fewer = units - column;
+      const weight = this.power === 1 ? fewer / column : (fewer * fewer) / (units * units - fewer * fewer);
+      for (let i = 0; i < values.length; i++) {
+        const change = weight * (values[i] - earlier[i]);
+        earlier[i] = values[i];
+        values[i] += change;
+      }
+    }
+    this.table[units - 1].set(values);
+  }
+}
+
+/** Steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
+const MARCH_BLOCK = 4096;
+
+export class FixedRun extends Run {
+  protected advance(): void {
+    const { target, settings } = this;
+    const { kernel } = this.engine;
+    const start = this.now.t;
+    const h = target > start ? settings.step : -settings.step;
+    // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
+    const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / settings.step;
+    if (rounding > 0.01) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
+    const count = Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
+    if (count > 2 ** 31 && count > settings.maxSteps) return this.fail(`the span would take ${count} steps`);
+
+    let marching = kernel.march !== undefined && !this.observer.isActive;
+    for (let done = 0; done < count;) {
+      if (this.attemptsLeft < 1) return this.fail(`the limit of ${settings.maxSteps} steps was reached`);
+      const { now, next } = this;
+      // The last step is never marched, as it has its own size and must end on the target.
+      const block = marching ? Math.min(MARCH_BLOCK, count - 1 - done, Math.floor(this.attemptsLeft)) | 0 : 0;
+      const steps = block > 1 ? block : 1;
+      if (done + steps === count) next.t = target;
+      else next.t = start + (done + steps) * h;
+      if (steps > 1) {
+        next.hasDerivative = false;
+        kernel.march!(now, next, steps);
+      } else if (!takeStep(kernel, now, next, this.error)) return this.fail(`${next.trouble}; try a smaller step`);
+
+      if (allFinite(next.y)) {
+        done += steps;
+        this.attemptsLeft -= steps;
+        if (!this.accept(steps)) return;
+      } else if (steps > 1) marching = false;
+      else return this.fail("the next step is not finite: it is too long, or the solution blows up or is undefined");
+    }
+  }
+}
+
+// Linear multistep methods on equal steps. Emitted code supplies the sums over the past.
+
+/** Fills `target` from the past values and slopes, which run oldest first. */
+export type PastSum = (
+  y: readonly Float64Array[],
+  f: readonly Float64Array[],
+  from: Point,
+  to: Point,
+  target: Float64Array,
+) => void;
+
+export interface Recurrence {
+  readonly steps: number;
+  readonly order: number;
+  /** The new value is `known` + h·`leading`·f. */
+  readonly known: PastSum;
+  readonly leading: number;
+  readonly predict?: PastSum;
+  /** Absent if it is corrected until it converges. */
+  readonly corrections?: number;
+  readonly keepsLastSlope?: boolean;
+}
+
+/** Keeps the past. Wherever there is none at this step size, as at the start or for a shorter last step, a starter steps. */
+export abstract class KernelWithPast {
+  readonly hasHistory = true;
+  protected readonly pastValues: Float64Array[];
+  protected readonly pastSlopes: Float64Array[];
+  protected readonly known: Float64Array;
+  protected readonly recurrence: Recurrence;
+  private filled = 0;
+  private lastStep = NaN;
+  private readonly end: Point;
+
+  constructor({ size, hasFixedSteps }: KernelContext, recurrence: Recurrence) {
+    if (!hasFixedSteps)
+      throw new OptionError("this multistep method needs a fixed step; adams and bdf choose their own");
+    [this.pastValues, this.pastSlopes] = [0, 1].map(() =>
+      Array.from({ length: recurrence.steps }, () => new Float64Array(size)),
+    );
+    this.known = new Float64Array(size);
+    this.recurrence = recurrence;
+    this.end = new Point(size);
   }
 
-  private isFrozenToward(side: number, stage: Point, correction: Float64Array, solver: ShiftedSolver): boolean {
-    const { equations, nearby, nudge, moved, system } = this;
-    const { rtol, atol, size } = equations.context;
-    const parts = solver.im === 0 ? 1 : 2;
-    nearby.t = stage.t;
-    for (let i = 0; i < size; i++) {
-      const before = stage.y[i] - correction[i];
-      nearby.y[i] = before + (before < 0 ? -side : side) * PROBE_NUDGE * (Math.abs(before) + atol[i] / rtol[i]);
-      nudge[i] = nearby.y[i] - before;
+  protected abstract starterStep(from: Point, to: Point): void;
+  protected abstract recur(from: Point, to: Point): void;
+
+  forget(): void {
+    this.end.t = NaN;
+  }
+
+  step(from: Point, to: Point): void {
+    const { end } = this;
+    const h = to.t - from.t;
+    const isEven = Math.abs(h - this.lastStep) <= 8 * Number.EPSILON * (Math.abs(from.t) + Math.abs(h));
+    if (!(isEven && from.t === end.t && sameValues(from.y, end.y))) this.filled = 0;
+    rotate(this.pastValues).set(from.y);
+    rotate(this.pastSlopes).set(from.dy);
+    if (this.filled < this.recurrence.steps) this.filled++;
+    if (this.filled < this.recurrence.steps) this.starterStep(from, to);
+    else this.recur(from, to);
+    this.lastStep = h;
+    end.t = to.t;
+    end.y.set(to.y);
+  }
+}
+
+/** Makes the oldest array the newest, and returns it. No values move. */
+function rotate(arrays: Float64Array[]): Float64Array {
+  const oldest = arrays[0];
+  for (let j = 1; j < arrays.length; j++) arrays[j - 1] = arrays[j];
+  return (arrays[arrays.length - 1] = oldest);
+}
+
+/** Explicit methods, predictor-corrector pairs, and implicit methods by fixed-point iteration. */
+export abstract class NonstiffMultistep extends KernelWithPast {
+  private readonly context: KernelContext;
+  private readonly extrapolation: Extrapolation;
+  private readonly inner: Point;
+  private readonly older: Float64Array;
+  private readonly newer: Float64Array;
+  /** The largest relative change in the last correction. */
+  private change = NaN;
+
+  constructor(context: KernelContext, recurrence: Recurrence) {
+    super(context, recurrence);
+    this.context = context;
+    // Six orders to spare, so that the starting values are as good as exact.
+    this.extrapolation = new Extrapolation(context.size, Math.ceil(recurrence.order / 2) + 3, 2);
+    this.inner = new Point(context.size);
+    this.older = new Float64Array(context.size);
+    this.newer = new Float64Array(context.size);
+  }
+
+  abstract derivative(at: Point): void;
+
+  /** Gragg's midpoint rule, extrapolated. It works on changes of the state, which round less. */
+  protected starterStep(from: Point, to: Point): void {
+    const { extrapolation, inner, older, newer } = this;
+    for (let units = 1; units <= extrapolation.columns; units++) {
+      const h = (to.t - from.t) / (2 * units);
+      older.fill(0);
+      for (let i = 0; i < newer.length; i++) newer[i] = h * from.dy[i];
+      for (let done = 1; done < 2 * units; done++) {
+        inner.t = from.t + done * h;
+        for (let i = 0; i < newer.length; i++) inner.y[i] = from.y[i] + newer[i];
+        this.derivative(inner);
+        for (let i = 0; i < newer.length; i++) {
+          const next = older[i] + 2 * h * inner.dy[i];
+          older[i] = newer[i];
+          newer[i] = next;
+        }
+      }
+      extrapolation.improve(units, newer);
     }
-    equations.evaluate(nearby);
-    equations.massTimes(nudge, moved);
-    for (let i = 0; i < size; i++) {
-      system[parts * i] = solver.re * moved[i] - (nearby.dy[i] - stage.dy[i]);
-      if (parts === 2) system[2 * i + 1] = solver.im * moved[i];
+    for (let i = 0; i < newer.length; i++) to.y[i] = from.y[i] + newer[i];
+  }
+
+  protected recur(from: Point, to: Point): void {
+    const { known, predict, corrections, keepsLastSlope = false } = this.recurrence;
+    if (!predict) return known(this.pastValues, this.pastSlopes, from, to, to.y);
+    known(this.pastValues, this.pastSlopes, from, to, this.known);
+    predict(this.pastValues, this.pastSlopes, from, to, to.y);
+    if (corrections === undefined) return this.iterate(from, to);
+    for (let done = 0; done < corrections; done++) this.correct(from, to);
+    to.hasDerivative = keepsLastSlope;
+  }
+
+  private correct(from: Point, to: Point): void {
+    const { known } = this;
+    const { rtol, atol } = this.context;
+    const factor = (to.t - from.t) * this.recurrence.leading;
+    this.derivative(to);
+    this.change = 0;
+    for (let i = 0; i < known.length; i++) {
+      const value = known[i] + factor * to.dy[i];
+      const size = Math.abs(value) + Math.abs(known[i]) + atol[i] / rtol[i] + 1e-300;
+      this.change = Math.max(this.change, Math.abs(value - to.y[i]) / size);
+      to.y[i] = value;
     }
-    solver.solve(system);
-    for (let i = 0; i < size; i++) {
-      const takenBack = Math.abs(system[parts * i]) + (parts === 2 ? Math.abs(system[2 * i + 1]) : 0);
-      if (takenBack < FROZEN_SHARE * Math.abs(nudge[i])) return true;
+  }
+
+  private iterate(from: Point, to: Point): void {
+    let previous = Infinity;
+    for (let left = Math.ceil(-4 * Math.log2(Number.EPSILON)); left > 0; left--) {
+      this.correct(from, to);
+      const isRounding = this.change >= previous && this.change < 1e4 * Number.EPSILON;
+      to.hasDerivative = isRounding || this.change <= Number.EPSILON;
+      if (to.hasDerivative) return;
+      previous = this.change;
     }
-    return false;
+    to.trouble = "fixed-point iteration does not converge, as happens if the problem is stiff";
   }
 }
 
@@ -2284,6 +2784,7 @@ const MOST_ITERATIONS = 8;
 const FAILURES_BEFORE_DAMPING = 3;
 const FAILURES_BEFORE_TRUST = 8;
 const LEAST_DAMPING = 1e-4;
+const FROZEN_SHARE = 0.1;
 const SLIVER = 1e-6;
 
 export class Newton implements Stages {
@@ -2335,7 +2836,7 @@ export class Newton implements Stages {
     this.solvers = method.shifts.map(({ im }) => equations.createSolver(im !== 0));
     this.factoredFor = new Float64Array(method.shifts.length);
     this.jacobianPoint = new Point(size);
-    this.probe = new JacobianProbe(equations);
+    this.probe = new JacobianProbe(equations, FROZEN_SHARE);
     this.weights = new Float64Array(size);
 
     const tightest = rtol.reduce((least, value) => Math.min(least, value));
@@ -2561,185 +3062,88 @@ export class Newton implements Stages {
   }
 }
 
-/** Aitken and Neville's scheme, for results of 1, 2, 3, … units of work whose errors are series in 1/unitsᵖ. */
-export class Extrapolation {
-  readonly columns: number;
-  private readonly power: 1 | 2;
-  private readonly table: readonly Float64Array[];
+// The two entry points behind an emitted module's `solve` and `createStepper`.
 
-  constructor(size: number, columns: number, power: 1 | 2) {
-    this.columns = columns;
-    this.power = power;
-    this.table = Array.from({ length: columns }, () => new Float64Array(size));
-  }
-
-  /** Turns the result for `units` into the best so far. The calls must count up from 1. */
-  improve(units: number, values: Float64Array): void {
-    for (let column = 1; column < units; column++) {
-      const earlier = this.table[column - 1];
-      const fewer = units - column;
-      const weight = this.power === 1 ? fewer / column : (fewer * fewer) / (units * units - fewer * fewer);
-      for (let i = 0; i < values.length; i++) {
-        const change = weight * (values[i] - earlier[i]);
-        earlier[i] = values[i];
-        values[i] += change;
-      }
-    }
-    this.table[units - 1].set(values);
-  }
+function createRun(system: System, settings: Settings, times: Float64Array): Run {
+  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
+  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
+  return settings.hasFixedSteps
+    ? new FixedRun(scheme, system.problem, settings, times)
+    : new AdaptiveRun(scheme, system, settings, times);
 }
 
-// Linear multistep methods on equal steps. Emitted code supplies the sums over the past.
-
-/** Fills `target` from the past values and slopes, which run oldest first. */
-export type PastSum = (
-  y: readonly Float64Array[],
-  f: readonly Float64Array[],
-  from: Point,
-  to: Point,
-  target: Float64Array,
-) => void;
-
-export interface Recurrence {
-  readonly steps: number;
-  readonly order: number;
-  /** The new value is `known` + h·`leading`·f. */
-  readonly known: PastSum;
-  readonly leading: number;
-  readonly predict?: PastSum;
-  /** Absent if it is corrected until it converges. */
-  readonly corrections?: number;
-  readonly keepsLastSlope?: boolean;
+export function solveSystem(system: System, options: AnyOptions): Solution {
+  const settings = settingsFor(system, options);
+  if (!settings.span) throw new OptionError("span must be [start, end]");
+  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
+  run.target = settings.span[1];
+  const status = run.run();
+  const { now, reason, observer, consistentStart } = run;
+  const solution: Solution = {
+    status,
+    t: now.t,
+    y: now.y,
+    samples: observer.samples,
+    events: observer.events,
+    stats: settings.stats,
+  };
+  if (reason !== undefined) solution.reason = reason;
+  if (consistentStart) solution.consistentStart = consistentStart;
+  return solution;
 }
 
-/** Keeps the past. Wherever there is none at this step size, as at the start or for a shorter last step, a starter steps. */
-export abstract class KernelWithPast {
-  readonly hasHistory = true;
-  protected readonly y: Float64Array[];
-  protected readonly f: Float64Array[];
-  protected readonly known: Float64Array;
-  protected readonly recurrence: Recurrence;
-  private filled = 0;
-  private lastStep = NaN;
-  private readonly end: Point;
+export class SystemStepper implements Stepper<string> {
+  readonly y: Float64Array;
+  readonly events: EventSample[];
+  readonly stats: Stats;
+  private readonly system: System;
+  private readonly constants: Float64Array;
+  private readonly run: Run;
 
-  constructor({ size, hasFixedSteps }: KernelContext, recurrence: Recurrence) {
-    if (!hasFixedSteps)
-      throw new OptionError("this multistep method needs a fixed step; adams and bdf choose their own");
-    [this.y, this.f] = [0, 1].map(() => Array.from({ length: recurrence.steps }, () => new Float64Array(size)));
-    this.known = new Float64Array(size);
-    this.recurrence = recurrence;
-    this.end = new Point(size);
+  constructor(system: System, options: AnyOptions) {
+    const settings = settingsFor(system, options);
+    this.system = system;
+    this.constants = settings.constants;
+    this.run = createRun(system, settings, new Float64Array(0));
+    this.y = settings.y0;
+    this.events = this.run.observer.events;
+    this.stats = settings.stats;
   }
 
-  protected abstract starterStep(from: Point, to: Point): void;
-  protected abstract recur(from: Point, to: Point): void;
-
-  forget(): void {
-    this.end.t = NaN;
+  get t(): number {
+    return this.run.now.t;
   }
 
-  step(from: Point, to: Point): void {
-    const { end } = this;
-    const h = to.t - from.t;
-    const isEven = Math.abs(h - this.lastStep) <= 8 * Number.EPSILON * (Math.abs(from.t) + Math.abs(h));
-    if (!(isEven && from.t === end.t && sameValues(from.y, end.y))) this.filled = 0;
-    rotate(this.y).set(from.y);
-    rotate(this.f).set(from.dy);
-    if (this.filled < this.recurrence.steps) this.filled++;
-    if (this.filled < this.recurrence.steps) this.starterStep(from, to);
-    else this.recur(from, to);
-    this.lastStep = h;
-    end.t = to.t;
-    end.y.set(to.y);
-  }
-}
-
-/** Makes the oldest array the newest, and returns it. No values move. */
-function rotate(arrays: Float64Array[]): Float64Array {
-  const oldest = arrays[0];
-  for (let j = 1; j < arrays.length; j++) arrays[j - 1] = arrays[j];
-  return (arrays[arrays.length - 1] = oldest);
-}
-
-/** Explicit methods, predictor-corrector pairs, and implicit methods by fixed-point iteration. */
-export abstract class NonstiffMultistep extends KernelWithPast {
-  private readonly context: KernelContext;
-  private readonly extrapolation: Extrapolation;
-  private readonly inner: Point;
-  private readonly older: Float64Array;
-  private readonly newer: Float64Array;
-  /** The largest relative change in the last correction. */
-  private change = NaN;
-
-  constructor(context: KernelContext, recurrence: Recurrence) {
-    super(context, recurrence);
-    this.context = context;
-    // Six orders to spare, so that the starting values are as good as exact.
-    this.extrapolation = new Extrapolation(context.size, Math.ceil(recurrence.order / 2) + 3, 2);
-    this.inner = new Point(context.size);
-    this.older = new Float64Array(context.size);
-    this.newer = new Float64Array(context.size);
+  get reason(): string | undefined {
+    return this.run.reason;
   }
 
-  abstract derivative(at: Point): void;
-
-  /** Gragg's midpoint rule, extrapolated. It works on changes of the state, which round less. */
-  protected starterStep(from: Point, to: Point): void {
-    const { extrapolation, inner, older, newer } = this;
-    for (let units = 1; units <= extrapolation.columns; units++) {
-      const h = (to.t - from.t) / (2 * units);
-      older.fill(0);
-      for (let i = 0; i < newer.length; i++) newer[i] = h * from.dy[i];
-      for (let done = 1; done < 2 * units; done++) {
-        inner.t = from.t + done * h;
-        for (let i = 0; i < newer.length; i++) inner.y[i] = from.y[i] + newer[i];
-        this.derivative(inner);
-        for (let i = 0; i < newer.length; i++) {
-          const next = older[i] + 2 * h * inner.dy[i];
-          older[i] = newer[i];
-          newer[i] = next;
-        }
-      }
-      extrapolation.improve(units, newer);
-    }
-    for (let i = 0; i < newer.length; i++) to.y[i] = from.y[i] + newer[i];
+  advance(dt: number): Status {
+    if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
+    this.run.target = this.run.now.t + dt;
+    return this.carryOn();
   }
 
-  protected recur(from: Point, to: Point): void {
-    const { known, predict, corrections, keepsLastSlope = false } = this.recurrence;
-    if (!predict) return known(this.y, this.f, from, to, to.y);
-    known(this.y, this.f, from, to, this.known);
-    predict(this.y, this.f, from, to, to.y);
-    if (corrections === undefined) return this.iterate(from, to);
-    for (let done = 0; done < corrections; done++) this.correct(from, to);
-    to.hasDerivative = keepsLastSlope;
+  advanceTo(t: number): Status {
+    if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
+    this.run.target = t;
+    return this.carryOn();
   }
 
-  private correct(from: Point, to: Point): void {
-    const { known } = this;
-    const { rtol, atol } = this.context;
-    const factor = (to.t - from.t) * this.recurrence.leading;
-    this.derivative(to);
-    this.change = 0;
-    for (let i = 0; i < known.length; i++) {
-      const value = known[i] + factor * to.dy[i];
-      const size = Math.abs(value) + Math.abs(known[i]) + atol[i] / rtol[i] + 1e-300;
-      this.change = Math.max(this.change, Math.abs(value - to.y[i]) / size);
-      to.y[i] = value;
-    }
+  setParameters(parameters: Partial<Record<string, number>>): void {
+    assignParameters(this.system.problem, this.constants, parameters);
+    this.run.isNew = true;
   }
 
-  private iterate(from: Point, to: Point): void {
-    let previous = Infinity;
-    for (let left = Math.ceil(-4 * Math.log2(Number.EPSILON)); left > 0; left--) {
-      this.correct(from, to);
-      const isRounding = this.change >= previous && this.change < 1e4 * Number.EPSILON;
-      to.hasDerivative = isRounding || this.change <= Number.EPSILON;
-      if (to.hasDerivative) return;
-      previous = this.change;
-    }
-    to.trouble = "fixed-point iteration does not converge, as happens if the problem is stiff";
+  private carryOn(): Status {
+    const { run, y } = this;
+    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
+    run.now.y.set(y);
+    // What f reads may have changed too, and nothing would tell us.
+    run.now.hasDerivative = false;
+    const status = run.run();
+    y.set(run.now.y);
+    return status;
   }
 }
 
@@ -2801,7 +3205,7 @@ export abstract class StiffMultistep extends KernelWithPast {
 
   protected recur(from: Point, to: Point): void {
     const { known } = this;
-    this.recurrence.known(this.y, this.f, from, to, known);
+    this.recurrence.known(this.pastValues, this.pastSlopes, from, to, known);
     for (let i = 0; i < known.length; i++) known[i] -= from.y[i];
     this.equations.massTimes(known, this.offset);
     this.solve(this.formula, from, to);
@@ -2814,402 +3218,5 @@ export abstract class StiffMultistep extends KernelWithPast {
     to.y.set(newton.points[0].y);
     newton.finish(from, to);
     return true;
-  }
-}
-
-// What Adams and BDF methods of variable step and order share: a table of modified divided differences, and the choice
-// of step and order from it. Emitted code supplies the coefficients, as functions of the recent steps.
-
-/** `errors` takes the factor of the local error, and then those of the forecasts for the order below, this one, and above. */
-export type StepFormula = (
-  steps: Float64Array,
-  scales: Float64Array,
-  weights: Float64Array,
-  errors: Float64Array,
-) => void;
-
-/** A step aims at this share of the tolerance. A change of order must promise a little more. */
-const LOG2_AIM = -3;
-const LOG2_RELUCTANCE = 0.4;
-
-export abstract class VariableOrderKernel implements Pacer {
-  readonly pacer: Pacer = this;
-  size = NaN;
-  protected order = 1;
-  /** The predictor has this many more terms than the order. */
-  protected readonly extraTerms: number;
-  /** Each component's differences stand together, `stride` apart. */
-  protected readonly table: Float64Array;
-  protected readonly stride: number;
-  /** The step being tried, and then those before it. */
-  protected readonly steps: Float64Array;
-  protected readonly scales: Float64Array;
-  protected readonly weights: Float64Array;
-  /** By how much the predictor missed. */
-  protected readonly miss: Float64Array;
-  protected readonly inverseTolerances: Float64Array;
-  /** The order of the last step that was accepted. */
-  protected lastOrder = 1;
-  /** Growth below this is forgone. */
-  protected leastLogGrowth = 0;
-  protected readonly context: KernelContext;
-  private readonly formulas: readonly StepFormula[];
-  private readonly errors = new Float64Array(4);
-  private readonly end: Point;
-  /** How many differences are known. */
-  private depth = 0;
-  private stepsAtOrder = 0;
-  private rejections = 0;
-
-  constructor(context: KernelContext, formulas: readonly StepFormula[], extraTerms: number) {
-    this.context = context;
-    this.formulas = formulas;
-    this.extraTerms = extraTerms;
-    this.stride = formulas.length + extraTerms + 2;
-    this.table = new Float64Array(context.size * this.stride);
-    this.steps = new Float64Array(this.stride);
-    this.scales = new Float64Array(this.stride);
-    this.weights = new Float64Array(this.stride);
-    this.miss = new Float64Array(context.size);
-    this.inverseTolerances = new Float64Array(context.size);
-    this.end = new Point(context.size);
-  }
-
-  /** Fills the table for a first step, of order 1. */
-  protected abstract begin(from: Point): void;
-  /** Fills `to.y` and `miss`, or sets `to.trouble`. */
-  protected abstract attempt(from: Point, to: Point): void;
-  /** What the table holds differences of, at a point that has passed the error test. Nothing, if that is not finite. */
-  protected abstract newest(to: Point): Float64Array | undefined;
-  /** How many steps must be taken at this order before it may rise. */
-  protected abstract patience(): number;
-
-  forget(): void {
-    this.end.t = NaN;
-  }
-
-  step(from: Point, to: Point): void {
-    const { steps, end, inverseTolerances } = this;
-    const { rtol, atol, hasFixedSteps } = this.context;
-    steps[0] = to.t - from.t;
-    if (from.t !== end.t || steps[0] > 0 !== steps[1] > 0 || !sameValues(from.y, end.y)) {
-      steps.fill(steps[0]);
-      this.forget();
-      this.order = 1;
-      this.depth = 1 + this.extraTerms;
-      this.stepsAtOrder = 0;
-      this.begin(from);
-    }
-    for (let i = 0; i < rtol.length; i++) inverseTolerances[i] = 1 / (atol[i] + rtol[i] * Math.abs(from.y[i]) + 1e-100);
-    this.formulas[this.order - 1](steps, this.scales, this.weights, this.errors);
-    this.attempt(from, to);
-    if (hasFixedSteps && to.trouble === undefined) this.accept(to);
-  }
-
-  judge(to: Point): boolean {
-    const { miss } = this;
-    const { rtol, atol } = this.context;
-    let squares = 0;
-    for (let i = 0; i < miss.length; i++) {
-      // A component that starts from zero has no size of its own yet.
-      if (atol[i] === 0)
-        this.inverseTolerances[i] = Math.min(this.inverseTolerances[i], 1 / (rtol[i] * Math.abs(to.y[i])));
-      const ratio = miss[i] * this.inverseTolerances[i] * this.errors[0];
-      squares += ratio * ratio + 0 * to.y[i];
-    }
-    this.size = NaN;
-    if (squares <= miss.length) return this.accept(to);
-    if (squares !== squares) return false;
-
-    const logFactor = (LOG2_AIM - 0.5 * roughLog2(squares / miss.length)) / (this.order + 1);
-    this.rejections++;
-    this.size = Math.abs(this.steps[0]) * roughExp2(Math.max(-3, Math.min(logFactor, this.rejections > 2 ? -2 : 0)));
-    // Past a sudden change, the older values only mislead.
-    if (this.rejections > 1) this.order = this.rejections > 3 ? 1 : Math.max(1, this.order - 1);
-    this.stepsAtOrder = 0;
-    return false;
-  }
-
-  private accept(to: Point): boolean {
-    const values = this.newest(to);
-    if (values === undefined) return false;
-    const { table, stride, scales, steps, errors, order, inverseTolerances } = this;
-    const terms = order + this.extraTerms;
-    const used = this.depth > terms ? terms + 1 : terms;
-    let below = 0;
-    let same = 0;
-    let above = 0;
-    for (let i = 0, first = 0; i < values.length; i++, first += stride) {
-      let difference = values[i];
-      for (let j = 0; j < used; j++) {
-        const old = table[first + j];
-        table[first + j] = difference;
-        difference -= scales[j] * old;
-      }
-      table[first + used] = difference;
-      const weight = inverseTolerances[i];
-      below += table[first + terms - 1] * weight * (table[first + terms - 1] * weight);
-      same += table[first + terms] * weight * (table[first + terms] * weight);
-      above += difference * weight * (difference * weight);
-    }
-    for (let j = stride - 1; j > 0; j--) steps[j] = steps[j - 1];
-    this.depth = used + 1;
-    this.lastOrder = order;
-    this.end.t = to.t;
-    for (let i = 0; i < values.length; i++) this.end.y[i] = to.y[i];
-
-    const share = 1 / values.length;
-    let logFactor = (LOG2_AIM - 0.5 * roughLog2(same * share * errors[2] * errors[2])) / (order + 1);
-    if (order > 1) {
-      const lower = (LOG2_AIM - 0.5 * roughLog2(below * share * errors[1] * errors[1])) / order;
-      if (lower > logFactor) {
-        logFactor = lower;
-        this.order = order - 1;
-      }
-    }
-    if (
-      ++this.stepsAtOrder >= this.patience() &&
-      used > terms &&
-      this.order === order &&
-      order < this.formulas.length
-    ) {
-      const higher =
-        (LOG2_AIM - LOG2_RELUCTANCE - 0.5 * roughLog2(above * share * errors[3] * errors[3])) / (order + 2);
-      if (higher > logFactor) {
-        logFactor = higher;
-        this.order = order + 1;
-      }
-    }
-    if (this.order !== order) this.stepsAtOrder = 0;
-    // Steps that grow fast make these formulas unstable, but for the first.
-    const greatest = this.rejections > 0 ? 0 : this.order === 1 ? 3 : 1;
-    if (logFactor > greatest) logFactor = greatest;
-    else if (logFactor < -1) logFactor = -1;
-    else if (logFactor > 0 && logFactor < this.leastLogGrowth) logFactor = 0;
-    this.size = Math.abs(steps[0]) * roughExp2(logFactor);
-    this.rejections = 0;
-    return true;
-  }
-}
-
-/** Predicts, evaluates, corrects to one order more, and evaluates, as Shampine and Gordon (1975) do. */
-export abstract class Adams extends VariableOrderKernel {
-  private readonly moments: Float64Array;
-  private readonly integrals: readonly Float64Array[];
-
-  constructor(context: KernelContext, formulas: readonly StepFormula[]) {
-    super(context, formulas, 0);
-    this.moments = new Float64Array(this.stride);
-    this.integrals = [new Float64Array(this.stride), new Float64Array(this.stride)];
-  }
-
-  abstract derivative(at: Point): void;
-
-  protected patience(): number {
-    return 1;
-  }
-
-  protected begin(from: Point): void {
-    for (let i = 0; i < from.dy.length; i++) this.table[i * this.stride] = from.dy[i];
-  }
-
-  protected attempt(from: Point, to: Point): void {
-    const { table, stride, scales, weights, miss, order } = this;
-    for (let i = 0, first = 0; i < miss.length; i++, first += stride) {
-      let change = 0;
-      let slope = 0;
-      for (let j = order - 1; j >= 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += weights[j] * term;
-        slope += term;
-      }
-      to.y[i] = from.y[i] + change;
-      miss[i] = -slope;
-    }
-    this.derivative(to);
-    for (let i = 0; i < miss.length; i++) {
-      miss[i] += to.dy[i];
-      to.y[i] += weights[order] * miss[i];
-    }
-  }
-
-  protected newest(to: Point): Float64Array | undefined {
-    this.derivative(to);
-    to.hasDerivative = true;
-    return allFinite(to.dy) ? to.dy : undefined;
-  }
-
-  /** Integrates the slopes' polynomial back from the end, and spreads what that misses of the start over the step. */
-  interpolate(from: Point, to: Point, at: Point): void {
-    const { table, stride, lastOrder } = this;
-    const [partly, wholly] = this.integrals;
-    const back = (to.t - at.t) / (to.t - from.t);
-    this.integrate(-back, partly);
-    this.integrate(-1, wholly);
-    for (let i = 0; i < at.y.length; i++) {
-      let change = back * (from.y[i] - to.y[i]);
-      for (let j = lastOrder; j >= 0; j--) change += (partly[j] - back * wholly[j]) * table[i * stride + j];
-      at.y[i] = to.y[i] + change;
-    }
-  }
-
-  /** Each Newton polynomial, from the end of the step to `reach` steps past it. */
-  private integrate(reach: number, integrals: Float64Array): void {
-    const { moments, steps, lastOrder } = this;
-    for (let q = 0, power = reach; q <= lastOrder; q++, power *= reach) moments[q] = power / (q + 1);
-    for (let j = 0, span = 0; j <= lastOrder; j++) {
-      integrals[j] = steps[1] * moments[0];
-      const longer = span + steps[j + 1] / steps[1];
-      for (let q = 0; q < lastOrder - j; q++) moments[q] = (moments[q + 1] + span * moments[q]) / longer;
-      span = longer;
-    }
-  }
-}
-
-const CORRECTOR_DIVERGES = "Newton's method does not converge on the corrector";
-/** The iteration stops when its remaining error, in tolerances, is below this. */
-const CORRECTOR_GOAL = 0.05;
-/** With fixed steps, there is no shorter one to fall back on. */
-const MOST_CORRECTIONS = { adaptive: 4, fixed: 50 };
-/** A rate of convergence is relied on for some steps, but taken to worsen by this factor in each. */
-const RATE_DECAY = 1.5;
-const LEAST_RATE = 1e-4;
-/** Factors serve while the shift stays within this share of theirs. */
-const SHIFT_SLACK = 0.2;
-const STEPS_BETWEEN_PROBES = 4;
-
-/** Solves M·(P′ + shift·miss) = f(P + miss), where P is the polynomial through the past values. */
-export abstract class Bdf extends VariableOrderKernel {
-  protected readonly equations: Equations;
-  private readonly solver: ShiftedSolver;
-  private readonly probe: JacobianProbe | undefined;
-  private readonly slope: Float64Array;
-  private readonly correction: Float64Array;
-  private readonly product: Float64Array;
-  private rate = NaN;
-  /** In attempts, or −1 if a new Jacobian is due. */
-  private jacobianAge = -1;
-
-  constructor(equations: Equations, formulas: readonly StepFormula[]) {
-    super(equations.context, formulas, 1);
-    const { size } = equations.context;
-    this.equations = equations;
-    this.solver = equations.createSolver(false);
-    this.solver.im = 0;
-    this.probe = equations.isCheap ? undefined : new JacobianProbe(equations);
-    this.leastLogGrowth = equations.isCheap ? 0 : 0.15;
-    this.slope = new Float64Array(size);
-    this.correction = new Float64Array(size);
-    this.product = equations.hasMass ? new Float64Array(size) : this.slope;
-  }
-
-  derivative(at: Point): void {
-    this.equations.evaluate(at);
-  }
-
-  protected patience(): number {
-    return this.order + 1;
-  }
-
-  /** With a mass matrix, f is not the slope. Taking that as zero only makes the first step short. */
-  protected begin(from: Point): void {
-    const { table, stride, steps } = this;
-    for (let i = 0; i < from.y.length; i++) {
-      table[i * stride] = from.y[i];
-      table[i * stride + 1] = this.equations.hasMass ? 0 : steps[0] * from.dy[i];
-    }
-    this.rate = 1;
-    this.jacobianAge = -1;
-  }
-
-  protected newest(to: Point): Float64Array {
-    // Nothing reads it but a test that it is finite, for which that of the last iterate serves.
-    to.hasDerivative = true;
-    return to.y;
-  }
-
-  protected attempt(_from: Point, to: Point): void {
-    if (this.equations.isCheap) this.jacobianAge = -1;
-    else if (this.jacobianAge >= 0) this.jacobianAge++;
-    for (;;) {
-      this.predict(to);
-      to.trouble = this.correct(to);
-      if (to.trouble === undefined) return;
-      const wasFresh = this.jacobianAge === 0;
-      this.rate = 1;
-      this.jacobianAge = -1;
-      if (wasFresh) return;
-    }
-  }
-
-  private predict(to: Point): void {
-    const { table, stride, scales, weights, slope, miss, order } = this;
-    const { y } = to;
-    for (let i = 0, first = 0; i < y.length; i++, first += stride) {
-      let change = 0;
-      let rate = 0;
-      for (let j = order; j > 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += term;
-        rate += weights[j] * term;
-      }
-      y[i] = table[first] + change;
-      slope[i] = rate;
-      miss[i] = 0;
-    }
-  }
-
-  /** Returns why it failed, if it did. */
-  private correct(to: Point): string | undefined {
-    const { equations, solver, slope, product, correction, miss, inverseTolerances } = this;
-    const { hasFixedSteps } = this.context;
-    const { y, dy } = to;
-    const shift = this.weights[this.order];
-    let previous = NaN;
-    for (let left = hasFixedSteps ? MOST_CORRECTIONS.fixed : MOST_CORRECTIONS.adaptive; left > 0; left--) {
-      const renews = this.jacobianAge < 0 || (hasFixedSteps && previous > 1);
-      if (renews) {
-        this.jacobianAge = 0;
-        equations.linearise(to);
-      } else equations.evaluate(to);
-      if (renews || !(Math.abs(shift - solver.re) <= SHIFT_SLACK * Math.abs(shift))) {
-        solver.re = shift;
-        if (!equations.factor(solver)) return SINGULAR;
-      }
-      if (equations.hasMass) equations.massTimes(slope, product);
-      for (let i = 0; i < y.length; i++) correction[i] = dy[i] - product[i];
-      solver.solve(correction);
-      // Old factors err on stiff components or on the others, and this shares the error between them.
-      const scale = solver.re === shift ? 1 : (2 * solver.re) / (solver.re + shift);
-      let squares = 0;
-      for (let i = 0; i < y.length; i++) {
-        const change = (correction[i] *= scale);
-        y[i] += change;
-        miss[i] += change;
-        slope[i] += shift * change;
-        squares += change * inverseTolerances[i] * (change * inverseTolerances[i]);
-      }
-      const length = Math.sqrt(squares / y.length);
-      if (!(length < Infinity)) return NOT_FINITE;
-
-      this.rate = previous > 0 ? Math.max(LEAST_RATE, length / previous) : Math.min(1, RATE_DECAY * this.rate);
-      const rate = Math.min(1, this.rate + Math.abs(1 - scale));
-      if (rate * length <= CORRECTOR_GOAL && (rate < 0.9 || length < 1e-3)) {
-        const isProbed = this.jacobianAge % STEPS_BETWEEN_PROBES === 1;
-        return isProbed && this.probe?.findsFrozen(to, correction, solver) ? CORRECTOR_DIVERGES : undefined;
-      }
-      if (this.rate > 2 && !hasFixedSteps) break;
-      previous = length;
-    }
-    return CORRECTOR_DIVERGES;
-  }
-
-  interpolate(_from: Point, to: Point, at: Point): void {
-    const { table, stride, steps, lastOrder } = this;
-    at.y.set(to.y);
-    for (let j = 1, basis = 1, span = 0; j <= lastOrder; span += steps[j++]) {
-      basis *= (at.t - to.t + span) / (span + steps[j]);
-      for (let i = 0; i < at.y.length; i++) at.y[i] += basis * table[i * stride + j];
-    }
   }
 }

@@ -99,7 +99,7 @@ export class Fractions implements Field<Fraction> {
     const whole = clearing(numerator);
     const below = [
       ...(whole.equals(Rational.ONE) ? [] : [whole.toString()]),
-      ...a.factors.map((p) => bracketed(scaled(p, clearing(p)))),
+      ...a.factors.map((p) => bracketed(scaled(p, clearing(p)))).sort(),
     ];
     if (below.length === 0) return this.formatPolynomial(numerator);
     return `${bracketed(scaled(numerator, whole))}/${below.length > 1 ? `(${below.join("*")})` : below[0]}`;

@@ -10,7 +10,7 @@ import { JacobianPattern } from "./jacobian-pattern.js";
 import type { KernelPlan } from "./kernel-plan.js";
 import type { Model } from "./model.js";
 import { problemView } from "./problem-view.js";
-import { RUNTIME_NAME, runtimeSource, runtimeTypes } from "./runtime-file.js";
+import { RUNTIME_NAME, runtimeFor, runtimeSource, runtimeTypes } from "./runtime-file.js";
 import { linesOf } from "./statements.js";
 import { render, tidy } from "./templates.js";
 
@@ -153,8 +153,13 @@ export function integratorFiles(parts: IntegratorParts, path: string, standalone
         ]
       : [{ name: name + ending, text: source }];
   return [
-    ...filesOf(stem, render("integrator", { ...view, runtime: inlined(runtimeSource(view.imports.split(", "))) }), () =>
-      render("integrator-declarations", { ...view, runtime: inlined(runtimeTypes()) }),
+    ...filesOf(
+      stem,
+      render("integrator", {
+        ...view,
+        runtime: inlined(runtimeFor(`${view.imports}, ${view.typeImports}`.split(", "))),
+      }),
+      () => render("integrator-declarations", { ...view, runtime: inlined(runtimeTypes()) }),
     ),
     ...(standalone ? [] : filesOf(RUNTIME_NAME, marked(runtimeSource()), () => marked(runtimeTypes()))),
   ];

@@ -28,11 +28,13 @@ import type { SourceText } from "./text-file.js";
 
 const INDEX = String.raw`[nkijm](?: ?([-+]) ?(\d{1,2}))?`;
 const INDEXED = new RegExp(
-  String.raw`([A-Za-z])('?)(?:[_^]?(?:\{\(|[[({]) ?${INDEX} ?(?:(?<=\{\([^(){}]*)\)\}|[\])}])|[_^][nkijm](?:([-+])(\d{1,2})(?![\d./]| ?[*A-Za-z(]))?)('?)`,
+  String.raw`(?<!\\[A-Za-z]*)([A-Za-z])('?)(?:[_^]?(?:\{\(|[[({]) ?${INDEX} ?(?:(?<=\{\([^(){}]*)\)\}|[\])}])|[_^][nkijm](?:([-+])(\d{1,2})(?![\d./]| ?[*A-Za-z(]))?)('?)`,
   "g",
 );
 /** Offsets are made positive, so that they can end a name. */
 const BIAS = 200;
+/** Marks a slope whose time and state have different indices. */
+const MISMATCH = "\0";
 const LONGEST_EQUATION = 200_000;
 /** The comment by which the weights for unequal steps are written, and known again. */
 export const RATIOS_REMARK = "h is the last step. Each step over the one before it, newest first:";
@@ -48,6 +50,9 @@ export function asRounded(weights: Weights<Surd>, sources: readonly Coefficient[
 function withoutDecoration(text: string): string {
   return plainSigns(text.replace(/[₀-₉ₙₖ₊₋]+/g, (index) => `[${index.normalize("NFKC")}]`))
     .replace(/(?:#|%|\/\/).*/g, "")
+    .replace(/\\(?:left|right)\.|\+\s*(?:\\mathcal\{O\}|O)\s*\([^()]*\)/g, " ")
+    .replace(/\^(?:[*pc]|\{(?:[*pc]|\\ast|\(\w\)|\[\w\])\})(?<=[A-Za-z}]\^.{1,6})|(?<=[A-Za-z])\*(?=[_[])/g, "")
+    .replace(/\\(?:tilde|hat|bar)\s*\{?(\w)\}?/g, "$1")
     .replace(
       /\\(?:begin|end|label|tag)\{[^}]*\}|\\\\|\\[[\],;! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber)\b|[&$]/g,
       " ",
@@ -79,7 +84,10 @@ function withSymbols(statement: string): string {
     return ` ${prime || rest[4] || /[fFg]/.test(letter) ? "F" : "Y"}${BIAS + offset} `;
   });
   return named
-    .replace(/[fFg] ?\((?:[^(),]*,)?\s*Y(\d+)\s*\)/g, " F$1 ")
+    .replace(/[fFg] ?\((?:([^(),]*),)?\s*Y(\d+)\s*\)/g, (_, time: string | undefined, position: string) => {
+      const isOtherTime = /^\s*Y\d+\s*$/.test(time ?? "") && time!.trim() !== `Y${position}`;
+      return ` F${position} ${isOtherTime ? MISMATCH : ""}`;
+    })
     .replace(/∇(?:\^\{?(\d{1,2})\}?)?\s*([YF])(\d+)/g, (_, times = "1", letter: string, position: string) => {
       let binomial = 1n;
       const terms = range(0, Number(times) + 1).map((j) => {
@@ -139,8 +147,18 @@ export function readRecurrence({
   return pairOf({ notes }, predictor, corrector, mode);
 }
 
+/** The parser would quote the formula with our symbols in it, so only its cause is passed on. */
+function parsed(field: Fractions, formula: string): Fraction {
+  try {
+    return field.parse(formula);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason.replace(/^".*" is not a number: /, "")) : error;
+  }
+}
+
 function methodOf({ text, line }: Line, stepRatios: readonly string[]): Multistep | MultistepFamily {
-  const sides = text.replace(/[,;].*|\.\s*$|\s{2,}\(\d+(?:\.\d+)*\)\s*$/g, "").split(/:?=/);
+  if (text.includes(MISMATCH)) throw new InputError("an f has one index for its time and another for its state");
+  const sides = text.replace(/[,;].*|\.\s*$|\sfor\s.*|(?<![-+*/^=\s])\s+\(\d+(?:\.\d+)*[a-z]?\)\s*$/g, "").split(/:?=/);
   if (sides.length !== 2) throw new InputError("it must have one sign of equality");
   const formula = `(${asFormula(sides[0])}) - (${asFormula(sides[1])})`;
   const symbols = symbolsOf([formula, ...stepRatios].join());
@@ -154,7 +172,7 @@ function methodOf({ text, line }: Line, stepRatios: readonly string[]): Multiste
   const window = range(Math.min(...positions), Math.max(...positions) + 1);
   if (window.length > limits.steps + 1)
     throw new InputError(`it has more than ${limits.steps} steps, which is the limit`);
-  const equation = field.parse(formula);
+  const equation = parsed(field, formula);
   const weightOf = (chosen: string, h: Fraction) =>
     field.evaluate(equation, field, (name) =>
       name === step ? h : name === chosen ? field.one : values.includes(name) ? field.zero : field.variable(name),
@@ -185,7 +203,10 @@ function methodOf({ text, line }: Line, stepRatios: readonly string[]): Multiste
     {},
   );
   if (method.kind !== "multistep") {
-    if (method.field.names.includes(step)) throw new InputError(`each f must be multiplied by ${step} once, and no y`);
+    if (method.field.names.includes(step))
+      throw new InputError(
+        `each f must be multiplied by ${step} once, and no y; to divide by 2${step}, write /(2${step})`,
+      );
     return method;
   }
   const decimals = (formula.replace(/[YF]\d{3}/g, "").match(new RegExp(DECIMAL.source, "g")) ?? []).map((number) =>

@@ -9,6 +9,7 @@ import { readListing } from "../formats/listing/read-listing.js";
 import { readRecurrence } from "../formats/recurrence.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
 import { withParameters } from "../methods/multistep/derive.js";
+import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
 /** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
@@ -41,16 +42,18 @@ function readMethod(source: SourceText, reading?: number): Method {
   return isOurs ? readMethodJson(json) : readListing(source, reading);
 }
 
-/** A tableau wins, as the text around one often quotes a recurrence. */
+/** A tableau wins, as the text around one often quotes a recurrence. But any stray numbers make one of a single stage. */
 function readText(source: SourceText, reading?: number): Method {
+  const recurrence = () => (source.text.length <= limits.listingCharacters ? readRecurrence(source) : undefined);
+  let tableau: RungeKutta;
   try {
-    return readListing(source, reading);
+    tableau = readListing(source, reading);
   } catch (error) {
-    const recurrence =
-      error instanceof InputError && source.text.length <= limits.listingCharacters && readRecurrence(source);
-    if (recurrence) return recurrence;
+    const found = error instanceof InputError && recurrence();
+    if (found) return found;
     throw error;
   }
+  return tableau.b.length > 1 ? tableau : (recurrence() ?? tableau);
 }
 
 /** The member of a family that these values of its parameters give. Any that are not set stay free. */
@@ -112,5 +115,5 @@ export function formatMethod(methodLike: MethodLike, { format = "text", digits }
   if (format === "json") return formatJson(family.write(method, digits));
   if (Object.hasOwn(family.formats, format)) return family.formats[format](method, digits);
   const known = listed(["json", ...Object.keys(family.formats)], "or");
-  throw new InputError(`${quoted(format)} is not a format; choose ${known}`);
+  throw new InputError(`${quoted(format)} is not a format for this method; choose ${known}`);
 }

@@ -15,7 +15,8 @@ const RATE_DECAY = 1.5;
 const LEAST_RATE = 1e-4;
 /** Factors serve while the shift stays within this share of theirs. */
 const SHIFT_SLACK = 0.2;
-const STEPS_BETWEEN_PROBES = 4;
+/** One correction often ends the iteration, so it must take back at least this share of an error. */
+const LEAST_SHARE = 0.6;
 
 /** Solves M·(P′ + shift·miss) = f(P + miss), where P is the polynomial through the past values. */
 export abstract class Bdf extends VariableOrderKernel {
@@ -35,7 +36,7 @@ export abstract class Bdf extends VariableOrderKernel {
     this.equations = equations;
     this.solver = equations.createSolver(false);
     this.solver.im = 0;
-    this.probe = equations.isCheap ? undefined : new JacobianProbe(equations);
+    this.probe = equations.isCheap ? undefined : new JacobianProbe(equations, LEAST_SHARE);
     this.leastLogGrowth = equations.isCheap ? 0 : 0.15;
     this.slope = new Float64Array(size);
     this.correction = new Float64Array(size);
@@ -134,7 +135,7 @@ export abstract class Bdf extends VariableOrderKernel {
       this.rate = previous > 0 ? Math.max(LEAST_RATE, length / previous) : Math.min(1, RATE_DECAY * this.rate);
       const rate = Math.min(1, this.rate + Math.abs(1 - scale));
       if (rate * length <= CORRECTOR_GOAL && (rate < 0.9 || length < 1e-3)) {
-        const isProbed = this.jacobianAge % STEPS_BETWEEN_PROBES === 1;
+        const isProbed = this.jacobianAge > 0;
         return isProbed && this.probe?.findsFrozen(to, correction, solver) ? CORRECTOR_DIVERGES : undefined;
       }
       if (this.rate > 2 && !hasFixedSteps) break;

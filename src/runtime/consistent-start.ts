@@ -12,6 +12,8 @@ import { NOT_FINITE } from "./step-control.js";
 const SHIFT_MARGIN = 1e7;
 /** On an exponential, such as a diode's, Newton's method gains only one unit of the exponent each time. */
 const MOST_START_ITERATIONS = 800;
+/** The iteration goes on to a thousandth of the tolerance, which rounding must allow. */
+const FINEST_START_RTOL = 1e-10;
 const LEAST_START_DAMPING = 1e-10;
 
 class StartProblem {
@@ -92,7 +94,7 @@ class StartProblem {
     let change = first;
     for (let iteration = 0; iteration < MOST_START_ITERATIONS; iteration++) {
       place(change);
-      tolerances = point.y.map((value, i) => atol[i] + rtol[i] * Math.abs(value) + 1e-300);
+      tolerances = point.y.map((value, i) => atol[i] + Math.max(rtol[i], FINEST_START_RTOL) * Math.abs(value) + 1e-300);
       equations.linearise(point);
       if (!allFinite(point.dy)) return NOT_FINITE;
       if (!equations.factor(solver))

@@ -4,8 +4,6 @@ import type { ShiftedSolver } from "./shifted-solvers.js";
 
 /** Far above rounding, as the answer need only be right to a digit. */
 const PROBE_NUDGE = 1e-5;
-/** A component counts as frozen if a correction takes back less than this share of its error. */
-const FROZEN_SHARE = 0.1;
 
 /**
  * A Jacobian from where the problem was stiffer shrinks both the corrections and the error estimate, so that a component
@@ -14,12 +12,15 @@ const FROZEN_SHARE = 0.1;
  */
 export class JacobianProbe {
   private readonly equations: Equations;
+  private readonly leastShare: number;
   private readonly nearby: Point;
   private readonly nudge: Float64Array;
   private readonly moved: Float64Array;
   private readonly system: Float64Array;
 
-  constructor(equations: Equations) {
+  /** A component counts as frozen if a correction takes back less than `leastShare` of its error. */
+  constructor(equations: Equations, leastShare: number) {
+    this.leastShare = leastShare;
     const { size } = equations.context;
     this.equations = equations;
     this.nearby = new Point(size);
@@ -53,7 +54,7 @@ export class JacobianProbe {
     solver.solve(system);
     for (let i = 0; i < size; i++) {
       const takenBack = Math.abs(system[parts * i]) + (parts === 2 ? Math.abs(system[2 * i + 1]) : 0);
-      if (takenBack < FROZEN_SHARE * Math.abs(nudge[i])) return true;
+      if (takenBack < this.leastShare * Math.abs(nudge[i])) return true;
     }
     return false;
   }

@@ -12,9 +12,9 @@ export class Point {
   /** Why the step to this point gave no result. */
   trouble: string | undefined = undefined;
 
-  constructor(size: number, y: Float64Array = new Float64Array(size)) {
+  constructor(size: number, y: Float64Array = new Float64Array(size), dy: Float64Array = new Float64Array(size)) {
     this.y = y;
-    this.dy = new Float64Array(size);
+    this.dy = dy;
   }
 }
 

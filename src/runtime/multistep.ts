@@ -27,8 +27,8 @@ export interface Recurrence {
 /** Keeps the past. Wherever there is none at this step size, as at the start or for a shorter last step, a starter steps. */
 export abstract class KernelWithPast {
   readonly hasHistory = true;
-  protected readonly y: Float64Array[];
-  protected readonly f: Float64Array[];
+  protected readonly pastValues: Float64Array[];
+  protected readonly pastSlopes: Float64Array[];
   protected readonly known: Float64Array;
   protected readonly recurrence: Recurrence;
   private filled = 0;
@@ -38,7 +38,9 @@ export abstract class KernelWithPast {
   constructor({ size, hasFixedSteps }: KernelContext, recurrence: Recurrence) {
     if (!hasFixedSteps)
       throw new OptionError("this multistep method needs a fixed step; adams and bdf choose their own");
-    [this.y, this.f] = [0, 1].map(() => Array.from({ length: recurrence.steps }, () => new Float64Array(size)));
+    [this.pastValues, this.pastSlopes] = [0, 1].map(() =>
+      Array.from({ length: recurrence.steps }, () => new Float64Array(size)),
+    );
     this.known = new Float64Array(size);
     this.recurrence = recurrence;
     this.end = new Point(size);
@@ -56,8 +58,8 @@ export abstract class KernelWithPast {
     const h = to.t - from.t;
     const isEven = Math.abs(h - this.lastStep) <= 8 * Number.EPSILON * (Math.abs(from.t) + Math.abs(h));
     if (!(isEven && from.t === end.t && sameValues(from.y, end.y))) this.filled = 0;
-    rotate(this.y).set(from.y);
-    rotate(this.f).set(from.dy);
+    rotate(this.pastValues).set(from.y);
+    rotate(this.pastSlopes).set(from.dy);
     if (this.filled < this.recurrence.steps) this.filled++;
     if (this.filled < this.recurrence.steps) this.starterStep(from, to);
     else this.recur(from, to);
@@ -120,9 +122,9 @@ export abstract class NonstiffMultistep extends KernelWithPast {
 
   protected recur(from: Point, to: Point): void {
     const { known, predict, corrections, keepsLastSlope = false } = this.recurrence;
-    if (!predict) return known(this.y, this.f, from, to, to.y);
-    known(this.y, this.f, from, to, this.known);
-    predict(this.y, this.f, from, to, to.y);
+    if (!predict) return known(this.pastValues, this.pastSlopes, from, to, to.y);
+    known(this.pastValues, this.pastSlopes, from, to, this.known);
+    predict(this.pastValues, this.pastSlopes, from, to, to.y);
     if (corrections === undefined) return this.iterate(from, to);
     for (let done = 0; done < corrections; done++) this.correct(from, to);
     to.hasDerivative = keepsLastSlope;

@@ -46,6 +46,7 @@ const MOST_ITERATIONS = 8;
 const FAILURES_BEFORE_DAMPING = 3;
 const FAILURES_BEFORE_TRUST = 8;
 const LEAST_DAMPING = 1e-4;
+const FROZEN_SHARE = 0.1;
 const SLIVER = 1e-6;
 
 export class Newton implements Stages {
@@ -97,7 +98,7 @@ export class Newton implements Stages {
     this.solvers = method.shifts.map(({ im }) => equations.createSolver(im !== 0));
     this.factoredFor = new Float64Array(method.shifts.length);
     this.jacobianPoint = new Point(size);
-    this.probe = new JacobianProbe(equations);
+    this.probe = new JacobianProbe(equations, FROZEN_SHARE);
     this.weights = new Float64Array(size);
 
     const tightest = rtol.reduce((least, value) => Math.min(least, value));

@@ -62,7 +62,7 @@ export abstract class StiffMultistep extends KernelWithPast {
 
   protected recur(from: Point, to: Point): void {
     const { known } = this;
-    this.recurrence.known(this.y, this.f, from, to, known);
+    this.recurrence.known(this.pastValues, this.pastSlopes, from, to, known);
     for (let i = 0; i < known.length; i++) known[i] -= from.y[i];
     this.equations.massTimes(known, this.offset);
     this.solve(this.formula, from, to);

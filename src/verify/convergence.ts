@@ -67,7 +67,9 @@ export interface Halving {
 function settles(rows: readonly ConvergenceRow[], highest: number): boolean {
   const orders = rows.slice(-2).map(({ order }) => order ?? NaN);
   const whole = Math.round(orders[1]);
-  return whole <= highest && Math.abs(orders[1] - whole) <= 0.1 && Math.abs(orders[0] - whole) <= 0.3;
+  // Rounding errors can grow steadily too, but they are small.
+  const isRounding = whole <= 0 && rows.at(-1)!.error < 1e-8;
+  return !isRounding && whole <= highest && Math.abs(orders[1] - whole) <= 0.1 && Math.abs(orders[0] - whole) <= 0.3;
 }
 
 export function halveSteps(

@@ -57,6 +57,10 @@ test("every form of output passes the strict compiler", () => {
       method,
       { problem: parseProblem("x' = z; 0 = z - x; x(0) = 1; z(0) = 1") },
     ]),
+    ...["ab1", "adams-moulton:2", "bdf:2", "pece:3,mode=PEC", "adams", "bdf"].flatMap((method) => [
+      [method, { problem: parseProblem(spring), standalone: true }],
+      [method, {}],
+    ]),
     ["rk4", { problem: parseProblem("y' = 0\ny(0) = 0") }],
     ["rk4", { problem: parseProblem(meanField(700)) }],
   ];

@@ -119,7 +119,8 @@ test.each([
   ["0 = exp(z/0.025) - 2; z(0) = 5", 0.025 * Math.LN2],
   ["0 = atan(z) - 0.1; z(0) = 100", Math.tan(0.1)],
 ])("a poor guess is mended in %s", (text, root) => {
-  expectNear(solveText(`x' = z; x(0) = 0; t = 0..1; ${text}`).y.z, root, 1e-8);
+  for (const rtol of [1e-9, 1e-13])
+    expectNear(solveText(`x' = z; x(0) = 0; t = 0..1; ${text}`, { rtol }).y.z, root, 1e-8);
 });
 
 test("differences see a tiny variable in a sum with a large one", () => {

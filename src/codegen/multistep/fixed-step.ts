@@ -1,4 +1,5 @@
 import { exactCoefficient, type Coefficient } from "../../algebra/coefficient.js";
+import { sum as sumOf } from "../../algebra/field.js";
 import { surds } from "../../algebra/surd.js";
 import { range } from "../../common/arrays.js";
 import { exactNeighbour } from "../../methods/multistep/check.js";
@@ -16,7 +17,14 @@ import { suitsStiffness } from "../../methods/multistep/stability.js";
 import { parameterList } from "../array-function.js";
 import { arraySum, readsOfAll, unrolls } from "../array-sum.js";
 import { code, identifier, wrapped, type Code } from "../code.js";
-import { NamedConstants, sumCode, type KernelPlan, type KernelRequest, type MassSupport } from "../kernel-plan.js";
+import {
+  incrementCode,
+  NamedConstants,
+  sumCode,
+  type KernelPlan,
+  type KernelRequest,
+  type MassSupport,
+} from "../kernel-plan.js";
 import { FROM, H, TO } from "../names.js";
 import { productsOf } from "../one-step.js";
 import { assign, declare, prune } from "../statements.js";
@@ -55,27 +63,32 @@ export function fixedStepKernel(
 
   function pastSum(name: string, { alpha, beta }: Weights<Coefficient>) {
     const past = range(0, steps);
-    const terms = (weights: readonly Coefficient[], letter: string, i: Code | number) =>
-      productsOf(
-        constants,
-        weights.slice(0, steps),
-        (j) => `${name}${letter.toUpperCase()}${j}`,
-        (j) => code`${identifier(letter + j)}[${i}]`,
-      );
-    const moved = alpha.map(({ value }) => exactCoefficient(surds.neg(value)));
+    const value = (letter: string, j: number, i: Code | number) => code`${identifier(letter + j)}[${i}]`;
+    const terms = (weights: readonly Coefficient[], letter: string, operand: (j: number) => Code) =>
+      productsOf(constants, weights.slice(0, steps), (j) => `${name}${letter.toUpperCase()}${j}`, operand);
+    // As doubles, the α do not quite sum to zero. Weighting differences from the newest value keeps that from drifting.
+    const isConsistent = surds.isZero(
+      sumOf(
+        surds,
+        alpha.map((entry) => entry.value),
+      ),
+    );
+    const moved = alpha
+      .slice(0, isConsistent ? steps - 1 : steps)
+      .map((entry) => exactCoefficient(surds.neg(entry.value)));
     const sum = arraySum({
       declarations: [
         declare(H, code`${TO}.t - ${FROM}.t`),
         ...[Y, F].flatMap((list) => past.map((j) => declare(identifier(list.text + j), code`${list}[${j}]`))),
       ],
       body(i) {
-        const slopes = terms(beta, "f", i);
-        return [
-          assign(
-            code`${TARGET}[${i}]`,
-            sumCode([...terms(moved, "y", i), ...(slopes.length > 0 ? [code`${H} * (${sumCode(slopes)})`] : [])]),
-          ),
-        ];
+        const newest = value("y", steps - 1, i);
+        const values = terms(moved, "y", (j) =>
+          isConsistent ? code`(${value("y", j, i)} - ${newest})` : value("y", j, i),
+        );
+        const slopes = terms(beta, "f", (j) => value("f", j, i));
+        const change = [...values, ...(slopes.length > 0 ? [code`${H} * (${sumCode(slopes)})`] : [])];
+        return [assign(code`${TARGET}[${i}]`, isConsistent ? incrementCode(newest, change) : sumCode(change))];
       },
       length: model && unrolls(model, shape) ? model.size : code`${TARGET}.length`,
     });

@@ -8,17 +8,25 @@ import { termCode, type Scheme, type Term } from "./scheme.js";
 
 const Y = identifier("y");
 
-/** `evaluated` lists the stages after the first. Without a `size`, the sums are loops. */
-export function arraysView(scheme: Scheme, size: number | undefined, evaluated: readonly number[]) {
+/** `evaluated` lists the stages after the first. Without a `size`, the sums are loops. With a `sharedSize`, the stages' arrays belong to the module. */
+export function arraysView(
+  scheme: Scheme,
+  size: number | undefined,
+  evaluated: readonly number[],
+  sharedSize: number | undefined,
+) {
   const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
   const pointOf = (i: number): Code => (i === 0 ? FROM : i === last ? TO : code`this.${identifier(`point${i + 1}`)}`);
+  const isShared = (i: number) => sharedSize !== undefined && i !== 0 && i !== last;
   const slope = (stage: number) => identifier(`k${stage + 1}`);
   const declarations = [
     declare(T, code`${FROM}.t`),
     declare(H, code`${TO}.t - ${T}`),
     ...scheme.factors,
     declare(Y, code`${FROM}.y`),
-    ...scheme.stages.map((_, i) => declare(slope(i), code`${pointOf(i)}.dy`)),
+    ...scheme.stages.map((_, i) =>
+      declare(slope(i), isShared(i) ? identifier(`stageSlope${i + 1}`) : code`${pointOf(i)}.dy`),
+    ),
   ];
   const sumInto = (
     name: string,
@@ -52,7 +60,7 @@ export function arraysView(scheme: Scheme, size: number | undefined, evaluated: 
       ];
       const sum = sumInto(
         "stage",
-        code`${pointOf(i)}.y`,
+        isShared(i) ? identifier("stageValue") : code`${pointOf(i)}.y`,
         terms,
         (old, products) => sumCode([old, ...products]),
         evaluate,
@@ -62,5 +70,11 @@ export function arraysView(scheme: Scheme, size: number | undefined, evaluated: 
   const reuse = [{ code: code`this.derivative(to);` }, assign(code`to.hasDerivative`, code`true`)];
   const result = sumInto("yNew", code`to.y`, scheme.result, incrementCode, last < 0 ? [] : reuse);
   const estimate = scheme.error ? sumInto("error", undefined, scheme.error, (_, products) => sumCode(products)) : false;
-  return { stages, result, estimate, reads: readsOfAll([...stages, result, estimate]) };
+  return {
+    sharedSize: stages.length > 0 && sharedSize !== undefined && `${sharedSize}`,
+    stages,
+    result,
+    estimate,
+    reads: readsOfAll([...stages, result, estimate]),
+  };
 }

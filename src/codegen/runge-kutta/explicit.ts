@@ -35,7 +35,7 @@ export function explicitKernel(method: RungeKutta, { verdict, model, shape: want
   const view =
     model && shape === "fused"
       ? fusedView(scheme, model, evaluated)
-      : arraysView(scheme, shape === "unrolled" ? model?.size : undefined, evaluated);
+      : arraysView(scheme, shape === "unrolled" ? model?.size : undefined, evaluated, model?.size);
   const evaluations = count(evaluated.length + (last > 0 ? 0 : 1), "evaluation");
   const each = model ? ` of ${count(evaluationCost, "operation")}` : " of f";
   return {

@@ -1,15 +1,19 @@
-import { mapMatrix } from "../../algebra/linear.js";
+import { bitsForDigits, fixedPoint, type OrderedField } from "../../algebra/field.js";
+import { mapMatrix, transpose } from "../../algebra/linear.js";
 import { evaluate } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
-import { surds } from "../../algebra/surd.js";
+import { surds, type Surd } from "../../algebra/surd.js";
 import { range } from "../../common/arrays.js";
 import { warning, type Checked, type CheckOptions, type CheckResult } from "../method.js";
 import { checkTableau } from "../one-step/check.js";
-import { valuesOf } from "../one-step/tableau.js";
+import { mapTableau } from "../one-step/tableau.js";
 import { precisionOf } from "../precision.js";
 import { forest } from "../trees/forest.js";
 import type { Rosenbrock } from "./method.js";
 import { rosenbrockTheory } from "./theory.js";
+
+/** A tolerance must be a double. */
+const MOST_PLACES = 300;
 
 export function checkRosenbrock(method: Rosenbrock, options: CheckOptions = {}): Checked<Rosenbrock> {
   const checked = checkTableau(rosenbrockTheory, method, options);
@@ -29,29 +33,28 @@ export function checkRosenbrock(method: Rosenbrock, options: CheckOptions = {}):
 
 /** The weights at θ must give θⁿ/γ for each tree of order n. Both sides are polynomials, so enough points decide. */
 function interpolantOrder(method: Rosenbrock, { order, digits }: CheckResult): number {
-  const dense = mapMatrix(method.dense!, ({ value }) => value);
-  const values = valuesOf(method);
   const { places } = precisionOf(method.dense!.flat());
-  const tolerance = digits === null && places < 6 ? 0 : 10 ** (3 - Math.min(digits ?? Infinity, places));
-  const holdsAt = (theta: Rational) => {
-    const b = values.b.map((weight, i) => {
-      const correction = evaluate(
-        surds,
-        dense.map((row) => row[i]),
-        theta,
-      );
-      return surds.mul(theta, surds.add(weight, surds.mul(Rational.ONE.sub(theta), correction)));
-    });
-    const weight = rosenbrockTheory.weights(surds, { ...values, b });
-    const failing = forest
-      .upTo(order)
-      .find(
-        (tree) =>
-          Math.abs(surds.toNumber(surds.sub(weight("b", tree), theta.pow(tree.order).div(Rational.of(tree.density))))) >
-          tolerance,
-      );
-    return (failing?.order ?? order + 1) - 1;
-  };
-  const points = Math.max(dense.length, order) + 1;
-  return Math.min(...range(1, points).map((k) => holdsAt(Rational.of(k, points))));
+  if (digits === null && places < 6) return orderIn(surds, (x) => x, 0);
+  const trusted = Math.min(digits ?? Infinity, places, MOST_PLACES);
+  const bits = bitsForDigits(trusted) + 100;
+  const rounded = fixedPoint(bits);
+  return orderIn(rounded, (x) => rounded.from(surds.approximate(x, bits)), 10 ** (3 - trusted));
+
+  function orderIn<T>(field: OrderedField<T>, lift: (x: Surd) => T, tolerance: number): number {
+    const dense = mapMatrix(method.dense!, ({ value }) => lift(value));
+    const values = mapTableau(method, ({ value }) => lift(value));
+    const holdsAt = (theta: Rational) => {
+      const [done, left] = [theta, Rational.ONE.sub(theta)].map((share) => field.from(share));
+      const corrections = transpose(dense).map((column) => evaluate(field, column, done));
+      const b = values.b.map((weight, i) => field.mul(done, field.add(weight, field.mul(left, corrections[i]))));
+      const weight = rosenbrockTheory.weights(field, { ...values, b });
+      const failing = forest.upTo(order).find((tree) => {
+        const wanted = field.from(theta.pow(tree.order).div(Rational.of(tree.density)));
+        return Math.abs(field.toNumber(field.sub(weight("b", tree), wanted))) > tolerance;
+      });
+      return (failing?.order ?? order + 1) - 1;
+    };
+    const points = Math.max(dense.length, order) + 1;
+    return Math.min(...range(1, points).map((k) => holdsAt(Rational.of(k, points))));
+  }
 }
