@@ -28,7 +28,7 @@ import type { SourceText } from "./text-file.js";
 
 const INDEX = String.raw`[nkijm](?: ?([-+]) ?(\d{1,2}))?`;
 const INDEXED = new RegExp(
-  String.raw`(?<!\\[A-Za-z]*)([A-Za-z])('?)(?:[_^]?(?:\{\(|[[({]) ?${INDEX} ?(?:(?<=\{\([^(){}]*)\)\}|[\])}])|[_^][nkijm](?:([-+])(\d{1,2})(?![\d./]| ?[*A-Za-z(]))?)('?)`,
+  String.raw`(?<!\\[A-Za-z]{0,12})([A-Za-z])('?)(?:[_^]?(?:\{\(|[[({]) ?${INDEX} ?(?:(?<=\{\([^(){}]*)\)\}|[\])}])|[_^][nkijm](?:([-+])(\d{1,2})(?![\d./]| ?[*A-Za-z(]))?)('?)`,
   "g",
 );
 /** Offsets are made positive, so that they can end a name. */
@@ -66,15 +66,16 @@ function withoutDecoration(text: string): string {
 /** A line goes on if it ends with an operator or an open bracket, or if the next starts with an operator. */
 function statementsOf(text: string): Line[] {
   const statements: Line[] = [];
+  let [depth, isOpen, isEquation] = [0, false, false];
   text.split("\n").forEach((part, k) => {
-    const last = statements.at(-1);
-    const isOpen =
-      last && (/[-+*=]\s*$/.test(last.text) || last.text.split(/[([{]/).length > last.text.split(/[)\]}]/).length);
-    if (last?.text.includes("=") && (isOpen || /^\s*[-+](?![^=]*=)/.test(part)))
-      statements[statements.length - 1] = { ...last, text: `${last.text} ${part}` };
-    else statements.push({ text: part, line: k + 1 });
+    const goesOn = isEquation && (isOpen || (/^\s*[-+]/.test(part) && !part.includes("=")));
+    const last = goesOn ? statements.pop()! : undefined;
+    statements.push(last ? { ...last, text: `${last.text} ${part}` } : { text: part, line: k + 1 });
+    depth = (goesOn ? depth : 0) + part.split(/[([{]/).length - part.split(/[)\]}]/).length;
+    isOpen = depth > 0 || /[-+*=]$/.test(part.trimEnd());
+    isEquation = goesOn || part.includes("=");
   });
-  return statements.filter(({ text: statement }) => statement.length < LONGEST_EQUATION);
+  return statements.filter((statement) => statement.text.includes("=") && statement.text.length < LONGEST_EQUATION);
 }
 
 /** y[n+1] becomes Y201, and f[n+1], y′[n+1] and f(t[n+1], y[n+1]) become F201. */
@@ -108,7 +109,7 @@ function asFormula(side: string): string {
   return plain
     .replace(/[[{]/g, "(")
     .replace(/[\]}]/g, ")")
-    .replace(/(?<=[\d)]|\b(?!sqrt)\p{L}+)\s*(?=\(|[YF]\d{3}|h\b)|(?<=[\d)])\s+(?=\p{L})/gu, "*");
+    .replace(/(?<=[\d)]|\b(?!sqrt)\p{L}{1,20})\s*(?=\(|[YF]\d{3}|h\b)|(?<=[\d)])\s+(?=\p{L})/gu, "*");
 }
 
 /** Nothing, if the text holds no recurrence. */
@@ -118,11 +119,10 @@ export function readRecurrence({
 }: SourceText): Multistep | MultistepFamily | PredictorCorrector | undefined {
   const statements = statementsOf(withoutDecoration(text)).map(({ text: statement, line }) => ({
     line,
-    text: withSymbols(statement.replace(/^[^=]*:(?!=)/, "")),
+    text: withSymbols(statement.replace(/\s+/g, " ").replace(/^[^=]*:(?!=)/, "")),
   }));
   const [first, second, third] = statements.filter(
-    (statement) =>
-      /=/.test(statement.text) && /F\d{3}/.test(statement.text) && new Set(statement.text.match(/Y\d{3}/g)).size > 1,
+    (statement) => /F\d{3}/.test(statement.text) && new Set(statement.text.match(/Y\d{3}/g)).size > 1,
   );
   if (!first) return undefined;
   const stepRatios = new RegExp(`${RATIOS_REMARK} (.*)`).exec(text)?.[1].split(", ") ?? [];

@@ -30,7 +30,9 @@ export function parseMethod(text: string, { file, reading }: ReadOptions = {}): 
   return readMethod({ text: cleanText(text), file }, reading);
 }
 
-function readMethod(source: SourceText, reading?: number): Method {
+function readMethod(given: SourceText, reading?: number): Method {
+  // A Markdown fence comes along when a file is copied from a page. Its lines stay, to keep the count.
+  const source = { ...given, text: given.text.replace(/^```\w*$/gm, "") };
   if (!looksLikeJsonObject(source.text)) return readText(source, reading);
   const json = parseJson(source);
   // Other programs' JSON has other keys, but is a listing like any other.

@@ -14,6 +14,7 @@ export type StepFormula = (
 /** A step aims at this share of the tolerance. A change of order must promise a little more. */
 const LOG2_AIM = -3;
 const LOG2_RELUCTANCE = 0.4;
+const STARTING_STEPS = 40;
 
 export abstract class VariableOrderKernel implements Pacer {
   readonly pacer: Pacer = this;
@@ -43,6 +44,7 @@ export abstract class VariableOrderKernel implements Pacer {
   private depth = 0;
   private stepsAtOrder = 0;
   private rejections = 0;
+  private sinceStart = 0;
 
   constructor(context: KernelContext, formulas: readonly StepFormula[], extraTerms: number) {
     this.context = context;
@@ -79,6 +81,7 @@ export abstract class VariableOrderKernel implements Pacer {
       steps.fill(steps[0]);
       this.forget();
       this.order = 1;
+      this.sinceStart = 0;
       this.depth = 1 + this.extraTerms;
       this.stepsAtOrder = 0;
       this.begin(from);
@@ -101,16 +104,24 @@ export abstract class VariableOrderKernel implements Pacer {
       squares += ratio * ratio + 0 * to.y[i];
     }
     this.size = NaN;
-    if (squares <= miss.length) return this.accept(to);
     if (squares !== squares) return false;
+    // Far from t = 0, the low orders can need steps that doubles do not resolve. The shortest that they do must serve
+    // until the order has risen: it errs no more than rounding the time does.
+    const shortest = this.sinceStart < STARTING_STEPS ? 8 * Number.EPSILON * Math.abs(to.t) : 0;
+    const passes = squares <= miss.length || (Math.abs(this.steps[0]) <= 1.5 * shortest && squares < Infinity);
+    if (passes && !this.accept(to)) return false;
+    if (!passes) this.reject(squares / miss.length);
+    if (this.size < shortest) this.size = shortest;
+    return passes;
+  }
 
-    const logFactor = (LOG2_AIM - 0.5 * roughLog2(squares / miss.length)) / (this.order + 1);
+  private reject(meanSquare: number): void {
+    const logFactor = (LOG2_AIM - 0.5 * roughLog2(meanSquare)) / (this.order + 1);
     this.rejections++;
     this.size = Math.abs(this.steps[0]) * roughExp2(Math.max(-3, Math.min(logFactor, this.rejections > 2 ? -2 : 0)));
     // Past a sudden change, the older values only mislead.
     if (this.rejections > 1) this.order = this.rejections > 3 ? 1 : Math.max(1, this.order - 1);
     this.stepsAtOrder = 0;
-    return false;
   }
 
   private accept(to: Point): boolean {
@@ -138,6 +149,7 @@ export abstract class VariableOrderKernel implements Pacer {
     for (let j = stride - 1; j > 0; j--) steps[j] = steps[j - 1];
     this.depth = used + 1;
     this.lastOrder = order;
+    this.sinceStart++;
     this.end.t = to.t;
     for (let i = 0; i < values.length; i++) this.end.y[i] = to.y[i];
 

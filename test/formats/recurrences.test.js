@@ -31,6 +31,12 @@ test.each(["ab5", "adams-moulton:4", "bdf:6", "nystrom:4"])("%s reads back from 
   expect(content(parseMethod(formatMethod(name, { format: "differences" })))).toEqual(content(name));
 });
 
+test("a file in a Markdown fence is the same", () => {
+  expect(content(parseMethod("```json\n" + formatMethod("bdf:2", { format: "json" }) + "\n```\n"))).toEqual(
+    content("bdf:2"),
+  );
+});
+
 test("a recurrence saved as UTF-16 with CRLF is the same", () => {
   const path = scratch({ "m.txt": Buffer.from("\uFEFFEuler\r\ny[n+1] = y[n] + h f[n]\r\n", "utf16le") });
   expect(content(loadMethod(path("m.txt")))).toEqual(content("ab1"));

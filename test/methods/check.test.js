@@ -309,3 +309,8 @@ test("few digits never pass for a higher order without a warning", () => {
   }
   expect(check(mistyped(bare("vern6"), { "b[2]": "1.234567e-20" })).order).toBeLessThan(7);
 });
+
+test("embedded weights that repeat the main ones are pointed out", () => {
+  const { findings } = check(methodOf({ A: [[], [1]], b: ["1/2", "1/2"], bHat: ["1/2", "1/2"] }));
+  expect(findings.map(({ code }) => code)).toContain("same-weights");
+});

@@ -232,3 +232,36 @@ test("pairs have their order, interval and Milne's factor", () => {
   );
   expect(["PECE", "P(EC)^2E", "PECECECE"].map((mode) => pair("ab1", "adams-moulton:3", mode).order)).toEqual([2, 3, 4]);
 });
+
+test("G is the published matrix for BDF2, and contracts for any A-stable two-step method", () => {
+  expectNear(
+    analyze("bdf:2")
+      .gMatrix.flat()
+      .map((entry) => 9 * entry),
+    [1, -2, -2, 5],
+    1e-12,
+  );
+  const share = fc.integer({ min: 0, max: 9 });
+  const value = fc.integer({ min: -9, max: 9 });
+  fc.assert(
+    fc.property(share, share, fc.tuple(value, value, value), (a, extra, y) => {
+      // Order 2 with ρ = (ζ − 1)(ζ − a) is A-stable from β₂ = 1/2 on.
+      const file = fileOf(
+        deriveMultistep({ rho: `(z - 1)*(z - ${a}/10)`, beta: ["?", "?", `1/2 + ${extra + 1}/10`] }),
+        17,
+      );
+      const G = analyze(deriveMultistep({ alpha: file.alpha, beta: ["?", "?", file.beta[2]] })).gMatrix;
+      const times = (row, values) => row.reduce((sum, weight, j) => sum + weight * values[j], 0);
+      const norm = (values) =>
+        times(
+          G.map((row) => times(row, values)),
+          values,
+        );
+      expect(norm(y.slice(1)) - norm(y.slice(0, 2))).toBeLessThanOrEqual(
+        times(file.alpha, y) * times(file.beta, y) + 1e-9,
+      );
+      expect(G[0][0] * G[1][1] - G[0][1] ** 2).toBeGreaterThan(0);
+    }),
+    { numRuns: 20 },
+  );
+});

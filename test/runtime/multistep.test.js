@@ -103,3 +103,8 @@ test.each(["ab3", "adams-moulton:2", "bdf:3", "pece:3"])("%s takes a function", 
   const { y } = compile(method).solve({ f: (t, [x], dy) => void (dy[0] = -x), y0: [1], span: [0, 1], step: 0.002 });
   expectNear(y, [1 / Math.E], 1e-8);
 });
+
+test.each(["adams", "bdf"])("%s starts far from t = 0", (method) => {
+  const { y } = solverFor("y' = 1 - y; y(1e9) = 0; t = 1e9..1e9 + 10", method).solve({ rtol: 1e-10 });
+  expectNear(y, [1 - Math.exp(-10)], 1e-9);
+});

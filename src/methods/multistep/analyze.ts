@@ -2,6 +2,7 @@ import { formatDecimal } from "../../algebra/decimal.js";
 import { formatSurd, surds } from "../../algebra/surd.js";
 import type { CheckResult } from "../method.js";
 import { exactNeighbour } from "./check.js";
+import { gMatrix } from "./g-matrix.js";
 import { firstFailure, isExplicit, type Multistep } from "./method.js";
 import { multistepStability, type LocusProperties, type MultistepStability } from "./stability.js";
 
@@ -9,6 +10,8 @@ export interface MultistepProperties extends MultistepStability, LocusProperties
   readonly type: string;
   /** The error for y = t^(p+1)/(p+1)! with h = 1. It is not divided by σ(1). */
   readonly errorConstant: string;
+  /** Null unless it is G-stable. */
+  readonly gMatrix: readonly (readonly number[])[] | null;
 }
 
 export function typeOfMultistep(method: Multistep): string {
@@ -21,5 +24,11 @@ export function analyzeMultistep(method: Multistep, { exact, digits }: CheckResu
   const errorConstant = exact
     ? formatSurd(defect)
     : formatDecimal(surds.approximate(defect, 4 * digits! + 64), Math.max(1, digits! - 2));
-  return { type: typeOfMultistep(method), errorConstant, ...multistepStability(weights) };
+  const stability = multistepStability(weights);
+  return {
+    type: typeOfMultistep(method),
+    errorConstant,
+    ...stability,
+    gMatrix: stability.gStable ? gMatrix(weights) : null,
+  };
 }

@@ -42,6 +42,10 @@ export function orderFindings(assessment: Assessment, verdicts: Verdicts, claims
       note("higher-embedded", "bHat has the higher order; that is sound, unless the rows were swapped by mistake"),
     );
   }
+  const { b, bHat } = valuesOf(assessment.method);
+  if (bHat?.every((weight, j) => equal(surds, weight, b[j]))) {
+    findings.push(warning("same-weights", "the embedded weights are the main ones, so they estimate no error"));
+  }
   return findings;
 }
 
