@@ -24,40 +24,40 @@ async function fixedSteps(odeint) {
 async function adaptive(name, odeint, cvode) {
   const problem = loadProblem(`examples/${name}.ode`);
   const errorOf = (y) => Math.max(...problem.variables.map(({ reference }, i) => Math.abs(y[i] - reference)));
-  const measure = (run) => workAtError(run, tolerances(5, 14), errorOf, TARGET_ERRORS[name]);
   const ours = (module, options) =>
     inProcess((tolerance) => {
       const { y, stats } = module.solve({ ...options, rtol: tolerance, atol: tolerance });
       return { y, evaluations: stats.evaluations };
     });
 
-  const own = new Map();
-  for (const method of METHODS) own.set(method, measure(ours(await emittedSolver(method, { problem }))));
+  const solvers = [];
+  for (const method of METHODS)
+    solvers.push({ label: `methodsmith ${method}`, run: ours(await emittedSolver(method, { problem })) });
   const { solve, createStepper } = await emittedSolver("rk4", { problem });
   const given = { f: rightHandSides[name], y0: [...createStepper().y], end: solve({ step: 100 }).t };
   const general = ours(await emittedSolver(METHODS[0]), { f: given.f, y0: given.y0, span: [0, given.end] });
-  own.set(`${METHODS[0]}, given a function`, measure(general));
-
-  const peers = new Map();
+  solvers.push(
+    { label: `methodsmith ${METHODS[0]}, given a function`, run: general },
+    { label: "odeint dopri5", run: odeint?.bind(null, name) },
+    { label: "CVODE Adams", run: cvode && ((tolerance, budget) => cvode(name, tolerance, tolerance, budget)) },
+  );
   for (const [peer, adapt] of Object.entries(npmPeers)) {
     const module = await import(peer).catch(() => console.log(`\nskipping ${peer}: it is not installed`));
-    if (module) peers.set(peer, measure(inProcess((tolerance) => ({ y: adapt(module)(given, tolerance) }))));
+    const run = module && inProcess((tolerance) => ({ y: adapt(module)(given, tolerance) }));
+    solvers.push({ label: `npm ${peer}`, run, isSlow: peer === "mathjs" });
   }
-  const boost = odeint && measure((tolerance, budget) => odeint(name, tolerance, budget));
 
-  const adams = cvode && measure((tolerance, budget) => cvode(name, tolerance, tolerance, budget));
-
+  const works = workAtError(solvers, tolerances(5, 14), errorOf, TARGET_ERRORS[name]);
+  const [boost, adams] = ["odeint dopri5", "CVODE Adams"].map((label) => works.get(label));
   printTable(`${name}, at an achieved error of ${TARGET_ERRORS[name].toExponential()}`, [
     ["solver", "ms", "evaluations", "times odeint"],
-    ...[...own].map(([method, work]) => workRow(`methodsmith ${method}`, work, boost?.ms)),
-    ...(boost ? [workRow("odeint dopri5", boost, boost.ms)] : []),
-    ...(adams ? [workRow("CVODE Adams", adams, boost?.ms)] : []),
-    ...[...peers].map(([peer, work]) => workRow(`npm ${peer}`, work, boost?.ms)),
+    ...[...works].map(([label, work]) => workRow(label, work, boost?.ms)),
   ]);
-  if (boost) reportTarget("Dormand-Prince at most 1.5 times odeint", own.get(METHODS[0]).ms <= 1.5 * boost.ms);
-  if (adams) reportEvaluations("adams", own.get("adams"), adams);
-  const least = (works) => Math.min(...[...works.values()].map(({ ms = Infinity }) => ms));
-  reportTarget("ahead of every npm peer", least(own) < least(peers));
+  if (boost) reportTarget("Dormand-Prince at most 1.5 times odeint", works.get(solvers[0].label).ms <= 1.5 * boost.ms);
+  if (adams) reportEvaluations("adams", works.get("methodsmith adams"), adams);
+  const least = (maker) =>
+    Math.min(...[...works].map(([label, { ms }]) => (label.startsWith(maker) && ms) || Infinity));
+  reportTarget("ahead of every npm peer", least("methodsmith") < least("npm"));
 }
 
 export default async function () {

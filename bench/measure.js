@@ -18,12 +18,16 @@ export function tolerances(loosest = 4, tightest = 13) {
   return Array.from({ length: 4 * (tightest - loosest) + 1 }, (_, k) => 10 ** -(loosest + k / 4));
 }
 
+export function nearTo(target, runs) {
+  return runs.filter(({ error }) => Math.abs(Math.log10(error / target)) <= 1.5);
+}
+
 /**
  * The cost at which a solver achieves `target`. A power law in the tolerance is fitted to the errors of the runs
  * that come within 1.5 decades of it, and another to their costs. Nothing, if too few come that near.
  */
 export function costAtError(runs, target, cost) {
-  const near = runs.filter(({ error }) => Math.abs(Math.log10(error / target)) <= 1.5);
+  const near = nearTo(target, runs);
   if (near.length < 3 || near.every(({ error }) => error > 2 * target)) return undefined;
   const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
   const x = near.map(({ tolerance }) => Math.log(tolerance));

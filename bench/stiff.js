@@ -11,30 +11,20 @@ const METHODS = ["auto", "rodas-5p", "rodas-4", "radau-iia:3", "bdf"];
 async function compare(name, peers) {
   const problem = loadProblem(`examples/${name}.ode`);
   const errorOf = (y) => Math.max(...problem.variables.map(({ reference }, i) => Math.abs(y[i] / reference - 1)));
-  const measure = (run, every = 1) =>
-    workAtError(
-      run,
-      tolerances(4, 12).filter((_, k) => k % every === 0),
-      errorOf,
-      TARGET_ERROR,
-    );
   const share = ATOL_SHARES[name];
 
-  const works = new Map();
+  const solvers = [];
   for (const method of METHODS) {
     const { solve } = await emittedSolver(method, { problem });
     const run = inProcess((rtol) => {
       const { y, stats } = solve({ rtol, atol: rtol * share });
       return { y, evaluations: stats.evaluations };
     });
-    works.set(`methodsmith ${method}`, measure(run));
+    solvers.push({ label: `methodsmith ${method}`, run });
   }
-  for (const { label, run, every } of peers.filter(({ run }) => run)) {
-    works.set(
-      label,
-      measure((rtol, budget) => run(name, rtol, rtol * share, budget), every),
-    );
-  }
+  for (const peer of peers)
+    solvers.push({ ...peer, run: peer.run && ((rtol, budget) => peer.run(name, rtol, rtol * share, budget)) });
+  const works = workAtError(solvers, tolerances(4, 12), errorOf, TARGET_ERROR);
   const boost = works.get("odeint rosenbrock4")?.ms;
   printTable(`${name}, at an achieved relative error of ${TARGET_ERROR.toExponential()}`, [
     ["solver", "ms", "evaluations", "times odeint"],
@@ -96,8 +86,7 @@ export default async function () {
   const peers = [
     { label: "odeint rosenbrock4", run: nativePeer("rosenbrock4", "libboost-dev") },
     { label: "CVODE BDF", run: cvodePeer() },
-    // Python takes long to start, so it gets fewer tolerances.
-    ...["LSODA", "Radau"].map((method) => ({ label: `SciPy ${method}`, run: scipy?.bind(null, method), every: 2 })),
+    ...["LSODA", "Radau"].map((method) => ({ label: `SciPy ${method}`, run: scipy?.bind(null, method), isSlow: true })),
   ];
   for (const name of Object.keys(ATOL_SHARES)) await compare(name, peers);
   for (const method of ["rodas-5p", "radau-iia:3"]) await growth(method);

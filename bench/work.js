@@ -1,7 +1,7 @@
 // Work against precision. Each solver is timed over a range of tolerances, and compared at equal achieved error.
 import { pathToFileURL } from "node:url";
 import { emit, writeEmitted } from "../dist/library/index.js";
-import { bestTime, costAtError, reportTarget } from "./measure.js";
+import { bestTime, costAtError, nearTo, reportTarget } from "./measure.js";
 import { OUT } from "./native.js";
 
 let emitted = 0;
@@ -19,19 +19,32 @@ export const inProcess = (solve) => (tolerance, budget) => ({
   ms: budget > 0 ? bestTime(() => solve(tolerance), budget) : undefined,
 });
 
-/** The time and the evaluations that `run` needs for an error of `target`. */
-export function workAtError(run, tolerances, errorOf, target) {
-  const runs = [];
-  for (const tolerance of tolerances) {
-    const { y, evaluations } = run(tolerance, 0);
-    runs.push({ tolerance, evaluations, error: errorOf(y) });
-    if (runs.at(-1).error < target / 100) break;
+/** A shared machine slows down for seconds at a time, so all solvers are timed in turn, and then again. */
+const ROUNDS = 4;
+
+/** By label: the time and the evaluations that each solver needs for an error of `target`. One that `isSlow` gets less. */
+export function workAtError(solvers, tolerances, errorOf, target) {
+  const trials = solvers
+    .filter(({ run }) => run)
+    .map(({ label, run, isSlow }) => {
+      const runs = [];
+      for (const tolerance of tolerances.filter((_, k) => !isSlow || k % 2 === 0)) {
+        const { y, evaluations } = run(tolerance, 0);
+        runs.push({ tolerance, evaluations, error: errorOf(y), ms: Infinity });
+        if (runs.at(-1).error < target / 100) break;
+      }
+      run(runs.at(-1).tolerance, 500); // Lets the optimiser finish before anything counts.
+      return { label, run, isSlow, runs };
+    });
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { run, runs } of trials.filter(({ isSlow }) => !isSlow || round === 0)) {
+      for (const trial of nearTo(target, runs)) trial.ms = Math.min(trial.ms, run(trial.tolerance, 20).ms);
+    }
   }
-  run(runs.at(-1).tolerance, 1200); // Lets the optimiser finish before anything counts.
-  return {
-    ms: costAtError(runs, target, ({ tolerance }) => run(tolerance, 60).ms),
-    evaluations: runs[0].evaluations && costAtError(runs, target, ({ evaluations }) => evaluations),
-  };
+  const cost = (runs, key) => runs[0][key] && costAtError(runs, target, (trial) => trial[key]);
+  return new Map(
+    trials.map(({ label, runs }) => [label, { ms: cost(runs, "ms"), evaluations: cost(runs, "evaluations") }]),
+  );
 }
 
 export function workRow(name, { ms, evaluations }, baseline) {

@@ -18,3 +18,4 @@ export { orderConditions, type ConditionsRequest, type OrderCondition } from "./
 export { deriveExplicit, type ExplicitRequest } from "./methods/runge-kutta/derive-explicit.js";
 export type { Integrator } from "./verify/load.js";
 export { deriveMultistep, type MultistepRequest } from "./methods/multistep/derive.js";
+export { deriveStencil, type StencilRequest } from "./methods/stencil/derive.js";

@@ -99,7 +99,9 @@ export class Fractions implements Field<Fraction> {
     const whole = clearing(numerator);
     const below = [
       ...(whole.equals(Rational.ONE) ? [] : [whole.toString()]),
-      ...a.factors.map((p) => bracketed(scaled(p, clearing(p)))).sort(),
+      ...a.factors
+        .map((p) => bracketed(scaled(p, clearing(p))))
+        .sort((p, q) => p.length - q.length || (p < q ? -1 : 1)),
     ];
     if (below.length === 0) return this.formatPolynomial(numerator);
     return `${bracketed(scaled(numerator, whole))}/${below.length > 1 ? `(${below.join("*")})` : below[0]}`;

@@ -12,8 +12,9 @@ type Value = string | number | boolean | null | undefined;
 const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] = [
   ["check", (a) => (a.holds ? "OK" : "FAILS")],
   ["type", (a) => a.type],
-  ["stages", (a) => (a.steps ? null : a.stages)],
+  ["stages", (a) => (a.steps || a.points ? null : a.stages)],
   ["steps", (a) => a.steps],
+  ["points", (a) => a.points],
   ["mode", (a) => a.mode],
   ["order", (a) => a.order],
   ["embedded order", (a) => a.embeddedOrder],
@@ -37,6 +38,7 @@ const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] 
   ["L-stable", (a) => a.lStable],
   ["A(α) angle", (a) => (a.alphaAngle ? `${shown(a.alphaAngle)}°` : null)],
   ["stiff abscissa", (a) => a.stiffAbscissa],
+  ["yields an M-matrix", (a) => a.mMatrix],
   ["G-stable", (a) => a.gStable],
   ["R(−∞)", (a) => (Number.isFinite(a.valueAtInfinity) ? a.valueAtInfinity : null)],
   ["algebraically stable", (a) => a.algebraicallyStable],
@@ -54,8 +56,8 @@ function shown(value: Value): string {
   return value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(3) : `${Number(value.toPrecision(7))}`;
 }
 
-function formulas({ stabilityFunction, shuOsherForm }: Analysis): string[] {
-  if (!stabilityFunction) return [];
+function formulas({ stabilityFunction, shuOsherForm, symbol }: Analysis): string[] {
+  if (!stabilityFunction) return symbol ? [`Fourier symbol: ${symbol}`] : [];
   const R = formatRationalFunction(stabilityFunction, shortened);
   if (!shuOsherForm) return [`R(z) = ${R}`];
   const { radius, v, alpha } = shuOsherForm;

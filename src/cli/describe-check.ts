@@ -9,6 +9,10 @@ export function describeOrder({ order, embeddedOrder, exact, digits }: CheckResu
   return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
 }
 
+function describeSize({ stages, steps, points }: CheckResult): string {
+  return points ? count(points, "point") : steps ? count(steps, "step") : count(stages, "stage");
+}
+
 export function describeFindings({ findings }: CheckResult, paint: Terminal["paint"]): string[] {
   const colour = { error: paint.red, warning: paint.yellow, note: paint.dim };
   return findings.map(({ severity, message }) => `${colour[severity](`${severity}:`)} ${oneLine(message)}`);
@@ -32,9 +36,7 @@ export function describeCheck(name: string, result: CheckResult, paint: Terminal
   const section = (title: string, rows: string[][]) =>
     rows.length > 0 ? ["", title, formatColumns(rows, "l", "  ")] : [];
   return [
-    paint.bold(
-      `${mark}  ${oneLine(name)}: ${result.steps ? count(result.steps, "step") : count(result.stages, "stage")}, ${describeOrder(result)}`,
-    ),
+    paint.bold(`${mark}  ${oneLine(name)}: ${describeSize(result)}, ${describeOrder(result)}`),
     ...describeFindings(result, paint),
     ...section("Suspects, likeliest first:", suspects),
     ...section("The first conditions that fail:", failures),

@@ -13,6 +13,8 @@ export const limits = {
   steps: 40,
   variableSteps: 5,
   formulaTerms: 50_000,
+  stencilUnknowns: 150,
+  stencilPoints: 3000,
   equations: 100_000,
   derivativeOrder: 50,
   expressionNodes: 2_000_000,

@@ -11,16 +11,30 @@ import type { ExponentialApproximant } from "../methods/rational-function/ration
 import type { Rosenbrock } from "../methods/rosenbrock/method.js";
 import type { RungeKuttaProperties } from "../methods/runge-kutta/analysis/analyze.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import type { StencilProperties } from "../methods/stencil/analyze.js";
+import type { Stencil } from "../methods/stencil/method.js";
 import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
 import { rungeKutta } from "./runge-kutta.js";
+import { stencil } from "./stencil.js";
 
 export type Method =
-  RungeKutta | Rosenbrock | ExponentialApproximant | Multistep | MultistepFamily | PredictorCorrector | VariableOrder;
+  | RungeKutta
+  | Rosenbrock
+  | ExponentialApproximant
+  | Multistep
+  | MultistepFamily
+  | PredictorCorrector
+  | VariableOrder
+  | Stencil;
 /** A family gives those that apply to it. */
 export type Properties = { readonly type: string } & Partial<
-  Omit<RungeKuttaProperties, "type"> & Omit<MultistepProperties, "errorConstant"> & PairProperties & FamilyProperties
+  Omit<RungeKuttaProperties, "type"> &
+    Omit<MultistepProperties, "errorConstant"> &
+    PairProperties &
+    FamilyProperties &
+    StencilProperties
 >;
 
 export interface Summary {
@@ -55,6 +69,7 @@ const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { ki
   "multistep-family": multistepFamily,
   "predictor-corrector": predictorCorrector,
   "variable-order": variableOrder,
+  stencil,
 };
 
 export function familyOf(method: Method): Family<Method> {

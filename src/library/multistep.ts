@@ -6,9 +6,9 @@ import { listed } from "../common/words.js";
 import { writeHeader } from "../formats/method-json.js";
 import { readMultistep, readPair, readVariableOrder, writeMultistep, writePair } from "../formats/multistep-json.js";
 import { pairIn, recurrenceIn, recurrenceInDifferences } from "../formats/recurrence-writers.js";
-import { note } from "../methods/method.js";
+import { note, withFindings } from "../methods/method.js";
 import { analyzeMultistep, typeOfMultistep } from "../methods/multistep/analyze.js";
-import { checkMultistep, exactNeighbour, withFindings } from "../methods/multistep/check.js";
+import { checkMultistep, exactNeighbour } from "../methods/multistep/check.js";
 import { deriveClassical } from "../methods/multistep/classical.js";
 import { checkFamily, familyFailure, zeroStableRanges } from "../methods/multistep/family.js";
 import {

@@ -54,6 +54,11 @@ export interface CheckResult {
   readonly steps?: number;
   readonly zeroStable?: boolean;
   readonly stronglyStable?: boolean;
+  /** These four are for stencils. The stencil is the operator plus h^order times `truncation`, and higher terms. */
+  readonly points?: number;
+  readonly operator?: string;
+  readonly derivativeOrder?: number;
+  readonly truncation?: string;
   /** For autonomous problems. */
   readonly order: number;
   readonly embeddedOrder: number | null;
@@ -107,5 +112,13 @@ export function verdictFor(
     embeddedOrder: null,
     findings: [...errors, ...readingFindings(method)],
     suspects: [],
+  };
+}
+
+export function withFindings(verdict: CheckResult, findings: readonly Finding[]): CheckResult {
+  return {
+    ...verdict,
+    holds: verdict.holds && findings.every(({ severity }) => severity !== "error"),
+    findings: [...findings, ...verdict.findings],
   };
 }

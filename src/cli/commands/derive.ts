@@ -6,11 +6,13 @@ import type { Method } from "../../library/families.js";
 import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
 import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
 import { deriveExplicit, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
+import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive.js";
 import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
 import { formatForFile, loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
-interface DeriveFlags extends Partial<Omit<ExplicitRequest, "set">>, MultistepRequest, FormatOptions {
+interface DeriveFlags
+  extends Partial<Omit<ExplicitRequest, "set">>, MultistepRequest, Omit<StencilRequest, "operator">, FormatOptions {
   readonly exact?: boolean;
   readonly refine?: boolean;
   readonly reading?: number;
@@ -21,15 +23,19 @@ interface DeriveFlags extends Partial<Omit<ExplicitRequest, "set">>, MultistepRe
 /** The flags that apply only where conditions are solved. */
 const OWN_FLAGS: Readonly<Record<string, readonly (keyof DeriveFlags)[]>> = {
   explicit: ["stages", "order", "embeddedOrder", "fsal", "solution"],
+  stencil: ["offsets", "accuracy", "compact", "rhsOffsets"],
   multistep: ["steps", "order", "rho", "alpha", "beta", "explicit"],
 };
 const REFINED_DIGITS = 40;
+
+const offsetList = (text: string) => text.split(text.includes(";") ? ";" : ",").filter((point) => point.trim() !== "");
 
 export function addDerive(program: Command, terminal: Terminal): void {
   program
     .command("derive")
     .description("print a method, improve its numbers, or solve the order conditions for one")
-    .argument("<method>", `${METHOD_HELP}; or "explicit" or "multistep"`)
+    .argument("<method>", `${METHOD_HELP}; or "explicit", "multistep" or "stencil"`)
+    .argument("[operator]", 'stencil: such as "u_xx + u_yy", "u" or "integral(0,1)"')
     .option("--stages <s>", "explicit: the number of stages", wholeNumber)
     .option("--order <p>", "explicit, multistep: the order", wholeNumber)
     .option("--embedded-order <q>", "explicit: also find embedded weights of this order", wholeNumber)
@@ -43,6 +49,10 @@ export function addDerive(program: Command, terminal: Terminal): void {
     )
     .option("--beta <list>", "multistep: the weights of f, likewise", (text) => text.split(","))
     .option("--explicit", "multistep: the last beta is 0")
+    .option("--offsets <list>", 'stencil: positions such as -1,0,2, or points such as "0,0;1,0;0,1"', offsetList)
+    .option("--accuracy <p>", "stencil: the least order", wholeNumber)
+    .option("--compact", "stencil: also weight the operator's values")
+    .option("--rhs-offsets <list>", "stencil: where a compact scheme takes those", offsetList)
     .option("--exact", "recover fractions and square roots from decimals, and prove them")
     .addOption(
       new Option("--refine", `gain digits by Newton's method: --digits of them, or ${REFINED_DIGITS}`).conflicts(
@@ -66,9 +76,9 @@ export function addDerive(program: Command, terminal: Terminal): void {
         "derive table.csv --exact",
       ),
     )
-    .action((name: string, flags: DeriveFlags) => {
+    .action((name: string, operator: string | undefined, flags: DeriveFlags) => {
       const digits = flags.digits ?? (flags.refine ? REFINED_DIGITS : undefined);
-      const given = derived(name, flags, terminal);
+      const given = derived(name, operator, flags, terminal);
       const options = { onProgress: terminal.progress };
       const method = flags.exact
         ? recoverExact(given, options)
@@ -85,11 +95,20 @@ export function addDerive(program: Command, terminal: Terminal): void {
     });
 }
 
-function derived(name: string, flags: DeriveFlags, terminal: Terminal): Method {
+function derived(name: string, operator: string | undefined, flags: DeriveFlags, terminal: Terminal): Method {
   const own = Object.hasOwn(OWN_FLAGS, name) ? OWN_FLAGS[name] : undefined;
   for (const [owner, keys] of Object.entries(OWN_FLAGS)) {
     const stray = keys.find((flag) => flags[flag] !== undefined && !own?.includes(flag));
-    if (stray) throw new InputError(`--${stray.replace("Order", "-order")} applies only to \`derive ${owner}\``);
+    if (stray)
+      throw new InputError(
+        `--${stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} applies only to \`derive ${owner}\``,
+      );
+  }
+  if ((name === "stencil") !== (operator !== undefined))
+    throw new InputError("`derive stencil` takes one operator, and no other `derive` does");
+  if (operator !== undefined) {
+    if (flags.set) throw new InputError("--set does not apply to a stencil: write the value in the parameter's place");
+    return deriveStencil({ ...flags, operator });
   }
   if (!own) {
     const method = loadAndTell(name, flags, terminal);

@@ -12,6 +12,7 @@ const FAMILIES = [
     name: "multistep",
     description: "derive multistep --rho ..., or --alpha ... --beta ...: the highest order on a pattern",
   },
+  { name: "stencil", description: "derive stencil OPERATOR: weights on offsets, or to an accuracy" },
   { name: "adams", description: "varies its step, and its order from 1 to 12" },
   { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
   ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),

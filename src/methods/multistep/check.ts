@@ -13,9 +13,9 @@ import {
   error,
   verdictFor,
   warning,
+  withFindings,
   type Checked,
   type CheckOptions,
-  type CheckResult,
   type FailedCondition,
   type Finding,
   type Suspect,
@@ -133,14 +133,6 @@ export function zeroStability(rho: readonly Surd[]): ZeroStability {
 export function failedCondition(held: number, residual: string): FailedCondition {
   const condition = held === 0 ? "Σ α_j = 0" : `Σ α_j t_j^${held}/${held}! = Σ β_j t_j^${held - 1}/${held - 1}!`;
   return { weights: "beta", order: held, tree: "", condition, residual };
-}
-
-export function withFindings(verdict: CheckResult, findings: readonly Finding[]): CheckResult {
-  return {
-    ...verdict,
-    holds: verdict.holds && findings.every(({ severity }) => severity !== "error"),
-    findings: [...findings, ...verdict.findings],
-  };
 }
 
 export function checkMultistep(method: Multistep, options: CheckOptions = {}): Checked<Multistep> {

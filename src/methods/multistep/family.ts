@@ -8,8 +8,8 @@ import { midpoint, narrow, realRoots } from "../../algebra/real-roots.js";
 import { surds, type Surd } from "../../algebra/surd.js";
 import { asComplex, meetsRootCondition, schurTransform } from "../../algebra/unit-circle.js";
 import { tabulate } from "../../common/arrays.js";
-import { note, verdictFor, type CheckOptions, type CheckResult } from "../method.js";
-import { failedCondition, withFindings, zeroStability } from "./check.js";
+import { note, verdictFor, withFindings, type CheckOptions, type CheckResult } from "../method.js";
+import { failedCondition, zeroStability } from "./check.js";
 import { firstFailure, stepsOf, unequalSteps, type MultistepFamily } from "./method.js";
 
 /** An end is null where the range has none. Whether an irrational end belongs to it is not decided, and null too. */
