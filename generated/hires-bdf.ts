@@ -332,7 +332,7 @@ const emittedEquations: EmittedEquations = {
   createSolver: (matrices, isComplex) => new UnrolledSolver(matrices, isComplex, realLu),
 };
 
-function order1(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
+function coefficients1(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
   scales[0] = 1;
   const h0 = steps[0];
   const h1 = steps[1];
@@ -354,7 +354,43 @@ function order1(steps: Float64Array, scales: Float64Array, weights: Float64Array
   errors[3] = 1 / 3 * (u6 * (3 * (h0 * (1 / (h0 + u3)))));
 }
 
-function order2(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
+function predict1(table: Float64Array, scales: Float64Array, weights: Float64Array, plain: Float64Array, weighted: Float64Array): void {
+  const beta1 = scales[1];
+  const w1 = weights[1];
+  for (let i = 0, first = 0; i < plain.length; i++, first += 8) {
+    const term1 = beta1 * table[first + 1];
+    const term0 = table[first];
+    plain[i] = term1 + term0;
+    weighted[i] = w1 * term1;
+  }
+}
+
+function update1(table: Float64Array, scales: Float64Array, values: Float64Array, inverseTolerances: Float64Array, squares: Float64Array): void {
+  const beta1 = scales[1];
+  const beta2 = scales[2];
+  let sum1 = 0;
+  let sum2 = 0;
+  let sum3 = 0;
+  for (let i = 0, first = 0; i < values.length; i++, first += 8) {
+    const phi0 = values[i];
+    const phi1 = phi0 - table[first];
+    const phi2 = phi1 - beta1 * table[first + 1];
+    const phi3 = phi2 - beta2 * table[first + 2];
+    table[first] = phi0;
+    table[first + 1] = phi1;
+    table[first + 2] = phi2;
+    table[first + 3] = phi3;
+    const weight = inverseTolerances[i];
+    sum1 += phi1 * weight * (phi1 * weight);
+    sum2 += phi2 * weight * (phi2 * weight);
+    sum3 += phi3 * weight * (phi3 * weight);
+  }
+  squares[0] = sum1;
+  squares[1] = sum2;
+  squares[2] = sum3;
+}
+
+function coefficients2(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
   scales[0] = 1;
   const h0 = steps[0];
   const h1 = steps[1];
@@ -385,7 +421,49 @@ function order2(steps: Float64Array, scales: Float64Array, weights: Float64Array
   errors[3] = 0.25 * (u12 * (4 * (h0 * (1 / (h0 + u6)))));
 }
 
-function order3(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
+function predict2(table: Float64Array, scales: Float64Array, weights: Float64Array, plain: Float64Array, weighted: Float64Array): void {
+  const beta1 = scales[1];
+  const w1 = weights[1];
+  const beta2 = scales[2];
+  const w2 = weights[2];
+  for (let i = 0, first = 0; i < plain.length; i++, first += 8) {
+    const term2 = beta2 * table[first + 2];
+    const term1 = beta1 * table[first + 1];
+    const term0 = table[first];
+    plain[i] = term2 + term1 + term0;
+    weighted[i] = w2 * term2 + w1 * term1;
+  }
+}
+
+function update2(table: Float64Array, scales: Float64Array, values: Float64Array, inverseTolerances: Float64Array, squares: Float64Array): void {
+  const beta1 = scales[1];
+  const beta2 = scales[2];
+  const beta3 = scales[3];
+  let sum2 = 0;
+  let sum3 = 0;
+  let sum4 = 0;
+  for (let i = 0, first = 0; i < values.length; i++, first += 8) {
+    const phi0 = values[i];
+    const phi1 = phi0 - table[first];
+    const phi2 = phi1 - beta1 * table[first + 1];
+    const phi3 = phi2 - beta2 * table[first + 2];
+    const phi4 = phi3 - beta3 * table[first + 3];
+    table[first] = phi0;
+    table[first + 1] = phi1;
+    table[first + 2] = phi2;
+    table[first + 3] = phi3;
+    table[first + 4] = phi4;
+    const weight = inverseTolerances[i];
+    sum2 += phi2 * weight * (phi2 * weight);
+    sum3 += phi3 * weight * (phi3 * weight);
+    sum4 += phi4 * weight * (phi4 * weight);
+  }
+  squares[0] = sum2;
+  squares[1] = sum3;
+  squares[2] = sum4;
+}
+
+function coefficients3(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
   scales[0] = 1;
   const h0 = steps[0];
   const h1 = steps[1];
@@ -424,7 +502,55 @@ function order3(steps: Float64Array, scales: Float64Array, weights: Float64Array
   errors[3] = 0.2 * (u17 * (5 * (h0 * (1 / (h0 + u9)))));
 }
 
-function order4(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
+function predict3(table: Float64Array, scales: Float64Array, weights: Float64Array, plain: Float64Array, weighted: Float64Array): void {
+  const beta1 = scales[1];
+  const w1 = weights[1];
+  const beta2 = scales[2];
+  const w2 = weights[2];
+  const beta3 = scales[3];
+  const w3 = weights[3];
+  for (let i = 0, first = 0; i < plain.length; i++, first += 8) {
+    const term3 = beta3 * table[first + 3];
+    const term2 = beta2 * table[first + 2];
+    const term1 = beta1 * table[first + 1];
+    const term0 = table[first];
+    plain[i] = term3 + term2 + term1 + term0;
+    weighted[i] = w3 * term3 + w2 * term2 + w1 * term1;
+  }
+}
+
+function update3(table: Float64Array, scales: Float64Array, values: Float64Array, inverseTolerances: Float64Array, squares: Float64Array): void {
+  const beta1 = scales[1];
+  const beta2 = scales[2];
+  const beta3 = scales[3];
+  const beta4 = scales[4];
+  let sum3 = 0;
+  let sum4 = 0;
+  let sum5 = 0;
+  for (let i = 0, first = 0; i < values.length; i++, first += 8) {
+    const phi0 = values[i];
+    const phi1 = phi0 - table[first];
+    const phi2 = phi1 - beta1 * table[first + 1];
+    const phi3 = phi2 - beta2 * table[first + 2];
+    const phi4 = phi3 - beta3 * table[first + 3];
+    const phi5 = phi4 - beta4 * table[first + 4];
+    table[first] = phi0;
+    table[first + 1] = phi1;
+    table[first + 2] = phi2;
+    table[first + 3] = phi3;
+    table[first + 4] = phi4;
+    table[first + 5] = phi5;
+    const weight = inverseTolerances[i];
+    sum3 += phi3 * weight * (phi3 * weight);
+    sum4 += phi4 * weight * (phi4 * weight);
+    sum5 += phi5 * weight * (phi5 * weight);
+  }
+  squares[0] = sum3;
+  squares[1] = sum4;
+  squares[2] = sum5;
+}
+
+function coefficients4(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
   scales[0] = 1;
   const h0 = steps[0];
   const h1 = steps[1];
@@ -471,7 +597,61 @@ function order4(steps: Float64Array, scales: Float64Array, weights: Float64Array
   errors[3] = 1 / 6 * (u22 * (6 * (h0 * (1 / (h0 + u12)))));
 }
 
-function order5(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
+function predict4(table: Float64Array, scales: Float64Array, weights: Float64Array, plain: Float64Array, weighted: Float64Array): void {
+  const beta1 = scales[1];
+  const w1 = weights[1];
+  const beta2 = scales[2];
+  const w2 = weights[2];
+  const beta3 = scales[3];
+  const w3 = weights[3];
+  const beta4 = scales[4];
+  const w4 = weights[4];
+  for (let i = 0, first = 0; i < plain.length; i++, first += 8) {
+    const term4 = beta4 * table[first + 4];
+    const term3 = beta3 * table[first + 3];
+    const term2 = beta2 * table[first + 2];
+    const term1 = beta1 * table[first + 1];
+    const term0 = table[first];
+    plain[i] = term4 + term3 + term2 + term1 + term0;
+    weighted[i] = w4 * term4 + w3 * term3 + w2 * term2 + w1 * term1;
+  }
+}
+
+function update4(table: Float64Array, scales: Float64Array, values: Float64Array, inverseTolerances: Float64Array, squares: Float64Array): void {
+  const beta1 = scales[1];
+  const beta2 = scales[2];
+  const beta3 = scales[3];
+  const beta4 = scales[4];
+  const beta5 = scales[5];
+  let sum4 = 0;
+  let sum5 = 0;
+  let sum6 = 0;
+  for (let i = 0, first = 0; i < values.length; i++, first += 8) {
+    const phi0 = values[i];
+    const phi1 = phi0 - table[first];
+    const phi2 = phi1 - beta1 * table[first + 1];
+    const phi3 = phi2 - beta2 * table[first + 2];
+    const phi4 = phi3 - beta3 * table[first + 3];
+    const phi5 = phi4 - beta4 * table[first + 4];
+    const phi6 = phi5 - beta5 * table[first + 5];
+    table[first] = phi0;
+    table[first + 1] = phi1;
+    table[first + 2] = phi2;
+    table[first + 3] = phi3;
+    table[first + 4] = phi4;
+    table[first + 5] = phi5;
+    table[first + 6] = phi6;
+    const weight = inverseTolerances[i];
+    sum4 += phi4 * weight * (phi4 * weight);
+    sum5 += phi5 * weight * (phi5 * weight);
+    sum6 += phi6 * weight * (phi6 * weight);
+  }
+  squares[0] = sum4;
+  squares[1] = sum5;
+  squares[2] = sum6;
+}
+
+function coefficients5(steps: Float64Array, scales: Float64Array, weights: Float64Array, errors: Float64Array): void {
   scales[0] = 1;
   const h0 = steps[0];
   const h1 = steps[1];
@@ -526,9 +706,77 @@ function order5(steps: Float64Array, scales: Float64Array, weights: Float64Array
   errors[3] = 1 / 7 * (u27 * (7 * (h0 * (1 / (h0 + u15)))));
 }
 
+function predict5(table: Float64Array, scales: Float64Array, weights: Float64Array, plain: Float64Array, weighted: Float64Array): void {
+  const beta1 = scales[1];
+  const w1 = weights[1];
+  const beta2 = scales[2];
+  const w2 = weights[2];
+  const beta3 = scales[3];
+  const w3 = weights[3];
+  const beta4 = scales[4];
+  const w4 = weights[4];
+  const beta5 = scales[5];
+  const w5 = weights[5];
+  for (let i = 0, first = 0; i < plain.length; i++, first += 8) {
+    const term5 = beta5 * table[first + 5];
+    const term4 = beta4 * table[first + 4];
+    const term3 = beta3 * table[first + 3];
+    const term2 = beta2 * table[first + 2];
+    const term1 = beta1 * table[first + 1];
+    const term0 = table[first];
+    plain[i] = term5 + term4 + term3 + term2 + term1 + term0;
+    weighted[i] = w5 * term5 + w4 * term4 + w3 * term3 + w2 * term2 + w1 * term1;
+  }
+}
+
+function update5(table: Float64Array, scales: Float64Array, values: Float64Array, inverseTolerances: Float64Array, squares: Float64Array): void {
+  const beta1 = scales[1];
+  const beta2 = scales[2];
+  const beta3 = scales[3];
+  const beta4 = scales[4];
+  const beta5 = scales[5];
+  const beta6 = scales[6];
+  let sum5 = 0;
+  let sum6 = 0;
+  let sum7 = 0;
+  for (let i = 0, first = 0; i < values.length; i++, first += 8) {
+    const phi0 = values[i];
+    const phi1 = phi0 - table[first];
+    const phi2 = phi1 - beta1 * table[first + 1];
+    const phi3 = phi2 - beta2 * table[first + 2];
+    const phi4 = phi3 - beta3 * table[first + 3];
+    const phi5 = phi4 - beta4 * table[first + 4];
+    const phi6 = phi5 - beta5 * table[first + 5];
+    const phi7 = phi6 - beta6 * table[first + 6];
+    table[first] = phi0;
+    table[first + 1] = phi1;
+    table[first + 2] = phi2;
+    table[first + 3] = phi3;
+    table[first + 4] = phi4;
+    table[first + 5] = phi5;
+    table[first + 6] = phi6;
+    table[first + 7] = phi7;
+    const weight = inverseTolerances[i];
+    sum5 += phi5 * weight * (phi5 * weight);
+    sum6 += phi6 * weight * (phi6 * weight);
+    sum7 += phi7 * weight * (phi7 * weight);
+  }
+  squares[0] = sum5;
+  squares[1] = sum6;
+  squares[2] = sum7;
+}
+
+const formulas = [
+  { coefficients: coefficients1, predict: predict1, update: update1 },
+  { coefficients: coefficients2, predict: predict2, update: update2 },
+  { coefficients: coefficients3, predict: predict3, update: update3 },
+  { coefficients: coefficients4, predict: predict4, update: update4 },
+  { coefficients: coefficients5, predict: predict5, update: update5 },
+];
+
 class MultistepKernel extends Bdf implements Kernel {
   constructor(context: KernelContext) {
-    super(new Equations(context, emittedEquations), [order1, order2, order3, order4, order5]);
+    super(new Equations(context, emittedEquations), formulas);
   }
 
   start(at: Point, toward: Point): string | undefined {

@@ -528,13 +528,23 @@ export class StepControl {
 // What Adams and BDF methods of variable step and order share: a table of modified divided differences, and the choice
 // of step and order from it. Emitted code supplies the coefficients, as functions of the recent steps.
 
-/** `errors` takes the factor of the local error, and then those of the forecasts for the order below, this one, and above. */
-export type StepFormula = (
-  steps: Float64Array,
-  scales: Float64Array,
-  weights: Float64Array,
-  errors: Float64Array,
-) => void;
+type Doubles = Float64Array;
+
+/** What is emitted for each order. */
+export interface StepFormula {
+  /** `errors` takes the factor of the local error, and those of the forecasts for the order below, this one, and above. */
+  readonly coefficients: (steps: Doubles, scales: Doubles, weights: Doubles, errors: Doubles) => void;
+  /** Sums the scaled differences, as they are and with the weights. */
+  readonly predict: (table: Doubles, scales: Doubles, weights: Doubles, plain: Doubles, weighted: Doubles) => void;
+  /** Takes new values into the table. `squares` takes the squared norms of the differences that the forecasts need. */
+  readonly update: (
+    table: Doubles,
+    scales: Doubles,
+    values: Doubles,
+    inverseTolerances: Doubles,
+    squares: Doubles,
+  ) => void;
+}
 
 /** A step aims at this share of the tolerance. A change of order must promise a little more. */
 const LOG2_AIM = -3;
@@ -562,8 +572,9 @@ export abstract class VariableOrderKernel implements Pacer {
   /** Growth below this is forgone. */
   protected leastLogGrowth = 0;
   protected readonly context: KernelContext;
-  private readonly formulas: readonly StepFormula[];
+  protected readonly formulas: readonly StepFormula[];
   private readonly errors = new Float64Array(4);
+  private readonly squares = new Float64Array(3);
   private readonly end: Point;
   /** How many differences are known. */
   private depth = 0;
@@ -612,7 +623,7 @@ export abstract class VariableOrderKernel implements Pacer {
       this.begin(from);
     }
     for (let i = 0; i < rtol.length; i++) inverseTolerances[i] = 1 / (atol[i] + rtol[i] * Math.abs(from.y[i]) + 1e-100);
-    this.formulas[this.order - 1](steps, this.scales, this.weights, this.errors);
+    this.formulas[this.order - 1].coefficients(steps, this.scales, this.weights, this.errors);
     this.attempt(from, to);
     if (hasFixedSteps && to.trouble === undefined) this.accept(to);
   }
@@ -652,49 +663,29 @@ export abstract class VariableOrderKernel implements Pacer {
   private accept(to: Point): boolean {
     const values = this.newest(to);
     if (values === undefined) return false;
-    const { table, stride, scales, steps, errors, order, inverseTolerances } = this;
+    const { stride, steps, errors, squares, order } = this;
     const terms = order + this.extraTerms;
-    const used = this.depth > terms ? terms + 1 : terms;
-    let below = 0;
-    let same = 0;
-    let above = 0;
-    for (let i = 0, first = 0; i < values.length; i++, first += stride) {
-      let difference = values[i];
-      for (let j = 0; j < used; j++) {
-        const old = table[first + j];
-        table[first + j] = difference;
-        difference -= scales[j] * old;
-      }
-      table[first + used] = difference;
-      const weight = inverseTolerances[i];
-      below += table[first + terms - 1] * weight * (table[first + terms - 1] * weight);
-      same += table[first + terms] * weight * (table[first + terms] * weight);
-      above += difference * weight * (difference * weight);
-    }
+    const knowsAbove = this.depth > terms;
+    this.formulas[order - 1].update(this.table, this.scales, values, this.inverseTolerances, squares);
     for (let j = stride - 1; j > 0; j--) steps[j] = steps[j - 1];
-    this.depth = used + 1;
+    this.depth = knowsAbove ? terms + 2 : terms + 1;
     this.lastOrder = order;
     this.sinceStart++;
     this.end.t = to.t;
     for (let i = 0; i < values.length; i++) this.end.y[i] = to.y[i];
 
     const share = 1 / values.length;
-    let logFactor = (LOG2_AIM - 0.5 * roughLog2(same * share * errors[2] * errors[2])) / (order + 1);
+    let logFactor = (LOG2_AIM - 0.5 * roughLog2(squares[1] * share * errors[2] * errors[2])) / (order + 1);
     if (order > 1) {
-      const lower = (LOG2_AIM - 0.5 * roughLog2(below * share * errors[1] * errors[1])) / order;
+      const lower = (LOG2_AIM - 0.5 * roughLog2(squares[0] * share * errors[1] * errors[1])) / order;
       if (lower > logFactor) {
         logFactor = lower;
         this.order = order - 1;
       }
     }
-    if (
-      ++this.stepsAtOrder >= this.patience() &&
-      used > terms &&
-      this.order === order &&
-      order < this.formulas.length
-    ) {
+    if (++this.stepsAtOrder >= this.patience() && knowsAbove && this.order === order && order < this.formulas.length) {
       const higher =
-        (LOG2_AIM - LOG2_RELUCTANCE - 0.5 * roughLog2(above * share * errors[3] * errors[3])) / (order + 2);
+        (LOG2_AIM - LOG2_RELUCTANCE - 0.5 * roughLog2(squares[2] * share * errors[3] * errors[3])) / (order + 2);
       if (higher > logFactor) {
         logFactor = higher;
         this.order = order + 1;
@@ -734,21 +725,12 @@ export abstract class Adams extends VariableOrderKernel {
   }
 
   protected attempt(from: Point, to: Point): void {
-    const { table, stride, scales, weights, miss, order } = this;
-    for (let i = 0, first = 0; i < miss.length; i++, first += stride) {
-      let change = 0;
-      let slope = 0;
-      for (let j = order - 1; j >= 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += weights[j] * term;
-        slope += term;
-      }
-      to.y[i] = from.y[i] + change;
-      miss[i] = -slope;
-    }
+    const { weights, miss, order } = this;
+    this.formulas[order - 1].predict(this.table, this.scales, weights, miss, to.y);
+    for (let i = 0; i < miss.length; i++) to.y[i] += from.y[i];
     this.derivative(to);
     for (let i = 0; i < miss.length; i++) {
-      miss[i] += to.dy[i];
+      miss[i] = to.dy[i] - miss[i];
       to.y[i] += weights[order] * miss[i];
     }
   }
@@ -2238,30 +2220,13 @@ export abstract class Bdf extends VariableOrderKernel {
     if (this.equations.isCheap) this.jacobianAge = -1;
     else if (this.jacobianAge >= 0) this.jacobianAge++;
     for (;;) {
-      this.predict(to);
+      this.formulas[this.order - 1].predict(this.table, this.scales, this.weights, to.y, this.slope);
       to.trouble = this.correct(to);
       if (to.trouble === undefined) return;
       const wasFresh = this.jacobianAge === 0;
       this.rate = 1;
       this.jacobianAge = -1;
       if (wasFresh) return;
-    }
-  }
-
-  private predict(to: Point): void {
-    const { table, stride, scales, weights, slope, miss, order } = this;
-    const { y } = to;
-    for (let i = 0, first = 0; i < y.length; i++, first += stride) {
-      let change = 0;
-      let rate = 0;
-      for (let j = order; j > 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += term;
-        rate += weights[j] * term;
-      }
-      y[i] = table[first] + change;
-      slope[i] = rate;
-      miss[i] = 0;
     }
   }
 
@@ -2287,11 +2252,12 @@ export abstract class Bdf extends VariableOrderKernel {
       solver.solve(correction);
       // Old factors err on stiff components or on the others, and this shares the error between them.
       const scale = solver.re === shift ? 1 : (2 * solver.re) / (solver.re + shift);
+      const isFirst = Number.isNaN(previous);
       let squares = 0;
       for (let i = 0; i < y.length; i++) {
         const change = (correction[i] *= scale);
         y[i] += change;
-        miss[i] += change;
+        miss[i] = isFirst ? change : miss[i] + change;
         slope[i] += shift * change;
         squares += change * inverseTolerances[i] * (change * inverseTolerances[i]);
       }

@@ -23,21 +23,12 @@ export abstract class Adams extends VariableOrderKernel {
   }
 
   protected attempt(from: Point, to: Point): void {
-    const { table, stride, scales, weights, miss, order } = this;
-    for (let i = 0, first = 0; i < miss.length; i++, first += stride) {
-      let change = 0;
-      let slope = 0;
-      for (let j = order - 1; j >= 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += weights[j] * term;
-        slope += term;
-      }
-      to.y[i] = from.y[i] + change;
-      miss[i] = -slope;
-    }
+    const { weights, miss, order } = this;
+    this.formulas[order - 1].predict(this.table, this.scales, weights, miss, to.y);
+    for (let i = 0; i < miss.length; i++) to.y[i] += from.y[i];
     this.derivative(to);
     for (let i = 0; i < miss.length; i++) {
-      miss[i] += to.dy[i];
+      miss[i] = to.dy[i] - miss[i];
       to.y[i] += weights[order] * miss[i];
     }
   }

@@ -72,30 +72,13 @@ export abstract class Bdf extends VariableOrderKernel {
     if (this.equations.isCheap) this.jacobianAge = -1;
     else if (this.jacobianAge >= 0) this.jacobianAge++;
     for (;;) {
-      this.predict(to);
+      this.formulas[this.order - 1].predict(this.table, this.scales, this.weights, to.y, this.slope);
       to.trouble = this.correct(to);
       if (to.trouble === undefined) return;
       const wasFresh = this.jacobianAge === 0;
       this.rate = 1;
       this.jacobianAge = -1;
       if (wasFresh) return;
-    }
-  }
-
-  private predict(to: Point): void {
-    const { table, stride, scales, weights, slope, miss, order } = this;
-    const { y } = to;
-    for (let i = 0, first = 0; i < y.length; i++, first += stride) {
-      let change = 0;
-      let rate = 0;
-      for (let j = order; j > 0; j--) {
-        const term = scales[j] * table[first + j];
-        change += term;
-        rate += weights[j] * term;
-      }
-      y[i] = table[first] + change;
-      slope[i] = rate;
-      miss[i] = 0;
     }
   }
 
@@ -121,11 +104,12 @@ export abstract class Bdf extends VariableOrderKernel {
       solver.solve(correction);
       // Old factors err on stiff components or on the others, and this shares the error between them.
       const scale = solver.re === shift ? 1 : (2 * solver.re) / (solver.re + shift);
+      const isFirst = Number.isNaN(previous);
       let squares = 0;
       for (let i = 0; i < y.length; i++) {
         const change = (correction[i] *= scale);
         y[i] += change;
-        miss[i] += change;
+        miss[i] = isFirst ? change : miss[i] + change;
         slope[i] += shift * change;
         squares += change * inverseTolerances[i] * (change * inverseTolerances[i]);
       }

@@ -4,18 +4,18 @@ import { VARIABLE_ORDERS, type VariableOrder } from "../../methods/multistep/met
 import { stepCoefficients, termsFor } from "../../methods/multistep/variable-order.js";
 import { parameterList } from "../array-function.js";
 import { Block } from "../block.js";
-import { code, identifier, listCode } from "../code.js";
-import type { KernelPlan } from "../kernel-plan.js";
+import { code, identifier, indent, join, type Code } from "../code.js";
+import { sumCode, type KernelPlan } from "../kernel-plan.js";
 import { Names } from "../names.js";
 import { schedule } from "../schedule.js";
-import { assign, linesOf, prune, readsOf } from "../statements.js";
+import { assign, declare, linesOf, prune, readsOf, type Statement } from "../statements.js";
 
 const ARRAYS = ["steps", "scales", "weights", "errors"];
 /** About the real stability interval of the low orders, to which a stiff problem drives the method. */
 const ADAMS_STABILITY_LIMIT = 1;
 
 /** The symbolic layer's recurrences, run on expressions. */
-function formulaFor(name: VariableOrder["name"], order: number) {
+function coefficientsFor(name: VariableOrder["name"], order: number) {
   const graph = new Graph();
   const steps = tabulate(termsFor(name, order) + 1, (j) => graph.symbol(`h${j}`));
   const { scales, weights, error, forecasts } = stepCoefficients(expressionsIn(graph), name, steps);
@@ -34,12 +34,74 @@ function formulaFor(name: VariableOrder["name"], order: number) {
   const body = prune(
     block.write(schedule(outputs.map(({ value }) => value)), (k, value) => assign(outputs[k].place, value)).statements,
   );
-  const parameters = parameterList(Object.fromEntries(ARRAYS.map((array) => [array, "Float64Array"])), readsOf(body));
-  return { name: `order${order}`, parameters, body: linesOf(body) };
+  return functionOf(`coefficients${order}`, ARRAYS, body);
+}
+
+function functionOf(name: string, arrays: readonly string[], body: readonly Statement[]) {
+  const parameters = parameterList(Object.fromEntries(arrays.map((array) => [array, "Float64Array"])), readsOf(body));
+  return { name, parameters, body: linesOf(body) };
+}
+
+/** The two passes over the table. Each is a loop over the components, with a line for each difference. */
+function passesFor(name: VariableOrder["name"], order: number) {
+  const terms = termsFor(name, order);
+  const stride = termsFor(name, VARIABLE_ORDERS[name]) + 2;
+  const [TABLE, SCALES, WEIGHTS, PLAIN, WEIGHTED, VALUES, TOLERANCES, SQUARES] =
+    "table scales weights plain weighted values inverseTolerances squares".split(" ").map(identifier);
+  const [beta, w, term, phi, sum] = ["beta", "w", "term", "phi", "sum"].map(
+    (stem) => (j: number) => identifier(stem + j),
+  );
+  const place = (j: number) => (j === 0 ? code`${TABLE}[first]` : code`${TABLE}[first + ${j}]`);
+  const scaled = (j: number) => (j === 0 ? place(j) : code`${beta(j)} * ${place(j)}`);
+  const loaded = range(0, terms + 1).flatMap((j) => [
+    declare(beta(j), code`${SCALES}[${j}]`),
+    declare(w(j), code`${WEIGHTS}[${j}]`),
+  ]);
+  const loop = (array: Code, lines: readonly Statement[]): Statement => ({
+    code: code`for (let i = 0, first = 0; i < ${array}.length; i++, first += ${stride}) {\n${indent(
+      join(
+        lines.map((line) => line.code),
+        code`\n`,
+      ),
+    )}\n}`,
+  });
+
+  // The small terms are summed first. BDF gives the value itself no weight.
+  const descending = range(0, terms).reverse();
+  const predict = loop(PLAIN, [
+    ...descending.map((j) => declare(term(j), scaled(j))),
+    assign(code`${PLAIN}[i]`, sumCode(descending.map(term))),
+    assign(
+      code`${WEIGHTED}[i]`,
+      sumCode(descending.filter((j) => j >= terms - order).map((j) => code`${w(j)} * ${term(j)}`)),
+    ),
+  ]);
+  const measured = range(terms - 1, terms + 2);
+  const update = [
+    ...measured.map((j) => ({ code: code`let ${sum(j)} = 0;` })),
+    loop(VALUES, [
+      declare(phi(0), code`${VALUES}[i]`),
+      ...range(0, terms + 1).map((j) => declare(phi(j + 1), code`${phi(j)} - ${scaled(j)}`)),
+      ...range(0, terms + 2).map((j) => assign(place(j), phi(j))),
+      declare(identifier("weight"), code`${TOLERANCES}[i]`),
+      ...measured.map((j) => ({ code: code`${sum(j)} += ${phi(j)} * weight * (${phi(j)} * weight);` })),
+    ]),
+    ...measured.map((j, k) => assign(code`${SQUARES}[${k}]`, sum(j))),
+  ];
+  return [
+    functionOf(`predict${order}`, ["table", "scales", "weights", "plain", "weighted"], prune([...loaded, predict])),
+    functionOf(
+      `update${order}`,
+      ["table", "scales", "values", "inverseTolerances", "squares"],
+      prune([...loaded, ...update]),
+    ),
+  ];
 }
 
 export function variableOrderKernel({ name }: VariableOrder): KernelPlan {
-  const formulas = range(1, VARIABLE_ORDERS[name] + 1).map((order) => formulaFor(name, order));
+  const orders = range(1, VARIABLE_ORDERS[name] + 1);
+  const formulas = orders.flatMap((order) => [coefficientsFor(name, order), ...passesFor(name, order)]);
+  const table = orders.map((k) => `  { coefficients: coefficients${k}, predict: predict${k}, update: update${k} },`);
   const isStiff = name === "bdf";
   const base = isStiff ? "Bdf" : "Adams";
   return {
@@ -51,7 +113,8 @@ export function variableOrderKernel({ name }: VariableOrder): KernelPlan {
       formulas,
       base,
       isStiff,
-      argument: listCode(formulas.map((formula) => identifier(formula.name))).text,
+      argument: "formulas",
+      table: table.join("\n"),
     },
     constants: [],
     linearSystems: isStiff ? "real" : undefined,
