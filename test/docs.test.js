@@ -1,5 +1,5 @@
 // Runs the examples in the docs, each page in a folder of its own that holds examples/.
-// A block with file=NAME is saved. A console block is a session: "$ " starts a command, and "..." skips output.
+// A block with file=NAME is saved. A console block is a transcript: "$ " starts a command, and "..." skips output.
 // A js block is a module, and each "// prints: text" in it must be in its output.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
@@ -12,8 +12,8 @@ import { COMMAND, ROOT, scratch } from "./support/helpers.js";
 const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
 
-function expectSession(session, cwd) {
-  for (const exchange of session.split(/^\$ /m).slice(1)) {
+function expectTranscript(transcript, cwd) {
+  for (const exchange of transcript.split(/^\$ /m).slice(1)) {
     const [command, ...expected] = exchange.trimEnd().split("\n");
     const script = `methodsmith() { "${process.execPath}" "${COMMAND}" "$@"; }; ${command.replace(/^npx /, "")} 2>&1`;
     const { stdout } = spawnSync("sh", ["-c", script], { cwd, encoding: "utf8" });
@@ -33,7 +33,7 @@ test.each(pages)("the examples in %s", (page) => {
 
   for (const [, language, file, body] of read(page).matchAll(/^```(\w*)(?: file=(\S+))?\n([^]*?)^```/gm)) {
     if (file) writeFileSync(path(file), body);
-    else if (language === "console") expectSession(body, path());
+    else if (language === "console") expectTranscript(body, path());
     else if (language === "js") {
       const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", body], {
         cwd: path(),

@@ -54,7 +54,7 @@ describe.each([
   });
 });
 
-// Hairer and Wanner, Solving ODEs II, tables IV.15.1, VI.1.1 and VII.4.1.
+// The known orders: classical, on Prothero-Robinson, and of y and z at index 1 and 2.
 test.each([
   ["gauss:2", 4, 2, [4, 2], [2, 0]],
   ["gauss:3", 6, 4, [6, 4], [4, 2]],

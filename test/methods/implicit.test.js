@@ -12,7 +12,7 @@ function padeNumerator(k, j) {
   return terms;
 }
 
-// Hairer and Wanner, Solving ODEs II, table IV.5.13: what 2s and s lack of the order, stage order and Padé degrees.
+// The classical results: what 2s and s lack of the order, stage order and Padé degrees.
 describe.each([
   ["gauss", 0, 0, 0, 0],
   ["radau-i", 1, 0, 0, 1],

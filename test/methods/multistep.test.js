@@ -9,7 +9,7 @@ import { expectNear, fileOf, methodOf } from "../support/helpers.js";
 
 const multistep = (alpha, beta = alpha.map(() => 0)) => methodOf({ kind: "multistep", alpha, beta });
 
-// Hairer, Nørsett and Wanner, Solving ODEs I, III.1 and III.2; Hairer and Wanner, Solving ODEs II, V.1 and V.2.
+// Textbook values.
 test.each([
   ["adams-bashforth:1", 1, "1/2", 2],
   ["adams-bashforth:3", 3, "3/8", 6 / 11],
