@@ -20,6 +20,10 @@ export interface Fraction {
 
 const HIGHEST_POWER = 60;
 
+export function formatSum(terms: readonly string[]): string {
+  return terms.join(" + ").replaceAll("+ -", "- ");
+}
+
 export class Fractions implements Field<Fraction> {
   readonly names: readonly string[];
   readonly zero: Fraction;
@@ -107,6 +111,12 @@ export class Fractions implements Field<Fraction> {
     return `${bracketed(scaled(numerator, whole))}/${below.length > 1 ? `(${below.join("*")})` : below[0]}`;
   }
 
+  /** Such as "(1 + a)*name", or "-name". */
+  formatMultiple(factor: Fraction, name: string): string {
+    const text = this.format(factor);
+    return `${/ [+-] /.test(text) ? `(${text})` : text}*${name}`.replace(/^(-?)1\*/, "$1");
+  }
+
   private formatPolynomial(p: Polynomial): string {
     const terms = p.toReversed().map(({ coefficient, monomial }) => {
       const powers = monomial.flatMap((times, i) =>
@@ -115,7 +125,7 @@ export class Fractions implements Field<Fraction> {
       const size = isRational(coefficient) ? formatSurd(coefficient) : `(${formatSurd(coefficient)})`;
       return [size, ...powers].join("*").replace(/^(-?)1\*/, "$1");
     });
-    return terms.join(" + ").replaceAll("+ -", "- ");
+    return formatSum(terms);
   }
 
   private valueOf(node: Formula): Fraction {

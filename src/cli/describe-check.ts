@@ -1,16 +1,12 @@
 import { count, oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import type { CheckResult } from "../methods/method.js";
+import { describeSize, type CheckResult } from "../methods/method.js";
 import type { Terminal } from "./terminal.js";
 
 export function describeOrder({ order, embeddedOrder, exact, digits }: CheckResult): string {
   const orders = `order ${order}${embeddedOrder === null ? "" : `, embedded order ${embeddedOrder}`}`;
   if (order === 0 && !embeddedOrder) return orders;
   return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
-}
-
-function describeSize({ stages, steps, points }: CheckResult): string {
-  return points ? count(points, "point") : steps ? count(steps, "step") : count(stages, "stage");
 }
 
 export function describeFindings({ findings }: CheckResult, paint: Terminal["paint"]): string[] {

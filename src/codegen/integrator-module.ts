@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { InputError } from "../common/errors.js";
 import { count, listed } from "../common/words.js";
-import type { CheckResult, MethodHeader } from "../methods/method.js";
+import { describeSize, type CheckResult, type MethodHeader } from "../methods/method.js";
 import { comment } from "./code.js";
 import { equationsView } from "./equations-view.js";
 import { toJavaScript } from "./erase-types.js";
@@ -53,11 +53,11 @@ const ENDINGS: Readonly<Record<string, { imported: string; declarations?: string
 const credit = (source?: string) => (source ? [`Source: ${source}`] : []);
 
 function describeScheme({ method, verdict, plan }: SchemeParts, position: number): string[] {
-  const { stages, steps, order, embeddedOrder, exact, digits, holds } = verdict;
+  const { order, embeddedOrder, exact, digits, holds } = verdict;
   const orders = `order ${order}${embeddedOrder === null ? "" : ` with an embedded order ${embeddedOrder}`}`;
   const certainty = exact ? "proved exactly" : `holding to ${digits} digits`;
   return [
-    `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${steps ? count(steps, "step") : count(stages, "stage")}, ${orders}, ${certainty}.`,
+    `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${describeSize(verdict)}, ${orders}, ${certainty}.`,
     ...credit(method.source),
     ...(holds ? [] : ["It FAILS its check, and was emitted by force."]),
     ...plan.remarks,

@@ -1,7 +1,7 @@
 // Judging a method, and improving its numbers.
 import { checkWhole, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
-import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
+import { note, type CheckOptions, type CheckResult, type Progress } from "../methods/method.js";
 import { familyOf, operationOf, type Method, type Properties } from "./families.js";
 import { loadMethod, type MethodLike } from "./methods.js";
 
@@ -33,13 +33,9 @@ export function analyze(methodLike: MethodLike, { onProgress }: ProgressOptions 
   if (!isCoarse) return { ...verdict, ...family.analyze(method, verdict, onProgress) };
   // So few digits would let any property seem to hold.
   const nearest = nearestMethod(method, onProgress);
-  const note = {
-    severity: "note",
-    code: "refined",
-    message: "the properties are those of the nearest method of this order",
-  } as const;
+  const remark = note("refined", "the properties are those of the nearest method of this order");
   const properties = family.analyze(nearest, check(nearest, { onProgress }), onProgress);
-  return { ...verdict, ...properties, findings: [...verdict.findings, note] };
+  return { ...verdict, ...properties, findings: [...verdict.findings, remark] };
 }
 
 function nearestMethod(method: Method, onProgress?: Progress): Method {

@@ -1,4 +1,5 @@
 // What the methods of every family have in common.
+import { count } from "../common/words.js";
 
 /** Orders that a method's author states. `check` tests them. */
 export interface Claims {
@@ -121,4 +122,8 @@ export function withFindings(verdict: CheckResult, findings: readonly Finding[])
     holds: verdict.holds && findings.every(({ severity }) => severity !== "error"),
     findings: [...findings, ...verdict.findings],
   };
+}
+
+export function describeSize({ stages, steps, points }: CheckResult): string {
+  return points ? count(points, "point") : steps ? count(steps, "step") : count(stages, "stage");
 }

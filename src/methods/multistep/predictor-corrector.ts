@@ -129,11 +129,6 @@ function searchedExtent(isStable: (x: Rational) => boolean): number {
   return stable;
 }
 
-export function pairRealInterval(pair: PredictorCorrector): number {
-  const polynomialAt = characteristic(pair);
-  return searchedExtent((x) => meetsRootCondition(polynomialAt(onRealAxis(x))));
-}
-
 export function analyzePair(pair: PredictorCorrector, { exact }: CheckResult): PairProperties {
   const polynomialAt = characteristic(pair);
   const [predictor, corrector] = [pair.predictor, pair.corrector].map((method) =>
@@ -146,7 +141,7 @@ export function analyzePair(pair: PredictorCorrector, { exact }: CheckResult): P
     errorConstant: predictor.held + pair.corrections > corrector.held ? format(corrector.defect) : null,
     milneFactor:
       predictor.held === corrector.held && !surds.isZero(gap) ? format(surds.div(corrector.defect, gap)) : null,
-    realStabilityInterval: pairRealInterval(pair),
+    realStabilityInterval: searchedExtent((x) => meetsRootCondition(polynomialAt(onRealAxis(x)))),
     imaginaryStabilityInterval: searchedExtent((y) => meetsRootCondition(polynomialAt(onImaginaryAxis(y)))),
     aStable: false,
     alphaAngle: 0,

@@ -123,20 +123,9 @@ export function suitsStiffness(weights: Weights<Surd>): boolean {
   return stabilityTest(weights)(onRealAxis(Rational.of(10 ** 9)));
 }
 
-export function realStabilityInterval(weights: Weights<Surd>, { E, I, N } = locusOf(weights)): number {
-  const isStable = stabilityTest(weights);
-  if (!isStable(complexSurds.zero)) return 0;
-  if (N.length === 0) return Infinity;
-  return stableExtent(
-    ratiosAt([I.length > 0 ? I : turningPoints(E, N)], [E, N]).map(([x]) => -x),
-    (x) => isStable(onRealAxis(x)),
-  );
-}
-
 export function multistepStability(weights: Weights<Surd>): MultistepStability & LocusProperties {
   const isStable = stabilityTest(weights);
-  const locus = locusOf(weights);
-  const { E, I, N } = locus;
+  const { E, I, N } = locusOf(weights);
   const boundaryLocus = sampledLocus(weights);
   if (!isStable(complexSurds.zero) || N.length === 0) {
     return {
@@ -150,7 +139,8 @@ export function multistepStability(weights: Weights<Surd>): MultistepStability &
     };
   }
 
-  const real = realStabilityInterval(weights, locus);
+  const crossings = ratiosAt([I.length > 0 ? I : turningPoints(E, N)], [E, N]).map(([x]) => -x);
+  const real = stableExtent(crossings, (x) => isStable(onRealAxis(x)));
   // The locus of a symmetric method runs along the imaginary axis, and stability ends where it turns back.
   const heights = ratiosAt([E.length > 0 ? E : turningPoints(I, N)], [I, N]).map(([y]) => Math.abs(y));
   const aStable = real === Infinity && nonNegativeExtent(exactField, E) === Infinity;

@@ -1,5 +1,6 @@
 import { complexDoubles, type Complex } from "../../algebra/complex.js";
 import { power, sum } from "../../algebra/field.js";
+import { formatSum } from "../../algebra/fractions.js";
 import { surds, type Surd } from "../../algebra/surd.js";
 import { tabulate } from "../../common/arrays.js";
 import { accuracyOf } from "./check.js";
@@ -24,18 +25,19 @@ function symbolOf({ field, dimension }: Stencil, taps: readonly Tap[]): string {
       field,
       taps.map((tap) => (isBehind(tap) ? { offset: tap.offset.map(field.neg), weight: sign(tap.weight) } : tap)),
     );
-  const product = (factor: Tap["weight"], name: string) => {
-    const text = field.format(factor);
-    return `${/ [+-] /.test(text) ? `(${text})` : text}*${name}`.replace(/^(-?)1\*/, "$1");
-  };
-  const joined = (terms: readonly string[]) => terms.join(" + ").replaceAll("+ -", "- ");
   const angle = ({ offset }: Tap) =>
-    joined(offset.flatMap((x, axis) => (field.isZero(x) ? [] : product(x, dimension > 1 ? `θ${AXES[axis]}` : "θ"))));
+    formatSum(
+      offset.flatMap((x, axis) =>
+        field.isZero(x) ? [] : field.formatMultiple(x, dimension > 1 ? `θ${AXES[axis]}` : "θ"),
+      ),
+    );
   const even = folded((weight) => weight).map((tap) =>
-    angle(tap) ? product(tap.weight, `cos(${angle(tap)})`) : field.format(tap.weight),
+    angle(tap) ? field.formatMultiple(tap.weight, `cos(${angle(tap)})`) : field.format(tap.weight),
   );
-  const odd = folded(field.neg).flatMap((tap) => (angle(tap) ? product(tap.weight, `i*sin(${angle(tap)})`) : []));
-  return joined([...even, ...odd]) || "0";
+  const odd = folded(field.neg).flatMap((tap) =>
+    angle(tap) ? field.formatMultiple(tap.weight, `i*sin(${angle(tap)})`) : [],
+  );
+  return formatSum([...even, ...odd]) || "0";
 }
 
 function modifiedWavenumber(stencil: Stencil): number[][] | null {

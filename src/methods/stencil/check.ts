@@ -1,6 +1,6 @@
 import { exactCoefficient } from "../../algebra/coefficient.js";
 import { sum } from "../../algebra/field.js";
-import type { Fraction } from "../../algebra/fractions.js";
+import { formatSum, type Fraction } from "../../algebra/fractions.js";
 import { Rational } from "../../algebra/rational.js";
 import { guessFraction } from "../../algebra/recognize.js";
 import { surds } from "../../algebra/surd.js";
@@ -97,11 +97,11 @@ export function accuracyOf(stencil: Stencil): Accuracy {
 }
 
 export function describeTerms({ field }: Stencil, terms: readonly OperatorTerm[]): string {
-  const written = terms.map(({ coefficient, derivative }) => {
-    const text = field.format(coefficient);
-    return `${/ [+-] /.test(text) ? `(${text})` : text}*${nameOfDerivative(derivative)}`.replace(/^(-?)1\*/, "$1");
-  });
-  return written.join(" + ").replaceAll("+ -", "- ") || "0";
+  return (
+    formatSum(
+      terms.map(({ coefficient, derivative }) => field.formatMultiple(coefficient, nameOfDerivative(derivative))),
+    ) || "0"
+  );
 }
 
 /** One wrong weight spoils their sum, which must be 0 for a derivative and 1 for a value. So each is tried as the cure. */
