@@ -44,5 +44,9 @@ export default defineConfig(
     const above = layers.slice(index + 1).join("|");
     return forbid(layer, `^(\\.\\./)+(${above})/`, `${layer} may import only the layers below it.`);
   }),
-  forbid("runtime", "^(?!\\./)", "The runtime ships beside emitted code, so it imports nothing."),
+  forbid(
+    "runtime",
+    `^(?!\\.)|^(\\.\\./)+(${layers.join("|")})/`,
+    "The runtime ships beside emitted code, so it imports nothing.",
+  ),
 );

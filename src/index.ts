@@ -2,7 +2,7 @@
 export { build, type BuildOptions, type BuildResult } from "./build/build.js";
 export { watch, type WatchOptions } from "./build/watch.js";
 export { writeEmitted } from "./build/write.js";
-export type { EmittedFile } from "./codegen/integrator-module.js";
+export type { EmittedFile } from "./codegen/module-files.js";
 export { InputError, Refusal } from "./common/errors.js";
 export { compile, emit, type EmitOptions } from "./library/emit.js";
 export type { CompileOptions } from "./library/integrator-parts.js";
@@ -19,3 +19,16 @@ export { deriveExplicit, type ExplicitRequest } from "./methods/runge-kutta/deri
 export type { Integrator } from "./verify/load.js";
 export { deriveMultistep, type MultistepRequest } from "./methods/multistep/derive.js";
 export { deriveStencil, type StencilRequest } from "./methods/stencil/derive.js";
+export { deriveElement, type ElementRequest } from "./methods/element/element.js";
+export { loadGridProblem, parseGridProblem } from "./library/problems.js";
+export type { GridProblem } from "./problems/grid/problem.js";
+export type { GridOptions } from "./library/grid/options.js";
+export { analyzeOnGrid, type GridAnalysis } from "./library/grid/analyze.js";
+export {
+  compileGrid,
+  solveGrid,
+  type GridResult,
+  type GridSolveOptions,
+  type GridSolver,
+} from "./library/grid/solve.js";
+export { verifyOnGrid, type GridVerification } from "./library/grid/verify.js";

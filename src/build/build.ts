@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { EmittedFile } from "../codegen/integrator-module.js";
+import type { EmittedFile } from "../codegen/module-files.js";
 import { at, Refusal } from "../common/errors.js";
 import { isFile, withFile } from "../formats/text-file.js";
 import { emit } from "../library/emit.js";

@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { SHAPES } from "../codegen/kernel-plan.js";
+import { EDGES } from "../codegen/stencil-module.js";
 import type { Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
 import { parseJson, type JsonValue } from "../formats/json.js";
@@ -31,8 +32,12 @@ export function readConfig(path: string): Config {
   const seen = new Set<string>();
 
   function readKernel(kernel: JsonValue): KernelConfig {
-    const optional = ["problem", "shape", "extension", "standalone"] as const;
-    const { name, method, problem, shape, extension, standalone } = kernel.fields(["name", "method"], optional, notes);
+    const optional = ["problem", "shape", "extension", "standalone", "edges", "intervals"] as const;
+    const { name, method, problem, shape, extension, standalone, edges, intervals } = kernel.fields(
+      ["name", "method"],
+      optional,
+      notes,
+    );
     if (!/^[\p{L}\d_][\p{L}\d_.-]*$/u.test(name.string())) {
       throw name.fail(`must be a plain file name, of letters, digits, - and _, not ${quoted(name.string())}`);
     }
@@ -47,6 +52,8 @@ export function readConfig(path: string): Config {
       problem: problem && located(problem.string()),
       shape: shape?.oneOf(SHAPES),
       standalone: standalone?.boolean(),
+      edges: edges?.oneOf(EDGES),
+      intervals: intervals?.type === "array" ? intervals.items().map((item) => item.whole()) : intervals?.whole(),
       place: kernel.place,
     };
   }

@@ -25,6 +25,7 @@ export const ALIASES: Readonly<Record<string, readonly string[]>> = {
   dop853: ["dp8"],
   "backward-euler": ["implicit-euler"],
   trapezoidal: ["crank-nicolson", "trapezoid"],
+  "fractional-step-theta": ["fractional-step", "fractional-theta"],
   "kennedy-carpenter-ark3-dirk": ["kencarp3"],
   "kennedy-carpenter-ark4-dirk": ["kencarp4"],
   "kennedy-carpenter-ark5-dirk": ["kencarp5"],

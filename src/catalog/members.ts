@@ -1,6 +1,7 @@
 // Methods named as family:value.
 import { at, InputError } from "../common/errors.js";
 import { count, didYouMean, quoted } from "../common/words.js";
+import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../methods/grid/time-stepper.js";
 import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
 import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
 import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
@@ -12,14 +13,33 @@ import {
   QUADRATURE_FAMILIES,
 } from "../methods/runge-kutta/derive-implicit.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import type { TypedScheme } from "../methods/scheme/scheme.js";
+import { namedScheme, SCHEMES } from "./schemes.js";
 
 export type Member =
-  RungeKutta | ExponentialApproximant | Multistep | MultistepFamily | PredictorCorrector | VariableOrder;
+  | RungeKutta
+  | ExponentialApproximant
+  | Multistep
+  | MultistepFamily
+  | PredictorCorrector
+  | VariableOrder
+  | TimeStepper
+  | TypedScheme;
 
-export const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
+const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
   { kind: "variable-order", name: "adams", source: "Krogh, 1974; Shampine and Gordon, 1975" },
   { kind: "variable-order", name: "bdf", source: "Curtiss and Hirschfelder, 1952; Gear, 1971" },
 ];
+
+/** Methods that take no value, and that are not tableaux. */
+const SINGLE_METHODS = new Map<string, () => Member>([
+  ...VARIABLE_ORDER_METHODS.map((method) => [method.name, () => method] as const),
+  ...(Object.keys(TIME_STEPPERS) as TimeStepper["name"][]).map((name) => [name, () => timeStepper(name)] as const),
+  ["rannacher", () => timeStepper("damped-crank-nicolson")],
+  ...Object.keys(SCHEMES).map((name) => [name, () => namedScheme(name)] as const),
+]);
+
+export const singleMethodNames = (): string[] => [...SINGLE_METHODS.keys()];
 
 export interface MemberFamily {
   readonly name: string;
@@ -87,8 +107,8 @@ const withColon = (text: string) =>
 /** Nothing, if the text names no family. */
 export function familyMember(text: string): Member | undefined {
   const [, name, values] = /^([^:]*)(?::(.*))?$/s.exec(withColon(text))!;
-  const variableOrder = values === undefined && VARIABLE_ORDER_METHODS.find((method) => method.name === bare(name));
-  if (variableOrder) return variableOrder;
+  const single = values === undefined && singleMethodNames().find((candidate) => bare(candidate) === bare(name));
+  if (single) return SINGLE_METHODS.get(single)!();
   const family = MEMBER_FAMILIES.find((candidate) => bare(candidate.name) === bare(name));
   if (!family && values !== undefined && /^[\p{L}-]{2,}$/u.test(name)) {
     throw new InputError(

@@ -1,5 +1,5 @@
 // Parsers for option values, and the options that several commands share.
-import { InvalidArgumentError, Option } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { parseCoefficient } from "../algebra/coefficient.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
@@ -64,7 +64,20 @@ export function setOption<T>(description: string, parse: (text: string) => T): O
 export const jsonOption = () => new Option("--json", "print one JSON document");
 export const shapeOption = () =>
   new Option("--shape <shape>", "the kernel's shape; by default chosen by size").choices(SHAPES);
-export const forceOption = () => new Option("--force", "go ahead with a method that fails its check");
+export const forceOption = () =>
+  new Option("--force", "go ahead with a method that fails its check, or with an unstable step");
+
+/** For commands that take a grid problem. */
+export function withGridOptions(command: Command): Command {
+  return command
+    .option("--intervals <n>", "grid: along every axis, or a list with one for each", (text) =>
+      text.split(/[,x]/).map(wholeNumber),
+    )
+    .option("--accuracy <p>", "grid: the order of the differences", wholeNumber)
+    .option("--upwind [order]", "grid: upwind differences for first derivatives (default order: 1)", wholeNumber)
+    .option("--elements <name>", "grid: finite elements, such as P1 or Q1, in place of differences")
+    .option("--lumped", "grid: lump the elements' mass");
+}
 
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  methodsmith ${line}`).join("\n")}`;

@@ -1,15 +1,15 @@
 import { oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import { formatCombination, formatRationalFunction } from "../formats/combination.js";
-import type { Analysis } from "../library/checks.js";
+import type { GridAnalysis } from "../library/grid/analyze.js";
 import { describeFindings } from "./describe-check.js";
 import type { Terminal } from "./terminal.js";
 
-type Named = Analysis & { readonly name: string };
+type Named = GridAnalysis & { readonly name: string };
 type Value = string | number | boolean | null | undefined;
 
 /** A row is left out if no method has a value for it. */
-const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] = [
+const PROPERTIES: readonly (readonly [string, (analysis: GridAnalysis) => Value])[] = [
   ["check", (a) => (a.holds ? "OK" : "FAILS")],
   ["type", (a) => a.type],
   ["stages", (a) => (a.steps || a.points ? null : a.stages)],
@@ -17,6 +17,12 @@ const PROPERTIES: readonly (readonly [string, (analysis: Analysis) => Value])[] 
   ["points", (a) => a.points],
   ["mode", (a) => a.mode],
   ["order", (a) => a.order],
+  ["order in time", (a) => a.timeOrder],
+  ["order in space", (a) => a.spaceOrder],
+  ["mesh ratio r", (a) => a.meshRatio],
+  ["stability", (a) => a.stabilityCondition],
+  ["longest stable step", (a) => a.maxStableStep],
+  ["largest |G|", (a) => a.step && `${shown(a.largestAmplification)} at step ${shown(a.step)}`],
   ["embedded order", (a) => a.embeddedOrder],
   ["conditions hold", (a) => (a.exact ? "exactly" : `to ${a.digits} digits`)],
   ["error constant", (a) => a.errorConstant && shortened(a.errorConstant, 60)],
@@ -56,7 +62,11 @@ function shown(value: Value): string {
   return value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(3) : `${Number(value.toPrecision(7))}`;
 }
 
-function formulas({ stabilityFunction, shuOsherForm, symbol }: Analysis): string[] {
+function formulas(analysis: GridAnalysis): string[] {
+  const { stabilityFunction, shuOsherForm, symbol, amplificationFactor, modifiedEquation } = analysis;
+  if (modifiedEquation) return [`Modified equation: ${modifiedEquation}`, `Amplification: ${amplificationFactor}`];
+  if (amplificationFactor)
+    return [`Amplification: ${amplificationFactor}, with z = step × λ`, ...(symbol ? [`λ = ${symbol}`] : [])];
   if (!stabilityFunction) return symbol ? [`Fourier symbol: ${symbol}`] : [];
   const R = formatRationalFunction(stabilityFunction, shortened);
   if (!shuOsherForm) return [`R(z) = ${R}`];

@@ -3,26 +3,34 @@ import { formatColumns } from "../formats/columns.js";
 import { describeIndex } from "../library/integrator-parts.js";
 import type { NamedSample, SolveResult } from "../library/solve.js";
 import type { DaeIndex } from "../problems/dae-index.js";
+import type { Stats, Status } from "../runtime/types.js";
 import type { Terminal } from "./terminal.js";
 
 const rounded = (value: number) => `${Number(value.toPrecision(10))}`;
 
+export function statusMark(status: Status, paint?: Terminal["paint"]): string {
+  const words = { ok: "OK", stopped: "STOPPED by an event", failed: "FAILED" }[status];
+  return paint ? paint.bold(status === "failed" ? paint.red(words) : paint.green(words)) : words;
+}
+
+export function describeStats(stats: Stats): string {
+  return `${count(stats.steps, "step")}, ${stats.rejected} rejected, ${count(stats.evaluations, "evaluation")}${stats.jacobians > 0 ? `, ${count(stats.jacobians, "Jacobian")}, ${count(stats.factorizations, "factorisation")}` : ""}`;
+}
+
 export function describeSolution(result: SolveResult, paint?: Terminal["paint"]): string {
   const { status, reason, t, y, samples, events, stats, referenceError, consistentStart } = result;
-  const words = { ok: "OK", stopped: "STOPPED by an event", failed: "FAILED" }[status];
-  const mark = paint ? paint.bold(status === "failed" ? paint.red(words) : paint.green(words)) : words;
   const names = Object.keys(y);
   const cells = (sample: NamedSample) => [sample.t, ...Object.values(sample.y)].map(rounded);
   const table = (title: string, head: string[], rows: string[][]) =>
     rows.length > 0 ? ["", title, formatColumns([[...head, "t", ...names], ...rows], "r", "  ")] : [];
   return [
-    `${mark} at t = ${t}${reason ? `: ${reason}` : ""}`,
+    `${statusMark(status, paint)} at t = ${t}${reason ? `: ${reason}` : ""}`,
     formatColumns(
       names.map((name) => [name, `= ${y[name]}`]),
       "l",
       "  ",
     ),
-    `${count(stats.steps, "step")}, ${stats.rejected} rejected, ${count(stats.evaluations, "evaluation")}${stats.jacobians > 0 ? `, ${count(stats.jacobians, "Jacobian")}, ${count(stats.factorizations, "factorisation")}` : ""}`,
+    describeStats(stats),
     ...(result.index === undefined ? [] : [describeIndex(result as DaeIndex)]),
     ...(consistentStart
       ? [

@@ -20,8 +20,6 @@ export interface EquationsView {
   readonly hasComplex: boolean;
   /** The runtime's class for a large matrix, and the order of the unknowns. */
   readonly large: { readonly lu: string; readonly order: string } | false;
-  readonly imports: readonly string[];
-  readonly typeImports: readonly string[];
   readonly remark: string;
 }
 
@@ -67,8 +65,6 @@ export function equationsView(model: Model, pattern: JacobianPattern, hasComplex
       ...common,
       unrolled: [false, ...(hasComplex ? [true] : [])].map((isComplex) => unrolledLu(pivots, isComplex)),
       large: false,
-      imports: ["UnrolledSolver"],
-      typeImports: ["Matrices", "Shift", "UnrolledLu"],
       remark: `${summary} Its elimination is unrolled.`,
     };
   }
@@ -84,8 +80,6 @@ export function equationsView(model: Model, pattern: JacobianPattern, hasComplex
     ...common,
     unrolled: [],
     large,
-    imports: [lu, "PivotingSolver"],
-    typeImports: [],
     remark: `${summary} It is factored ${solver}.`,
   };
 }

@@ -2,6 +2,7 @@ import type { Coefficient } from "../algebra/coefficient.js";
 import { surds } from "../algebra/surd.js";
 import type { CheckResult } from "../methods/method.js";
 import { code, identifier, wrapped, type Code } from "./code.js";
+import { GridWriter } from "./grid/writer.js";
 import { JacobianPattern } from "./jacobian-pattern.js";
 import type { Model } from "./model.js";
 import { declare, type Statement } from "./statements.js";
@@ -22,6 +23,8 @@ export interface KernelRequest {
   readonly verdict: CheckResult;
   /** Absent if the user brings a function. */
   readonly model?: Model;
+  /** Present if the function is a grid problem's. */
+  readonly grid?: GridWriter;
   readonly shape?: Shape;
   /** The model's derivatives, which are formed only if they are asked for. */
   readonly jacobian?: () => JacobianPattern;
@@ -29,12 +32,12 @@ export interface KernelRequest {
 
 /** What a family contributes to an emitted integrator. */
 export interface KernelPlan {
-  /** The partial that writes the kernel's class, the name of that class, and the partial's view. */
-  readonly className: string;
+  /** The code that makes a kernel from `context`, the partial that defines what it needs, and the partial's view. */
+  readonly construction: string;
   readonly template: string;
   readonly view: object;
-  /** The runtime's class that the kernel extends. */
-  readonly base?: string;
+  /** Whether the family has the fused shape. */
+  readonly canFuse?: boolean;
   readonly constants: readonly Statement[];
   /** Set if it needs the Jacobian and its solvers: for real systems alone, or for complex ones too. */
   readonly linearSystems?: "real" | "complex";

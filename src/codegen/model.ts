@@ -37,7 +37,12 @@ export class Model {
     const groups = [
       variables.map(({ initial }) => initial),
       problem.span ?? [],
-      switchingFunctions(problem),
+      switchingFunctions(
+        problem.graph,
+        derivatives,
+        problem.time,
+        variables.map(({ symbol }) => symbol),
+      ),
       problem.events.map(({ when }) => when),
       [...definitions.values()],
       (problem.mass ?? []).flatMap((row) => [...row.values()]),

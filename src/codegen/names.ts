@@ -1,4 +1,5 @@
 import { identifier, type Code } from "./code.js";
+import { runtimeExports } from "./runtime-file.js";
 
 const LANGUAGE = `arguments async await break case catch class const continue debugger default delete do else enum eval
   export extends false finally for function if implements import in instanceof interface let new null package private
@@ -13,7 +14,7 @@ export class Names {
   private readonly taken: Set<string>;
 
   constructor(outer: Iterable<string> = []) {
-    this.taken = new Set([...`${LANGUAGE} ${TEMPLATES}`.split(/\s+/), ...outer]);
+    this.taken = new Set([...`${LANGUAGE} ${TEMPLATES}`.split(/\s+/), ...runtimeExports().keys(), ...outer]);
   }
 
   /** `wanted`, or something like it. The derivatives x' and x'' become x_t and x_tt. */

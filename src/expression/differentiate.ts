@@ -111,3 +111,7 @@ export function gradients(
   }
   return roots.map((root) => known.get(root) ?? none);
 }
+
+export function partial(graph: Graph, root: Expression, variable: Expression): Expression {
+  return gradients(graph, [root], [variable])[0].get(0) ?? graph.zero;
+}

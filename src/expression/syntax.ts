@@ -96,3 +96,6 @@ export function parseSyntax(text: string, isValue: (name: string) => boolean): S
     );
   }
 }
+
+/** The sign of an assignment or an equation, and not of a comparison. */
+export const EQUALS = /(?<![<>=!]):?=(?!=)/;

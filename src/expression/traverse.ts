@@ -42,3 +42,16 @@ export function dependents(roots: readonly Expression[], symbols: Iterable<Expre
   for (const node of reachable(roots)) if (node.args.some((arg) => found.has(arg))) found.add(node);
   return found;
 }
+
+export function dependsOn(root: Expression, isVariable: (node: Expression) => boolean): boolean {
+  return reachable([root]).some(isVariable);
+}
+
+/** `root` with other expressions in place of some of its symbols. */
+export function substituted(
+  graph: Graph,
+  root: Expression,
+  valueOf: (symbol: Expression) => Expression | undefined,
+): Expression {
+  return rewrite(graph, [root], (node) => (node.op === "symbol" ? valueOf(node) : undefined))[0];
+}

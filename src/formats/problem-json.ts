@@ -6,7 +6,22 @@ import type { JsonValue } from "./json.js";
 export const DIRECTIONS = ["rising", "falling", "both"] as const;
 
 /** Keys that change what the equations mean, so that ignoring one would give a wrong answer. */
-const UNSUPPORTED = { hamiltonian: "a Hamiltonian problem", equation: "a grid problem" };
+const UNSUPPORTED = { hamiltonian: "a Hamiltonian problem" };
+
+export const writtenIn = (value: JsonValue): Written => ({ text: value.formula(), place: value.place });
+
+const named = (object?: JsonValue): Named[] =>
+  [...(object?.members() ?? [])].map(([name, value]) => ({ name, ...writtenIn(value) }));
+
+/** A key such as "f(x, y)" defines a function. */
+export function readDefinitions(...objects: (JsonValue | undefined)[]): ProblemDraft["definitions"] {
+  return objects.flatMap(named).map((definition) => {
+    const call = /^([^(]+)\((.*)\)$/.exec(definition.name);
+    return call
+      ? { ...definition, name: call[1], arguments: call[2].split(",").map((part) => part.trim()) }
+      : definition;
+  });
+}
 
 export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft {
   const members = json.members();
@@ -25,10 +40,6 @@ export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft 
     "mass",
   ] as const;
   const fields = json.fields(["equations", "initial"], optional, notes);
-  const written = (value: JsonValue): Written => ({ text: value.formula(), place: value.place });
-  const named = (object?: JsonValue): Named[] =>
-    [...(object?.members() ?? [])].map(([name, value]) => ({ name, ...written(value) }));
-
   const ends = fields.span?.items();
   if (ends && ends.length !== 2) throw fields.span!.fail("must be [start, end]");
   // The key x holds x′. With primes, the key is the derivative itself: x'' holds x″.
@@ -48,18 +59,13 @@ export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft 
     source: fields.source?.string(),
     equations,
     constraints: [],
-    mass: fields.mass && sized(fields.mass).map((row) => sized(row).map(written)),
-    definitions: [...named(fields.parameters), ...named(fields.definitions)].map((definition) => {
-      const call = /^([^(]+)\((.*)\)$/.exec(definition.name);
-      return call
-        ? { ...definition, name: call[1], arguments: call[2].split(",").map((part) => part.trim()) }
-        : definition;
-    }),
+    mass: fields.mass && sized(fields.mass).map((row) => sized(row).map(writtenIn)),
+    definitions: readDefinitions(fields.parameters, fields.definitions),
     initial: named(fields.initial),
-    span: ends && [written(ends[0]), written(ends[1])],
+    span: ends && [writtenIn(ends[0]), writtenIn(ends[1])],
     events: (fields.events?.items() ?? []).map((event) => {
       const { when, direction, terminal } = event.fields(["when"], ["direction", "terminal", "name"], notes);
-      return { ...written(when), direction: direction?.oneOf(DIRECTIONS), terminal: terminal?.boolean() };
+      return { ...writtenIn(when), direction: direction?.oneOf(DIRECTIONS), terminal: terminal?.boolean() };
     }),
     reference: named(fields.reference),
   };

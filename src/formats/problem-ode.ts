@@ -1,7 +1,7 @@
 // The text form of a problem: a statement a line, written as on paper.
 import { InputError, type Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
-import { NAME, plainNotation } from "../expression/syntax.js";
+import { EQUALS, NAME, plainNotation } from "../expression/syntax.js";
 import { firstOrderEquations } from "../problems/assemble.js";
 import type { ProblemDraft, Written } from "../problems/initial-value.js";
 import { DIRECTIONS } from "./problem-json.js";
@@ -15,8 +15,6 @@ const LEIBNIZ = pattern(String.raw`d(?:\^?(\d+))?\s*(NAME)\s*/\s*dt(?:\^?(\d+))?
 const APPLIED = pattern(String.raw`(NAME'*)\s*\((.*)\)`);
 const SCALED = pattern(String.raw`((?:[\p{L}\d_.*/^\s]|\([^()']*\))+)\*\s*(NAME)('+)`);
 const PLAIN_NAME = pattern("NAME");
-/** The sign of an assignment, and not of a comparison. */
-const EQUALS = /(?<![<>=!]):?=(?!=)/;
 
 export function readOde({ text, file }: SourceText): ProblemDraft {
   const draft: Mutable<ProblemDraft> = {

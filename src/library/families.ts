@@ -1,7 +1,11 @@
 // The one place that knows every family of methods. Commands reach a family only through this table.
+import type { Complex } from "../algebra/complex.js";
+import type { Polynomial } from "../algebra/polynomial.js";
 import type { KernelPlan, KernelRequest, MassSupport } from "../codegen/kernel-plan.js";
 import { InputError } from "../common/errors.js";
 import type { JsonValue } from "../formats/json.js";
+import type { FiniteElement } from "../methods/element/element.js";
+import type { TimeStepper } from "../methods/grid/time-stepper.js";
 import type { Checked, CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import type { MultistepProperties } from "../methods/multistep/analyze.js";
 import type { FamilyProperties } from "../methods/multistep/family.js";
@@ -11,13 +15,18 @@ import type { ExponentialApproximant } from "../methods/rational-function/ration
 import type { Rosenbrock } from "../methods/rosenbrock/method.js";
 import type { RungeKuttaProperties } from "../methods/runge-kutta/analysis/analyze.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import type { SchemeProperties } from "../methods/scheme/analyze.js";
+import type { TypedScheme } from "../methods/scheme/scheme.js";
 import type { StencilProperties } from "../methods/stencil/analyze.js";
 import type { Stencil } from "../methods/stencil/method.js";
+import { element } from "./element.js";
 import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
 import { rungeKutta } from "./runge-kutta.js";
+import { scheme } from "./scheme.js";
 import { stencil } from "./stencil.js";
+import { timeSteppers } from "./time-stepper.js";
 
 export type Method =
   | RungeKutta
@@ -27,14 +36,18 @@ export type Method =
   | MultistepFamily
   | PredictorCorrector
   | VariableOrder
-  | Stencil;
+  | Stencil
+  | FiniteElement
+  | TypedScheme
+  | TimeStepper;
 /** A family gives those that apply to it. */
 export type Properties = { readonly type: string } & Partial<
   Omit<RungeKuttaProperties, "type"> &
     Omit<MultistepProperties, "errorConstant"> &
     PairProperties &
     FamilyProperties &
-    StencilProperties
+    StencilProperties &
+    SchemeProperties
 >;
 
 export interface Summary {
@@ -56,6 +69,12 @@ export interface Family<M> {
   /** These two are given only a method that passes its check. */
   refine?(method: M, digits: number, onProgress?: Progress): M;
   recoverExact?(method: M, onProgress?: Progress): M;
+  readonly parameters?: {
+    namesOf(method: M): readonly string[];
+    set(method: M, values: Readonly<Record<string, string>>): Method;
+  };
+  /** For u′ = λu with fixed steps. A one-step method needs none, as its stability function says it. */
+  characteristic?(method: M): { formula: string; at: (z: Complex<number>) => Polynomial<Complex<number>> };
   kernel?(method: M, request: KernelRequest): KernelPlan;
   /** Nothing, for a method that takes no mass matrix. */
   massSupport?(method: M): MassSupport | undefined;
@@ -70,6 +89,9 @@ const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { ki
   "predictor-corrector": predictorCorrector,
   "variable-order": variableOrder,
   stencil,
+  element,
+  scheme,
+  "time-stepper": timeSteppers,
 };
 
 export function familyOf(method: Method): Family<Method> {

@@ -1,15 +1,16 @@
 // Finding, reading and printing a method of any family.
 import { aliasesOf, canonicalName, catalogMethod, catalogNames, similarNames } from "../catalog/catalog.js";
-import { familyMember } from "../catalog/members.js";
+import { familyMember, singleMethodNames } from "../catalog/members.js";
 import { checkWhole, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
-import { listed, quoted } from "../common/words.js";
+import { closest, listed, quoted } from "../common/words.js";
 import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
 import { readListing } from "../formats/listing/read-listing.js";
 import { readRecurrence } from "../formats/recurrence.js";
+import { readSchemeText } from "../formats/scheme-files.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
-import { withParameters } from "../methods/multistep/derive.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import { looksLikeScheme } from "../methods/scheme/scheme.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
 /** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
@@ -46,6 +47,7 @@ function readMethod(given: SourceText, reading?: number): Method {
 
 /** A tableau wins, as the text around one often quotes a recurrence. But any stray numbers make one of a single stage. */
 function readText(source: SourceText, reading?: number): Method {
+  if (looksLikeScheme(source.text)) return readSchemeText(source);
   const recurrence = () => (source.text.length <= limits.listingCharacters ? readRecurrence(source) : undefined);
   let tableau: RungeKutta;
   try {
@@ -61,9 +63,9 @@ function readText(source: SourceText, reading?: number): Method {
 /** The member of a family that these values of its parameters give. Any that are not set stay free. */
 export function setParameters(methodLike: MethodLike, values: Readonly<Record<string, string>>): Method {
   const method = loadMethod(methodLike);
-  if (method.kind !== "multistep-family")
-    throw new InputError(`${method.name ?? "the method"} has no parameters to set`);
-  return withParameters(method, values);
+  const family = familyOf(method);
+  if (!family.parameters) throw new InputError(`${method.name ?? "the method"} has no parameters to set`);
+  return family.parameters.set(method, values);
 }
 
 /** A file wins over a catalogue name. "-" is standard input. */
@@ -72,12 +74,14 @@ export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "r
   if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method), reading);
   if (method === AUTO)
     throw new InputError("auto is no single method: it switches between tsitouras-5 and rodas-5p. Name one of them");
+  if (looksLikeScheme(method)) return readSchemeText({ text: method });
   const name = canonicalName(method);
   if (name) return catalogMethod(name, readMethodJson);
   const member = familyMember(method);
   if (member) return member;
   if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
-  const similar = similarNames(method);
+  const single = closest(method, singleMethodNames());
+  const similar = single ? [single] : similarNames(method);
   const advice =
     similar.length > 0 ? `did you mean ${listed(similar, "or")}?` : "`methodsmith list` shows the catalogue";
   throw new InputError(`${quoted(method)} is neither a file nor a known method; ${advice}`);

@@ -1,8 +1,10 @@
-import { commonDenominator } from "../algebra/surd.js";
+import { complexDoubles } from "../algebra/complex.js";
+import { commonDenominator, surds } from "../algebra/surd.js";
 import { fixedStepKernel, multistepMassSupport } from "../codegen/multistep/fixed-step.js";
 import { variableOrderKernel } from "../codegen/multistep/variable-order.js";
 import { InputError, Refusal } from "../common/errors.js";
 import { listed } from "../common/words.js";
+import { formatCombination } from "../formats/combination.js";
 import { writeHeader } from "../formats/method-json.js";
 import { readMultistep, readPair, readVariableOrder, writeMultistep, writePair } from "../formats/multistep-json.js";
 import { pairIn, recurrenceIn, recurrenceInDifferences } from "../formats/recurrence-writers.js";
@@ -10,9 +12,11 @@ import { note, withFindings } from "../methods/method.js";
 import { analyzeMultistep, typeOfMultistep } from "../methods/multistep/analyze.js";
 import { checkMultistep, exactNeighbour } from "../methods/multistep/check.js";
 import { deriveClassical } from "../methods/multistep/classical.js";
+import { withParameters } from "../methods/multistep/derive.js";
 import { checkFamily, familyFailure, zeroStableRanges } from "../methods/multistep/family.js";
 import {
   entriesOf,
+  mapWeights,
   multistepOf,
   VARIABLE_ORDERS,
   type Multistep,
@@ -20,7 +24,13 @@ import {
   type PredictorCorrector,
   type VariableOrder,
 } from "../methods/multistep/method.js";
-import { analyzePair, checkPair, deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
+import {
+  analyzePair,
+  checkPair,
+  deriveAdamsPair,
+  modeOf,
+  pairCharacteristic,
+} from "../methods/multistep/predictor-corrector.js";
 import { precisionOf } from "../methods/precision.js";
 import type { Family } from "./families.js";
 
@@ -43,6 +53,16 @@ export const multistep: Family<Multistep> = {
   check: checkMultistep,
   analyze: analyzeMultistep,
   recoverExact: recoverMultistep,
+  characteristic(method) {
+    const { alpha, beta } = mapWeights(method, ({ value }) => ({ re: surds.toNumber(value), im: 0 }));
+    const [rho, sigma] = [method.alpha, method.beta].map((p) =>
+      formatCombination(p.map(({ text }, j) => [text, ["", "G"][j] ?? `G^${j}`])),
+    );
+    return {
+      formula: `${rho} = z (${sigma})`,
+      at: (z) => alpha.map((x, j) => complexDoubles.sub(x, complexDoubles.mul(z, beta[j]))),
+    };
+  },
   kernel: fixedStepKernel,
   massSupport: multistepMassSupport,
 };
@@ -58,6 +78,7 @@ export const multistepFamily: Family<MultistepFamily> = {
     errorConstant: familyFailure(family).residual,
     zeroStableRanges: zeroStableRanges(family),
   }),
+  parameters: { namesOf: ({ field }) => field.names, set: withParameters },
   kernel({ field, stepRatios }) {
     if (stepRatios.length > 0)
       throw new InputError("weights for unequal steps are not run; use adams or bdf, which vary their steps");
@@ -72,6 +93,10 @@ export const predictorCorrector: Family<PredictorCorrector> = {
   summarize: ({ corrections }) => ({ stages: corrections, type: "predictor-corrector pair" }),
   check: (pair, options) => ({ result: checkPair(pair, options) }),
   analyze: (pair, verdict) => ({ type: "predictor-corrector pair", ...analyzePair(pair, verdict) }),
+  characteristic: (pair) => ({
+    formula: `G is a root of the pair's polynomial in mode ${modeOf(pair)}`,
+    at: pairCharacteristic(pair, complexDoubles, (x) => ({ re: surds.toNumber(x), im: 0 })),
+  }),
   kernel: fixedStepKernel,
 };
 

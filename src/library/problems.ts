@@ -1,20 +1,45 @@
 import { basename, extname } from "node:path";
+import { InputError } from "../common/errors.js";
 import { readProblem } from "../formats/problem-file.js";
 import { cleanText, readSource, STANDARD_INPUT } from "../formats/text-file.js";
+import type { GridProblem } from "../problems/grid/problem.js";
 import type { InitialValueProblem } from "../problems/initial-value.js";
 
 export type Problem = InitialValueProblem;
-
 /** A problem, or the path of its file. */
 export type ProblemLike = Problem | string;
+export type GridProblemLike = GridProblem | string;
+type AnyProblem = Problem | GridProblem;
 
-/** Reads a problem from JSON or `.ode` text. `file` names the text in messages. */
-export function parseProblem(text: string, { file }: { readonly file?: string } = {}): Problem {
-  return readProblem({ text: cleanText(text), file });
-}
-
-export function loadProblem(problem: ProblemLike): Problem {
+export function loadAnyProblem(problem: AnyProblem | string): AnyProblem {
   if (typeof problem !== "string") return problem;
   const read = readProblem(readSource(problem));
   return problem === STANDARD_INPUT ? read : { ...read, name: read.name ?? basename(problem, extname(problem)) };
+}
+
+function asInitialValue(problem: AnyProblem): Problem {
+  if (problem.kind !== "grid") return problem;
+  throw new InputError("this is a grid problem: use loadGridProblem, solveGrid and compileGrid", problem.draft.place);
+}
+
+function asGrid(problem: AnyProblem): GridProblem {
+  if (problem.kind === "grid") return problem;
+  throw new InputError(`${problem.name ?? "this"} is an initial value problem, and a grid problem is needed`);
+}
+
+/** Reads a problem from JSON or `.ode` text. `file` names the text in messages. */
+export function parseProblem(text: string, { file }: { readonly file?: string } = {}): Problem {
+  return asInitialValue(readProblem({ text: cleanText(text), file }));
+}
+
+export function loadProblem(problem: ProblemLike): Problem {
+  return asInitialValue(loadAnyProblem(problem));
+}
+
+export function parseGridProblem(text: string, { file }: { readonly file?: string } = {}): GridProblem {
+  return asGrid(readProblem({ text: cleanText(text), file }));
+}
+
+export function loadGridProblem(problem: GridProblemLike): GridProblem {
+  return asGrid(loadAnyProblem(problem));
 }

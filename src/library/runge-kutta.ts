@@ -1,3 +1,4 @@
+import { fusedGridKernel } from "../codegen/grid/fused-stages.js";
 import { explicitKernel } from "../codegen/runge-kutta/explicit.js";
 import { implicitKernel, massSupportOf } from "../codegen/runge-kutta/implicit.js";
 import { Refusal } from "../common/errors.js";
@@ -31,6 +32,12 @@ export const rungeKutta: Family<RungeKutta> = {
       );
     return recoverTableau(rungeKuttaTheory, method, onProgress);
   },
-  kernel: (method, request) => (structureOf(method) === "explicit" ? explicitKernel : implicitKernel)(method, request),
+  kernel(method, request) {
+    if (structureOf(method) !== "explicit") return implicitKernel(method, request);
+    const { grid, verdict } = request;
+    // Points beside a curved edge, and a mass matrix, need work between the sweep and the sum.
+    const canFuse = grid && !grid.discretisation.problem.margin && !grid.discretisation.mass;
+    return canFuse ? fusedGridKernel(method, verdict, grid) : explicitKernel(method, request);
+  },
   massSupport: massSupportOf,
 };

@@ -1,5 +1,6 @@
-import { integratorSource } from "../codegen/integrator-module.js";
+import { integratorModule } from "../codegen/integrator-module.js";
 import type { Shape } from "../codegen/kernel-plan.js";
+import { moduleSource } from "../codegen/module-files.js";
 import { sortedBy } from "../common/arrays.js";
 import { InputError, Refusal } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
@@ -43,7 +44,7 @@ export interface VerifyResult {
   readonly notes: readonly string[];
 }
 
-const ORDER_SLACK = 0.3;
+export const ORDER_SLACK = 0.3;
 
 /** A method, with what it takes to emit it for one test problem after another. */
 class Subject {
@@ -59,13 +60,15 @@ class Subject {
     this.verdict = check(method, { onProgress });
     const plan = operationOf(method, "kernel")(method, { verdict: this.verdict });
     this.isImplicit = plan.linearSystems !== undefined;
-    this.canFuse = /^(?:explicit|rosenbrock)/.test(plan.template);
+    this.canFuse = plan.canFuse ?? false;
     this.digits = Math.min(this.verdict.digits ?? Infinity, plan.digits ?? Infinity);
   }
 
   emittedFor(text: string, shape?: Shape) {
     const problem = parseProblem(text);
-    const source = integratorSource(integratorParts(this.method, { problem, shape, force: true }, this.verdict));
+    const source = moduleSource(
+      integratorModule(integratorParts(this.method, { problem, shape, force: true }, this.verdict)),
+    );
     return {
       name: problem.name!,
       source,

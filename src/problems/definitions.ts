@@ -3,7 +3,7 @@ import { at, describePlace, InputError } from "../common/errors.js";
 import { count, quoted } from "../common/words.js";
 import { evaluateExpression } from "../expression/evaluate.js";
 import type { Expression, Graph } from "../expression/graph.js";
-import { parseExpression, type Scope } from "../expression/parse.js";
+import { emptyScope, parseExpression, type Scope } from "../expression/parse.js";
 import { NAME, namesIn } from "../expression/syntax.js";
 import { rewrite } from "../expression/traverse.js";
 import type { Named, Parameter, ProblemDraft } from "./initial-value.js";
@@ -20,16 +20,25 @@ export interface Names {
   readonly definitions: ReadonlyMap<string, Expression>;
 }
 
-/** The right sides of `explicit` equations may be named by their derivatives, as in x' = 2*y'. */
-export function resolveNames(graph: Graph, draft: ProblemDraft, explicit: readonly Named[]): Names {
+/**
+ * The right sides of `explicit` equations may be named by their derivatives, as in x' = 2*y'. `outer` has further
+ * names that vary. The `fixed` names do not become parameters.
+ */
+export function resolveNames(
+  graph: Graph,
+  draft: Pick<ProblemDraft, "equations" | "definitions" | "events">,
+  explicit: readonly Named[],
+  outer = emptyScope,
+  fixed: ReadonlySet<string> = new Set(),
+): Names {
   checkNames([...draft.equations, ...draft.definitions]);
   const time = graph.symbol(TIME);
   const values = new Map([[TIME, time]]);
   const callables = new Map<string, Callable>();
   const scope: Scope = {
-    value: (name) => values.get(name),
-    callable: (name) => callables.get(name),
-    names: () => [...values.keys(), ...callables.keys()],
+    value: (name) => values.get(name) ?? outer.value(name),
+    callable: (name) => callables.get(name) ?? outer.callable(name),
+    names: () => [...values.keys(), ...callables.keys(), ...outer.names()],
   };
 
   /** What varies may be written as u(t). Any other u(...) could mean a delay as well as a product. */
@@ -61,7 +70,8 @@ export function resolveNames(graph: Graph, draft: ProblemDraft, explicit: readon
       if (definition.arguments) return callables.set(name, defineFunction(graph, definition, scope));
       const expression = parseExpression(graph, text, scope);
       const used = namesIn(text);
-      if (isDerivative || used.some((other) => declared.has(other))) definitions.set(name, expression);
+      if (isDerivative || fixed.has(name) || used.some((other) => declared.has(other) || outer.value(other)))
+        definitions.set(name, expression);
       else parameters.set(name, { name, symbol: graph.symbol(name), value: finiteValue(expression, []) });
       const varies = used.some((other) => other === TIME || (callables.has(other) && values.has(other)));
       return varies ? nameVarying(name, expression) : values.set(name, definitions.get(name) ?? graph.symbol(name));

@@ -3,10 +3,9 @@ import { conditionIn } from "../expression/builtins.js";
 import type { Expression, Graph } from "../expression/graph.js";
 import { dependents, reachable } from "../expression/traverse.js";
 import type { EventRule } from "../runtime/types.js";
-import type { InitialValueProblem } from "./initial-value.js";
 
 /** Positive exactly where the condition is true. An equality has no such form, and gives its difference. */
-function margin(graph: Graph, { op, args: [a, b] }: Expression): Expression {
+export function margin(graph: Graph, { op, args: [a, b] }: Expression): Expression {
   if (op === "not") return graph.neg(margin(graph, a));
   if (op === "and" || op === "or") return graph.call(op === "and" ? "min" : "max", margin(graph, a), margin(graph, b));
   return op === "equal" ? graph.sub(a, b) : graph.sub(b, a);
@@ -27,13 +26,14 @@ export function eventOf(graph: Graph, when: Expression, rule: EventRule): EventR
  * Functions of t alone that change sign where a term of the equations switches. A solver that is not told of them
  * can step over a short pulse without ever seeing it.
  */
-export function switchingFunctions({ graph, time, variables }: InitialValueProblem): Expression[] {
-  const roots = variables.map(({ derivative }) => derivative);
+export function switchingFunctions(
+  graph: Graph,
+  roots: readonly Expression[],
+  time: Expression,
+  variables: readonly Expression[],
+): Expression[] {
   const timed = dependents(roots, [time]);
-  const stateful = dependents(
-    roots,
-    variables.map(({ symbol }) => symbol),
-  );
+  const stateful = dependents(roots, variables);
   const functions = reachable(roots)
     .filter((node) => timed.has(node) && !stateful.has(node))
     .flatMap(({ op, args: [a, b] }) => {

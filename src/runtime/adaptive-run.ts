@@ -36,7 +36,7 @@ export class AdaptiveRun extends Run {
         : scheme.stabilityLimit
           ? 4 * LONGEST_INTERVAL
           : Infinity;
-    const { count = 0, values } = system.problem?.switches ?? {};
+    const { count = 0, values } = (system.problem ?? system).switches ?? {};
     const rules = Array.from({ length: count }, () => ({ terminal: true }));
     this.switches = values && new EventFinder(rules, (at, out) => values(settings.constants, at, out), 0);
   }

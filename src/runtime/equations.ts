@@ -6,8 +6,10 @@ import { PivotingSolver, type Matrices, type ShiftedSolver } from "./shifted-sol
 
 export interface EmittedEquations {
   /** The pattern of J and M together, by compressed columns. */
-  readonly starts: readonly number[];
-  readonly rows: readonly number[];
+  readonly starts: ArrayLike<number>;
+  readonly rows: ArrayLike<number>;
+  /** Set if J never changes, so that one Newton iteration solves. */
+  readonly isLinear?: boolean;
   readonly rightHandSide: EmittedFunction;
   /** Fills J on the pattern, then f, then ∂f/∂t, and leaves alone what is always zero. */
   readonly linearise: EmittedFunction;
@@ -38,6 +40,7 @@ export class Equations implements Matrices {
   readonly timeDerivative: Float64Array;
   /** Whether J costs about as much as f, so that there is no point in keeping an old one. */
   readonly isCheap: boolean;
+  readonly isLinear: boolean;
   readonly context: KernelContext;
   /** The rows in which M is zero, and the variables of index 2, once the start has been examined. */
   algebraicRows: readonly number[] = [];
@@ -51,7 +54,7 @@ export class Equations implements Matrices {
   /** For the user's Jacobian. */
   private readonly square: Float64Array;
 
-  constructor(context: KernelContext, emitted?: EmittedEquations) {
+  constructor(context: KernelContext, emitted = context.createEquations?.()) {
     const { size, bandwidth: [below, above] = [size, size], mass } = context;
     const pattern = emitted
       ? { starts: Int32Array.from(emitted.starts), rows: Int32Array.from(emitted.rows) }
@@ -65,6 +68,7 @@ export class Equations implements Matrices {
     this.hasMass = (emitted?.mass ?? mass) !== undefined;
     this.mass = new Float64Array(this.rows.length);
     this.isCheap = emitted !== undefined && size <= 20;
+    this.isLinear = emitted?.isLinear ?? false;
     this.nearby = new Point(size);
     this.stride = Math.min(size, below + above + 1);
     this.square = new Float64Array(context.jacobian ? size * size : 0);

@@ -1,5 +1,6 @@
 // The contract between emitted code and the runtime. Times and states travel in fields and arrays, because V8
 // allocates a box for each double that is passed to, or returned from, a call that it has not inlined.
+import type { EmittedEquations } from "./equations.js";
 import type { EventRule, ImplicitProblem, RightHandSide, Stats } from "./types.js";
 
 /** A time, the state there, and the right-hand side. */
@@ -55,6 +56,8 @@ export interface KernelContext {
   readonly jacobian: ImplicitProblem["jacobian"];
   readonly mass: ImplicitProblem["mass"];
   readonly bandwidth: ImplicitProblem["bandwidth"];
+  readonly createEquations: System["createEquations"];
+  readonly span: readonly number[] | undefined;
   readonly rtol: Float64Array;
   readonly atol: Float64Array;
   /** Set if a step cannot be tried again with another size. */
@@ -100,6 +103,9 @@ export interface System {
   /** Takes over while the problem is stiff. */
   readonly stiffScheme?: Scheme;
   readonly problem?: EmittedProblem;
+  /** These two are for equations that come as a function, but of which more is known. */
+  readonly createEquations?: () => EmittedEquations;
+  readonly switches?: EmittedProblem["switches"];
 }
 
 export function ensureDerivative(kernel: Kernel, at: Point): void {

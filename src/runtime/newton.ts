@@ -290,10 +290,11 @@ export class Newton implements Stages {
       // One small correction proves nothing, as an old Jacobian may have shrunk it: only a rate does.
       const rate = length / previous;
       const isRounding = rate > 0.5 && length < Math.max(goal, 1e-3);
-      if (length === 0 || isRounding || (rate < 1 && rate * length <= goal * (1 - rate))) {
+      const { isLinear } = this.equations;
+      if (length === 0 || isLinear || isRounding || (rate < 1 && rate * length <= goal * (1 - rate))) {
         if (rate > (this.equations.isCheap ? 1e-3 : 0.05) && !isRounding) this.wantsJacobian = true;
         for (let k = 0; k < block.stages.length; k++) this.place(block.stages[k], from);
-        return this.isFrozen(block) ? DIVERGES : undefined;
+        return !isLinear && this.isFrozen(block) ? DIVERGES : undefined;
       }
       if (rate >= 1 || (iteration > 2 && length * Math.pow(rate, mostIterations - iteration + 1) > goal * (1 - rate)))
         break;

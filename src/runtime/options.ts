@@ -11,8 +11,6 @@ export class OptionError extends RangeError {
 
 export interface Settings extends KernelContext {
   readonly y0: Float64Array;
-  readonly span: readonly number[] | undefined;
-
   /** Zero if the run is adaptive. */
   readonly step: number;
   /** Zero if it is left to the solver. */
@@ -40,7 +38,7 @@ function finiteNumbers(name: string, values: ArrayLike<number> | undefined): Flo
   return new Float64Array(values);
 }
 
-function positive(name: string, value: number | undefined, fallback: number): number {
+export function positive(name: string, value: number | undefined, fallback: number): number {
   if (value !== undefined && !(typeof value === "number" && value > 0))
     refuse(`${name} must be positive, not ${value}`);
   return value ?? fallback;
@@ -55,7 +53,7 @@ function tolerances(name: string, given: number | ArrayLike<number>, size: numbe
 }
 
 export function assignParameters(
-  problem: EmittedProblem | undefined,
+  problem: Pick<EmittedProblem, "parameters" | "prepare"> | undefined,
   constants: Float64Array,
   values: Partial<Record<string, number>>,
 ): void {
@@ -69,14 +67,15 @@ export function assignParameters(
   problem?.prepare?.(constants);
 }
 
-function checkKeys(given: object, known: readonly string[], what: string): void {
+export function checkKeys(given: object, known: readonly string[], what: string): void {
   for (const name of Object.keys(given)) {
     if (!known.includes(name) && given[name as keyof object] !== undefined)
       refuse(`"${name}" is not ${what}; there are: ${known.join(", ")}`);
   }
 }
 
-export function settingsFor({ problem, scheme, stiffScheme = scheme }: System, options: AnyOptions): Settings {
+export function settingsFor(system: System, options: AnyOptions): Settings {
+  const { problem, scheme, stiffScheme = scheme, createEquations } = system;
   const implicit = stiffScheme.stabilityLimit === undefined ? ["jacobian", "bandwidth"] : [];
   const functionNames = ["f", ...implicit, ...(stiffScheme.highestIndex === undefined ? [] : ["mass"])];
   checkKeys(options, problem ? OPTION_NAMES : [...OPTION_NAMES, ...functionNames], "an option of this module");
@@ -121,7 +120,7 @@ export function settingsFor({ problem, scheme, stiffScheme = scheme }: System, o
   const hasFixedSteps = step > 0;
   // prettier-ignore
   return {
-    size, constants, f, jacobian, mass, bandwidth, rtol, atol, hasFixedSteps, stats,
+    size, constants, f, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
     y0, span, step, firstStep, maxStep, maxSteps, events,
   };
 }

@@ -33,7 +33,7 @@ export class PivotingSolver implements ShiftedSolver {
   private readonly permuted: Float64Array;
   private readonly lu: Lu;
 
-  constructor(matrices: Matrices, isComplex: boolean, LuOfPattern: LuClass = BandLu, order?: readonly number[]) {
+  constructor(matrices: Matrices, isComplex: boolean, LuOfPattern: LuClass = BandLu, order?: ArrayLike<number>) {
     const size = matrices.starts.length - 1;
     const parts = isComplex ? 2 : 1;
     const positions = new Int32Array(size);

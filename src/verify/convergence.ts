@@ -4,7 +4,7 @@ import { Rational } from "../algebra/rational.js";
 import { maximum } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import { liftIntegrator } from "./lift.js";
-import { loadIntegrator } from "./load.js";
+import { loadModule, type Integrator } from "./load.js";
 
 export interface ConvergenceRow {
   readonly steps: number;
@@ -30,7 +30,7 @@ export interface Trial {
 }
 
 export function trialInDoubles(source: string, reference: readonly number[]): Trial {
-  const integrator = loadIntegrator(source);
+  const integrator = loadModule<Integrator>(source);
   return trialOf(16, (steps) => {
     const { status, y } = integrator.solve({ step: 1 / steps });
     return reference.map((value, i) => (status === "ok" ? Math.abs(y[i] - value) : Infinity));

@@ -7,14 +7,21 @@ import { parseDecimal } from "../algebra/decimal.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
 import { toCommonJs } from "../codegen/erase-types.js";
-import { runtimeSource } from "../codegen/runtime-file.js";
-import { lazy, lazyPackage } from "../common/lazy.js";
+import { runtimeNamesIn } from "../codegen/module-files.js";
+import { runtimeFor } from "../codegen/runtime-file.js";
+import { cached, lazyPackage } from "../common/lazy.js";
 import { liftedWorld, type LiftedWorld } from "./lifted-arithmetic.js";
 import { runModule, type Integrator } from "./load.js";
 
 const acorn = lazyPackage<typeof Acorn>("acorn");
 
-const runtimeText = lazy(() => toCommonJs(runtimeSource()));
+const runtimeTexts = new Map<string, string>();
+
+/** What the module uses of the runtime. */
+function runtimeText(source: string): string {
+  const names = runtimeNamesIn(source);
+  return cached(runtimeTexts, names.join(), () => toCommonJs(runtimeFor(names)));
+}
 
 function isNode(value: unknown): value is Acorn.AnyNode {
   return typeof (value as Acorn.Node | null)?.type === "string";
@@ -62,7 +69,7 @@ function runLifted(text: string, world: LiftedWorld, bits: number, runtime: obje
 /** Takes `steps` equal steps over the module's span, which must be of length 1. Gives the final state, if it gets there. */
 export function liftIntegrator(source: string, bits: number): (steps: number) => Rational[] | undefined {
   const world = liftedWorld(bits);
-  const runtime = runLifted(runtimeText(), world, bits, {}) as object;
+  const runtime = runLifted(runtimeText(source), world, bits, {}) as object;
   const integrator = runLifted(toCommonJs(source), world, bits, runtime) as Integrator;
   return (steps) => {
     const { status, y } = integrator.solve({ step: 1 / steps });

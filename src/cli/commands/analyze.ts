@@ -1,25 +1,68 @@
 import type { Command } from "commander";
+import { InputError } from "../../common/errors.js";
+import { shortened } from "../../common/words.js";
 import { analyze } from "../../library/checks.js";
-import { loadMethod } from "../../library/methods.js";
-import { examples, jsonOption, METHOD_HELP, readingOption } from "../arguments.js";
+import { familyOf } from "../../library/families.js";
+import { analyzeOnGrid } from "../../library/grid/analyze.js";
+import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
+import { loadMethod, setParameters } from "../../library/methods.js";
+import { loadGridProblem } from "../../library/problems.js";
+import {
+  examples,
+  jsonOption,
+  METHOD_HELP,
+  readingOption,
+  realNumber,
+  setOption,
+  withGridOptions,
+} from "../arguments.js";
 import { describeAnalyses } from "../describe-analysis.js";
-import type { Terminal } from "../terminal.js";
+import { Terminal } from "../terminal.js";
+
+interface AnalyzeFlags extends Omit<GridOptions, "set"> {
+  readonly problem?: string;
+  readonly step?: number;
+  readonly set?: Readonly<Record<string, string>>;
+  readonly reading?: number;
+  readonly json?: boolean;
+}
 
 export function addAnalyze(program: Command, terminal: Terminal): void {
-  program
-    .command("analyze")
-    .description("describe methods: accuracy, stability and structure")
+  withGridOptions(program.command("analyze"))
+    .description("describe methods: accuracy, stability and structure, alone or on a grid problem")
     .argument("<methods...>", `each ${METHOD_HELP}`)
+    .option("--problem <file>", "a grid problem, for the longest stable step")
+    .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
+    .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
     .addOption(readingOption())
     .addOption(jsonOption())
-    .addHelpText("after", examples("analyze ssprk-10-4", "analyze dopri5 tsit5 bs5"))
-    .action((names: string[], flags: { reading?: number; json?: boolean }) => {
-      const analyses = names
-        .map((name) => ({ name, method: loadMethod(name, flags) }))
-        .map(({ name, method }) => ({
-          name: method.name ?? name,
-          ...analyze(method, { onProgress: terminal.progress }),
-        }));
+    .addHelpText(
+      "after",
+      examples(
+        "analyze ssprk-10-4",
+        "analyze dopri5 tsit5 bs5",
+        "analyze rk4 --problem heat.json",
+        "analyze lax-wendroff",
+      ),
+    )
+    .action((names: string[], flags: AnalyzeFlags) => {
+      const problem = flags.problem === undefined ? undefined : loadGridProblem(flags.problem);
+      terminal.sayNotes(problem?.notes);
+      if (!problem) refuseGridOptions({ ...flags, set: undefined });
+      if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
+      const analyses = names.map((name) => {
+        const given = loadMethod(name, flags);
+        const settings = Object.entries(flags.set ?? {});
+        const own = settings.filter(([key]) => !problem || familyOf(given).parameters?.namesOf(given).includes(key));
+        const method = own.length > 0 ? setParameters(given, Object.fromEntries(own)) : given;
+        const set = Object.fromEntries(
+          settings.filter((item) => !own.includes(item)).map(([key, text]) => [key, realNumber(text)]),
+        );
+        const analysis = problem
+          ? analyzeOnGrid(method, problem, { ...flags, set })
+          : analyze(method, { onProgress: terminal.progress });
+        return { name: method.name ?? shortened(name), ...analysis };
+      });
       if (flags.json) terminal.printJson(analyses.length === 1 ? analyses[0] : { methods: analyses });
       else terminal.print(describeAnalyses(analyses, terminal.paint));
     });

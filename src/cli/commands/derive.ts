@@ -4,6 +4,7 @@ import { InputError } from "../../common/errors.js";
 import { recoverExact, refine } from "../../library/checks.js";
 import type { Method } from "../../library/families.js";
 import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
+import { deriveElement, type ElementRequest } from "../../methods/element/element.js";
 import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
 import { deriveExplicit, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
 import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive.js";
@@ -12,7 +13,12 @@ import { formatForFile, loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 interface DeriveFlags
-  extends Partial<Omit<ExplicitRequest, "set">>, MultistepRequest, Omit<StencilRequest, "operator">, FormatOptions {
+  extends
+    Partial<Omit<ExplicitRequest, "set">>,
+    MultistepRequest,
+    Omit<StencilRequest, "operator">,
+    Omit<ElementRequest, "element">,
+    FormatOptions {
   readonly exact?: boolean;
   readonly refine?: boolean;
   readonly reading?: number;
@@ -24,6 +30,7 @@ interface DeriveFlags
 const OWN_FLAGS: Readonly<Record<string, readonly (keyof DeriveFlags)[]>> = {
   explicit: ["stages", "order", "embeddedOrder", "fsal", "solution"],
   stencil: ["offsets", "accuracy", "compact", "rhsOffsets"],
+  element: ["dimension", "lumped"],
   multistep: ["steps", "order", "rho", "alpha", "beta", "explicit"],
 };
 const REFINED_DIGITS = 40;
@@ -34,8 +41,8 @@ export function addDerive(program: Command, terminal: Terminal): void {
   program
     .command("derive")
     .description("print a method, improve its numbers, or solve the order conditions for one")
-    .argument("<method>", `${METHOD_HELP}; or "explicit", "multistep" or "stencil"`)
-    .argument("[operator]", 'stencil: such as "u_xx + u_yy", "u" or "integral(0,1)"')
+    .argument("<method>", `${METHOD_HELP}; or "explicit", "multistep", "stencil" or "element"`)
+    .argument("[operator]", 'stencil: such as "u_xx + u_yy", "u" or "integral(0,1)"; element: such as P1')
     .option("--stages <s>", "explicit: the number of stages", wholeNumber)
     .option("--order <p>", "explicit, multistep: the order", wholeNumber)
     .option("--embedded-order <q>", "explicit: also find embedded weights of this order", wholeNumber)
@@ -53,6 +60,8 @@ export function addDerive(program: Command, terminal: Terminal): void {
     .option("--accuracy <p>", "stencil: the least order", wholeNumber)
     .option("--compact", "stencil: also weight the operator's values")
     .option("--rhs-offsets <list>", "stencil: where a compact scheme takes those", offsetList)
+    .option("--dimension <d>", "element: 1, 2 or 3", wholeNumber)
+    .option("--lumped", "element: lump the mass")
     .option("--exact", "recover fractions and square roots from decimals, and prove them")
     .addOption(
       new Option("--refine", `gain digits by Newton's method: --digits of them, or ${REFINED_DIGITS}`).conflicts(
@@ -104,11 +113,13 @@ function derived(name: string, operator: string | undefined, flags: DeriveFlags,
         `--${stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} applies only to \`derive ${owner}\``,
       );
   }
-  if ((name === "stencil") !== (operator !== undefined))
-    throw new InputError("`derive stencil` takes one operator, and no other `derive` does");
+  if ((name === "stencil" || name === "element") !== (operator !== undefined))
+    throw new InputError(
+      "`derive stencil` takes one operator, `derive element` one element, and no other `derive` takes either",
+    );
   if (operator !== undefined) {
     if (flags.set) throw new InputError("--set does not apply to a stencil: write the value in the parameter's place");
-    return deriveStencil({ ...flags, operator });
+    return name === "element" ? deriveElement({ ...flags, element: operator }) : deriveStencil({ ...flags, operator });
   }
   if (!own) {
     const method = loadAndTell(name, flags, terminal);

@@ -1,10 +1,19 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { writeEmitted } from "../../build/write.js";
+import { EDGES } from "../../codegen/stencil-module.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
-import { loadProblem } from "../../library/problems.js";
-import { examples, forceOption, jsonOption, METHOD_HELP, readingOption, shapeOption } from "../arguments.js";
+import { loadAnyProblem } from "../../library/problems.js";
+import {
+  examples,
+  forceOption,
+  jsonOption,
+  METHOD_HELP,
+  readingOption,
+  shapeOption,
+  withGridOptions,
+} from "../arguments.js";
 import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
@@ -16,13 +25,13 @@ function isInCommonJsPackage(path: string): boolean {
 }
 
 export function addEmit(program: Command, terminal: Terminal): void {
-  program
-    .command("emit")
-    .description("write a solver as TypeScript, or as JavaScript with declarations")
+  withGridOptions(program.command("emit"))
+    .description("write a solver or a stencil as TypeScript, or as JavaScript with declarations")
     .argument("<method>", METHOD_HELP)
     .option("--problem <file>", "fuse it with these equations; otherwise it takes a function")
     .option("-o, --output <file>", "a .ts, .mts, .js or .mjs file; by default, print standalone TypeScript")
     .addOption(shapeOption())
+    .addOption(new Option("--edges <kind>", "stencil: what lies beyond the array").choices(EDGES))
     .option("--standalone", "put the runtime inside the file, and not beside it")
     .addOption(forceOption())
     .addOption(readingOption())
@@ -31,7 +40,7 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .action((name: string, flags: EmitOptions & { output?: string; reading?: number; json?: boolean }) => {
       const { output, json } = flags;
       const method = runnableMethod(name, flags, terminal);
-      const problem = flags.problem === undefined ? undefined : loadProblem(flags.problem);
+      const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
       const files = emit(method, { ...flags, problem, fileName: output, standalone: flags.standalone ?? !output });
       if (!output)

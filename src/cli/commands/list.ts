@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import { MEMBER_FAMILIES } from "../../catalog/members.js";
+import { SCHEMES } from "../../catalog/schemes.js";
 import { formatColumns } from "../../formats/columns.js";
 import { listMethods } from "../../library/methods.js";
+import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
 import { jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 
@@ -13,6 +15,9 @@ const FAMILIES = [
     description: "derive multistep --rho ..., or --alpha ... --beta ...: the highest order on a pattern",
   },
   { name: "stencil", description: "derive stencil OPERATOR: weights on offsets, or to an accuracy" },
+  { name: "element", description: "derive element P1|Q1|P2... --dimension D: element matrices and their stencils" },
+  ...Object.entries(TIME_STEPPERS).map(([name, { description }]) => ({ name, description })),
+  ...Object.keys(SCHEMES).map((name) => ({ name, description: "a difference scheme, for check and analyze" })),
   { name: "adams", description: "varies its step, and its order from 1 to 12" },
   { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
   ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),

@@ -1,10 +1,14 @@
 import { Option, type Command } from "commander";
 import { writeNewFile } from "../../build/write.js";
 import { tabulate } from "../../common/arrays.js";
+import { InputError } from "../../common/errors.js";
 import { formatJson } from "../../formats/json.js";
-import { AUTO } from "../../library/methods.js";
-import { loadProblem } from "../../library/problems.js";
+import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
+import { solveGrid, type GridSolveOptions } from "../../library/grid/solve.js";
+import { AUTO, type MethodLike } from "../../library/methods.js";
+import { loadAnyProblem, type Problem } from "../../library/problems.js";
 import { solve, withSettings, type SolveOptions } from "../../library/solve.js";
+import type { GridProblem } from "../../problems/grid/problem.js";
 import {
   examples,
   forceOption,
@@ -16,12 +20,15 @@ import {
   realNumber,
   setOption,
   wholeNumber,
+  withGridOptions,
 } from "../arguments.js";
+import { describeField, fieldAsCsv } from "../describe-field.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
 import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
-interface SolveFlags extends SolveOptions {
+interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOptions | "iterations" | "maxIterations"> {
+  readonly field?: boolean;
   readonly method: string;
   readonly reading?: number;
   readonly format?: string;
@@ -33,12 +40,15 @@ interface SolveFlags extends SolveOptions {
 const CSV_INTERVALS = 100;
 
 export function addSolve(program: Command, terminal: Terminal): void {
-  program
-    .command("solve")
+  withGridOptions(program.command("solve"))
     .description("emit a solver for a problem, and run it")
     .argument("<problem>", "a .ode or JSON file, or - for standard input")
     .option("--method <method>", METHOD_HELP, AUTO)
-    .option("--rtol <x>", "the relative tolerance: one, or one for each variable (default: 1e-6)", oneOrEach)
+    .option(
+      "--rtol <x>",
+      "the relative tolerance: one, or one for each variable (default: 1e-6, or 1e-10 on a steady residual)",
+      oneOrEach,
+    )
     .option("--atol <x>", "the absolute tolerance, likewise (default: rtol/1000)", oneOrEach)
     .option("--step <h>", "take fixed steps of this size", realNumber)
     .option("--at <times>", "output times, such as 0,0.5,1 or 0:0.1:1", numberList)
@@ -47,39 +57,77 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .option("--first-step <h>", "the first step of an adaptive run", realNumber)
     .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
     .option("--max-steps <n>", "fail after this many steps", (text) => wholeNumber(`${realNumber(text)}`))
+    .option("--iterations <k>", "steady: take exactly this many", wholeNumber)
+    .option("--max-iterations <k>", "steady: fail after this many", (text) => wholeNumber(`${realNumber(text)}`))
+    .option("--field", "grid: put the field's values into the JSON")
     .addOption(forceOption())
     .addOption(readingOption())
     .addOption(new Option("--format <format>", "how to print the result").choices(["text", "csv", "json"]))
-    .option("--csv", `print the samples as CSV; without --at, ${CSV_INTERVALS + 1} even ones`)
+    .option("--csv", `print the field or the samples as CSV; without --at, ${CSV_INTERVALS + 1} even ones`)
     .addOption(jsonOption())
     .option("-o, --output <file>", "write to a new file; .csv and .json choose the format")
-    .addHelpText("after", examples("solve lorenz.ode --rtol 1e-9", "solve spring.ode --set k=9 --at 0:0.1:1 --csv"))
-    .action((path: string, { format: named, json, csv, output, reading, ...options }: SolveFlags) => {
-      const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1]);
-      const problem = loadProblem(path);
+    .addHelpText(
+      "after",
+      examples(
+        "solve lorenz.ode --rtol 1e-9",
+        "solve spring.ode --set k=9 --at 0:0.1:1 --csv",
+        "solve heat.json --method crank-nicolson --step 0.01 -o u.csv",
+      ),
+    )
+    .action((path: string, { format: named, json, csv, output, reading, ...flags }: SolveFlags) => {
+      const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
+      const problem = loadAnyProblem(path);
       terminal.sayNotes(problem.notes);
-      const span = options.span ?? withSettings(problem, options.set ?? {}).span;
-      const method = runnableMethod(options.method, { reading }, terminal);
-      const result = solve(problem, {
-        ...options,
-        method,
-        at: options.at ?? (format === "csv" && span ? evenTimes(span) : []),
-      });
-      terminal.answeredNo = result.status === "failed";
-
+      const options = { ...flags, method: runnableMethod(flags.method, { reading }, terminal) };
       const paint = output === undefined ? terminal.paint : undefined;
-      const text =
-        format === "json"
-          ? formatJson(result)
-          : format === "csv"
-            ? solutionAsCsv(result)
-            : describeSolution(result, paint);
+      const { text, failure } =
+        problem.kind === "grid"
+          ? solveOnGrid(problem, options, format, terminal, paint)
+          : solveInTime(problem, options, format, paint);
+      terminal.answeredNo = failure !== undefined;
       if (output === undefined) terminal.print(text);
       else writeNewFile(output, `${text}\n`);
-      if (result.reason && (output !== undefined || format === "json" || format === "csv")) {
-        terminal.say(`failed at t = ${result.t}: ${result.reason}`);
-      }
+      if (failure && (output !== undefined || format !== "text")) terminal.say(failure);
     });
+}
+
+type Options = Omit<SolveFlags, "method"> & { readonly method: MethodLike };
+
+function solveInTime(problem: Problem, options: Options, format: string, paint?: Terminal["paint"]) {
+  refuseGridOptions(options);
+  const stray = (["iterations", "maxIterations", "field"] as const).find((key) => options[key] !== undefined);
+  if (stray) throw new InputError(`${stray} applies only to a grid problem`);
+  const span = options.span ?? withSettings(problem, options.set ?? {}).span;
+  const result = solve(problem, { ...options, at: options.at ?? (format === "csv" && span ? evenTimes(span) : []) });
+  return {
+    text:
+      format === "json"
+        ? formatJson(result)
+        : format === "csv"
+          ? solutionAsCsv(result)
+          : describeSolution(result, paint),
+    failure: result.reason && `failed at t = ${result.t}: ${result.reason}`,
+  };
+}
+
+function solveOnGrid(
+  problem: GridProblem,
+  options: Options,
+  format: string,
+  terminal: Terminal,
+  paint?: Terminal["paint"],
+) {
+  const [rtol, atol] = [options.rtol, options.atol].map((tolerance) => {
+    if (typeof tolerance === "object") throw new InputError("a grid problem takes one rtol and one atol");
+    return tolerance;
+  });
+  const result = solveGrid(problem, { ...options, rtol, atol, at: options.at && Array.from(options.at) });
+  for (const warning of result.warnings) terminal.say(`warning: ${warning}`);
+  const shown = options.field ? result : { ...result, u: undefined, samples: options.at && result.samples };
+  return {
+    text: format === "json" ? formatJson(shown) : format === "csv" ? fieldAsCsv(result) : describeField(result, paint),
+    failure: result.reason && `failed: ${result.reason}`,
+  };
 }
 
 function evenTimes([start, end]: readonly number[]): number[] {

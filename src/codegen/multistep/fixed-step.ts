@@ -116,8 +116,7 @@ export function fixedStepKernel(
         : "";
   return {
     template: "multistep",
-    className: "MultistepKernel",
-    base,
+    construction: "new MultistepKernel(context)",
     view: { sums, formulas: [], base, isStiff, argument: `{ ${wrapped(members, code`,`).text} }` },
     constants: prune(constants.declarations, [...readsOfAll(sums.map(({ sum }) => sum)), ...leading.reads]),
     linearSystems: isStiff ? "real" : undefined,

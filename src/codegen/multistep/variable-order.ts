@@ -2,13 +2,13 @@ import { range, tabulate } from "../../common/arrays.js";
 import { expressionsIn, Graph } from "../../expression/graph.js";
 import { VARIABLE_ORDERS, type VariableOrder } from "../../methods/multistep/method.js";
 import { stepCoefficients, termsFor } from "../../methods/multistep/variable-order.js";
-import { parameterList } from "../array-function.js";
 import { Block } from "../block.js";
 import { code, identifier, indent, join, type Code } from "../code.js";
+import { functionView } from "../function-view.js";
 import { sumCode, type KernelPlan } from "../kernel-plan.js";
 import { Names } from "../names.js";
 import { schedule } from "../schedule.js";
-import { assign, declare, linesOf, prune, readsOf, type Statement } from "../statements.js";
+import { assign, declare, prune, type Statement } from "../statements.js";
 
 const ARRAYS = ["steps", "scales", "weights", "errors"];
 /** About the real stability interval of the low orders, to which a stiff problem drives the method. */
@@ -38,8 +38,7 @@ function coefficientsFor(name: VariableOrder["name"], order: number) {
 }
 
 function functionOf(name: string, arrays: readonly string[], body: readonly Statement[]) {
-  const parameters = parameterList(Object.fromEntries(arrays.map((array) => [array, "Float64Array"])), readsOf(body));
-  return { name, parameters, body: linesOf(body) };
+  return functionView(name, Object.fromEntries(arrays.map((array) => [array, "Float64Array"])), "void", body);
 }
 
 /** The two passes over the table. Each is a loop over the components, with a line for each difference. */
@@ -106,8 +105,7 @@ export function variableOrderKernel({ name }: VariableOrder): KernelPlan {
   const base = isStiff ? "Bdf" : "Adams";
   return {
     template: "multistep",
-    className: "MultistepKernel",
-    base,
+    construction: "new MultistepKernel(context)",
     view: {
       sums: [],
       formulas,

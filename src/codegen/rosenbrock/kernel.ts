@@ -146,7 +146,8 @@ export function rosenbrockKernel(method: Rosenbrock, { verdict, model, shape, ja
   const signed = (sum: ArraySum | false) => sum && { ...sum, ...pointParameters(sum.reads) };
   return {
     template: "rosenbrock",
-    className: "RosenbrockKernel",
+    construction: "new RosenbrockKernel(context)",
+    canFuse: true,
     view: {
       stages: stageViews.map((view) => ({
         ...view,

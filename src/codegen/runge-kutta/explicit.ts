@@ -40,7 +40,8 @@ export function explicitKernel(method: RungeKutta, { verdict, model, shape: want
   const each = model ? ` of ${count(evaluationCost, "operation")}` : " of f";
   return {
     template: shape === "fused" ? "explicit-fused" : "explicit-arrays",
-    className: "ExplicitKernel",
+    construction: "new ExplicitKernel(context)",
+    canFuse: true,
     stabilityLimit: realStabilityLimit(toDoubles(method)),
     view: { ...view, evaluations: `${evaluated.length}`, hasEstimate: scheme.error !== undefined },
     constants: prune(scheme.constants.declarations, view.reads),

@@ -102,7 +102,7 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
 
   return {
     template: "implicit",
-    className: "ImplicitKernel",
+    construction: "new ImplicitKernel(context)",
     view: {
       nodes: listCode(nodeCodes).text,
       shifts: listCode(shifts.map(({ re, im }) => code`{ re: ${re}, im: ${im} }`)).text,

@@ -1,8 +1,7 @@
 // An explicit method that predicts, and an implicit one that corrects a fixed number of times. The orders and the
 // stability polynomials are those in Lambert, Numerical Methods for Ordinary Differential Systems, chapter 4.
 import { ZERO_COEFFICIENT } from "../../algebra/coefficient.js";
-import type { Complex } from "../../algebra/complex.js";
-import { power, sum } from "../../algebra/field.js";
+import { power, sum, type Ring } from "../../algebra/field.js";
 import { polynomials, type Polynomial } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
 import { formatSurd, surds, type Surd } from "../../algebra/surd.js";
@@ -95,21 +94,25 @@ export function checkPair(pair: PredictorCorrector, options: CheckOptions): Chec
   return { ...withFindings(verdict, [...faults, ...corrector.findings]), steps, zeroStable, stronglyStable, suspects };
 }
 
-function characteristic(pair: PredictorCorrector): (z: Complex<Surd>) => Polynomial<Complex<Surd>> {
-  const ring = polynomials(complexSurds);
+export function pairCharacteristic<T>(
+  pair: PredictorCorrector,
+  scalars: Ring<T>,
+  lift: (x: Surd) => T,
+): (z: T) => Polynomial<T> {
+  const ring = polynomials(scalars);
   const [predictor, corrector] = [pair.predictor, pair.corrector].map((method) =>
-    mapWeights(exactNeighbour(method), asComplex),
+    mapWeights(exactNeighbour(method), lift),
   );
   const last = corrector.beta.at(-1)!;
-  const shift = corrector.alpha.map((_, j) => (j === stepsOf(corrector) ? last : complexSurds.zero));
+  const shift = corrector.alpha.map((_, j) => (j === stepsOf(corrector) ? last : scalars.zero));
   const crossed = ring.sub(ring.mul(predictor.alpha, corrector.beta), ring.mul(corrector.alpha, predictor.beta));
   return (z) => {
-    const powers = tabulate(pair.corrections + 1, (m) => power(complexSurds, complexSurds.mul(z, last), m));
+    const powers = tabulate(pair.corrections + 1, (m) => power(scalars, scalars.mul(z, last), m));
     const [predicted, corrected] = [predictor, corrector].map(({ alpha, beta }) =>
       ring.sub(alpha, ring.mul([z], beta)),
     );
     const [own, other] = pair.evaluatesLast ? [corrected, predicted] : [ring.mul(shift, corrected), crossed];
-    return ring.add(ring.mul([sum(complexSurds, powers.slice(0, -1))], own), ring.mul(powers.slice(-1), other));
+    return ring.add(ring.mul([sum(scalars, powers.slice(0, -1))], own), ring.mul(powers.slice(-1), other));
   };
 }
 
@@ -130,7 +133,7 @@ function searchedExtent(isStable: (x: Rational) => boolean): number {
 }
 
 export function analyzePair(pair: PredictorCorrector, { exact }: CheckResult): PairProperties {
-  const polynomialAt = characteristic(pair);
+  const polynomialAt = pairCharacteristic(pair, complexSurds, asComplex);
   const [predictor, corrector] = [pair.predictor, pair.corrector].map((method) =>
     firstFailure(surds, exactNeighbour(method)),
   );

@@ -17,7 +17,7 @@ export interface StencilProperties {
 
 const WAVENUMBER_POINTS = 64;
 
-function symbolOf({ field, dimension }: Stencil, taps: readonly Tap[]): string {
+export function symbolOf({ field, dimension }: Pick<Stencil, "field" | "dimension">, taps: readonly Tap[]): string {
   const isBehind = ({ offset }: Tap) =>
     field.format(offset.find((x) => !field.isZero(x)) ?? field.zero).startsWith("-");
   const folded = (sign: (weight: Tap["weight"]) => Tap["weight"]) =>

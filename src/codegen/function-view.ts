@@ -1,0 +1,19 @@
+import { parameterList } from "./array-function.js";
+import { linesOf, readsOf, type Statement } from "./statements.js";
+
+/** For the template `functions`. */
+export interface FunctionView {
+  readonly name: string;
+  readonly parameters: string;
+  readonly returns: string;
+  readonly body: string;
+}
+
+export function functionView(
+  name: string,
+  types: Record<string, string>,
+  returns: string,
+  body: readonly Statement[],
+): FunctionView {
+  return { name, parameters: parameterList(types, readsOf(body)), returns, body: linesOf(body) };
+}

@@ -1,0 +1,96 @@
+// An explicit Runge-Kutta method on a grid, with one pass over memory for each stage: the sweep that finds a slope
+// also forms the next stage from it.
+import { surds } from "../../algebra/surd.js";
+import { count } from "../../common/words.js";
+import type { Expression } from "../../expression/graph.js";
+import type { CheckResult } from "../../methods/method.js";
+import { nodesOf, type RungeKutta } from "../../methods/runge-kutta/method.js";
+import { arraySum } from "../array-sum.js";
+import { booleanLiteral, code, identifier, listCode, type Code } from "../code.js";
+import { sumCode, type KernelPlan } from "../kernel-plan.js";
+import { FROM, H, TO } from "../names.js";
+import { snappedNodes } from "../one-step.js";
+import type { RowLoop } from "../row-loop.js";
+import { explicitKernel } from "../runge-kutta/explicit.js";
+import { schemeOf, stagesNeeded, termCode, type Term } from "../runge-kutta/scheme.js";
+import { assign, declare, prune } from "../statements.js";
+import { moduleConstant } from "./site-function.js";
+import { OUT, P, PADDED, Q, type GridWriter } from "./writer.js";
+
+const [STATE, OTHER] = ["gridState", "otherStage"].map(identifier);
+const slopeArray = (stage: number) => identifier(`slope${stage + 1}`);
+
+export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer: GridWriter): KernelPlan {
+  const { problem, formulas } = writer.discretisation;
+  const { graph } = problem;
+  const scheme = schemeOf(method, verdict);
+  const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
+  const swept = [...new Set([0, ...stagesNeeded(scheme, [...scheme.result, ...(scheme.error ?? [])])])].filter(
+    (i) => i !== last,
+  );
+  const sums = [...swept.slice(1).map((i) => scheme.stages[i].terms), scheme.result];
+  const kept = swept.filter((i, n) =>
+    [...sums.slice(n + 1).flat(), ...(scheme.error ?? [])].some(({ stage }) => stage === i),
+  );
+  // A sweep cannot write the array whose neighbours it reads, so the stages alternate between two.
+  const buffers = [
+    STATE,
+    ...swept.map((_, n) => (n > 0 && n === swept.length - 1 ? STATE : n % 2 === 0 ? PADDED : OTHER)),
+  ];
+  writer.arrays.push(STATE.text, OTHER.text, ...kept.map((i) => slopeArray(i).text), ...scheme.constants.names);
+
+  const factorOf = ({ factor }: Term) =>
+    graph.mul(moduleConstant(problem, "h"), factor === H ? graph.one : moduleConstant(problem, factor.text.slice(1)));
+  const storesFor = (n: number) => (slope: Expression, loop: RowLoop) => {
+    const products = sums[n].map((term) =>
+      graph.mul(factorOf(term), term.stage === swept[n] ? slope : loop.element(slopeArray(term.stage), Q)),
+    );
+    const next = [loop.element(buffers[n + 1], P), graph.add(loop.element(STATE, P), graph.sum(products))] as const;
+    return kept.includes(swept[n]) ? [[loop.element(slopeArray(swept[n]), Q), slope] as const, next] : [next];
+  };
+  const nodes = snappedNodes(nodesOf(method), verdict);
+  const stages = swept.map((i, n) => {
+    const sweeps = formulas.map((formula, field) =>
+      writer.row(writer.nameFor(`stage${i + 1}`, field), field, formula, buffers[n], storesFor(n)),
+    );
+    return code`{ node: ${surds.toNumber(nodes[i].value)}, input: ${buffers[n]}, sweeps: ${listCode(sweeps)} }`.text;
+  });
+  const begin = writer.row("beginStep", 0, graph.zero, STATE, (_, loop) => storesFor(0)(loop.element(OUT, Q), loop));
+  const estimate =
+    scheme.error &&
+    arraySum({
+      declarations: [declare(H, code`${TO}.t - ${FROM}.t`), ...scheme.factors],
+      body: (i) => [
+        assign(
+          code`error[${i}]`,
+          sumCode(
+            termCode(scheme.error!, (j): Code => (j === last ? code`${TO}.dy[${i}]` : code`${slopeArray(j)}[${i}]`)),
+          ),
+        ),
+      ],
+      length: code`error.length`,
+    });
+  const inSweeps = sums.flat().map(({ factor }) => factor.text.slice(1));
+  const { stabilityLimit } = explicitKernel(method, { verdict });
+  return {
+    template: "grid-explicit",
+    construction: "new FusedGridKernel(context, lines, fusedScheme)",
+    view: {
+      arrays: [
+        ...new Set([...buffers.filter((buffer) => buffer !== PADDED), ...kept.map(slopeArray)].map(({ text }) => text)),
+      ],
+      result: buffers.at(-1)!.text,
+      stages,
+      begin: listCode(formulas.map(() => begin)).text,
+      endsOnLastStage: booleanLiteral(last >= 0).text,
+      estimate: estimate ?? false,
+    },
+    constants: prune(scheme.constants.declarations, [...inSweeps, ...(estimate?.reads ?? [])]),
+    stabilityLimit,
+    estimateOrder: scheme.estimateOrder,
+    remarks: [
+      `A step takes ${count(swept.length, "sweep")}, each fused with the sum for the next stage.`,
+      ...scheme.remarks,
+    ],
+  };
+}

@@ -1,0 +1,42 @@
+import { InputError } from "../../common/errors.js";
+import { Discretisation } from "../../methods/grid/discretisation.js";
+import { oscillationWarning } from "../../methods/grid/frozen.js";
+import { note, warning } from "../../methods/method.js";
+import { schemeStepLimit } from "../../methods/scheme/analyze.js";
+import { analyze, type Analysis } from "../checks.js";
+import { loadMethod, type MethodLike } from "../methods.js";
+import { loadGridProblem, type GridProblemLike } from "../problems.js";
+import { adjusted, type GridOptions } from "./options.js";
+import { GridSpectrum, type Amplification, type GridStability } from "./stability.js";
+
+export type GridAnalysis = Analysis & Partial<Amplification & Omit<GridStability, "notes">>;
+
+/** `analyze`, and how the method does on the problem. The amplification is for `step`, or else for the longest stable one. */
+export function analyzeOnGrid(
+  methodLike: MethodLike,
+  problemLike: GridProblemLike,
+  options: GridOptions & { readonly step?: number } = {},
+): GridAnalysis {
+  const problem = adjusted(loadGridProblem(problemLike), options);
+  const method = loadMethod(methodLike);
+  const analysis = analyze(method);
+  if (problem.isSteady) throw new InputError(`${method.name ?? "the method"} does not solve steady problems`);
+  if (method.kind === "scheme") return { ...analysis, maxStableStep: schemeStepLimit(method, problem) };
+  if (analysis.realStabilityInterval === undefined && method.kind !== "variable-order")
+    throw new InputError(`${method.name ?? "the method"} is not an integrator, as its type is ${analysis.type}`);
+  if (options.step !== undefined && !(options.step > 0))
+    throw new InputError(`step must be positive, not ${options.step}`);
+  const spectrum = new GridSpectrum(new Discretisation(problem));
+  const { maxStableStep, notes } = spectrum.stability(method, analysis);
+  const warnings = [oscillationWarning(problem) ?? [], spectrum.warnings].flat();
+  return {
+    ...analysis,
+    maxStableStep,
+    ...spectrum.amplification(method, analysis, options.step),
+    findings: [
+      ...analysis.findings,
+      ...warnings.map((text) => warning("grid", text)),
+      ...notes.map((text) => note("grid", text)),
+    ],
+  };
+}

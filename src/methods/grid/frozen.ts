@@ -1,0 +1,117 @@
+// Coefficients frozen at sample points, as Fourier analysis needs them. A nonlinear problem is frozen at its first state.
+import { sortedBy, tabulate } from "../../common/arrays.js";
+import type { Expression } from "../../expression/graph.js";
+import { dependsOn, substituted } from "../../expression/traverse.js";
+import { positionOn, spacingOf, valueAt, type GridProblem } from "../../problems/grid/problem.js";
+import type { Discretisation } from "./discretisation.js";
+
+/** Along each axis, by the dimension. */
+const SAMPLES = [256, 24, 8];
+const TIME_SAMPLES = 8;
+const EVEN_SAMPLES = 12;
+
+export interface FrozenWeight {
+  readonly row: number;
+  readonly field: number;
+  readonly offset: readonly number[];
+  readonly weight: number;
+}
+
+/** The values of `expressions` at each sample that gives other values than the rest. */
+export function sampled(problem: GridProblem, expressions: readonly Expression[]): number[][] {
+  const { axes, calculus, time, span = [0, 0], margin } = problem;
+  const vary = (isVariable: (node: Expression) => boolean) => expressions.some((one) => dependsOn(one, isVariable));
+  let points: number[][] = [[]];
+  for (const axis of axes) {
+    const count = Math.min(axis.intervals, SAMPLES[axes.length - 1]);
+    const isVaried = vary((node) => node === axis.symbol) || (margin && vary(calculus.isCoordinate));
+    const line = isVaried
+      ? tabulate(
+          count + 1,
+          (k) => Math.min(Math.max(Math.round((k * axis.intervals) / count), 1), axis.intervals - 1) / axis.intervals,
+        )
+      : [0.5];
+    points = points.flatMap((point) => line.map((share) => [...point, positionOn(axis, share)]));
+  }
+  const inside = margin && points.length > 1 ? points.filter((point) => valueAt(problem, margin, point) > 0) : points;
+  const times = vary((node) => node === time)
+    ? tabulate(TIME_SAMPLES + 1, (k) => span[0] + ((span[1] - span[0]) * k) / TIME_SAMPLES)
+    : [0];
+  const rows = inside.flatMap((point) => times.map((t) => expressions.map((one) => valueAt(problem, one, point, t))));
+  return [...new Map(rows.filter((row) => row.every(Number.isFinite)).map((row) => [row.join(), row])).values()];
+}
+
+/** The fields' formulas at the start. */
+export function firstState({ graph, fields, time, span }: GridProblem): Expression[] {
+  return fields.map(({ initial = graph.zero }) =>
+    substituted(graph, initial, (symbol) => (symbol === time ? graph.constant(span?.[0] ?? 0) : undefined)),
+  );
+}
+
+/** The linearised formulas at the samples where some weight is extreme, and at a few others. */
+export function frozenWeights({ problem, taps }: Discretisation, formulas: readonly Expression[]): FrozenWeight[][] {
+  const { graph } = problem;
+  const state = firstState(problem);
+  const slopes = formulas.flatMap((formula, row) => taps.slopes(formula).map((tap) => ({ ...tap, row })));
+  const atStart = (slope: Expression) =>
+    substituted(graph, slope, (symbol) => {
+      const tap = taps.get(symbol);
+      // Freezing means a state that is flat around the node.
+      return tap && state[tap.field];
+    });
+  const rows = sampled(
+    problem,
+    slopes.map(({ slope }) => atStart(slope)),
+  );
+  const extremes = slopes.flatMap((_, k) =>
+    [-1, 1].flatMap((sign) => sortedBy(rows, (row) => sign * row[k]).slice(0, 1)),
+  );
+  const even = rows.filter((_, n) => n % Math.ceil(rows.length / EVEN_SAMPLES) === 0);
+  return [...new Set([...extremes, ...even])].map((values) =>
+    slopes.map(({ row, field, offset }, k) => ({ row, field, offset, weight: values[k] })),
+  );
+}
+
+/** A warning, if central differences for convection will make the solution oscillate. */
+export function oscillationWarning(problem: GridProblem): string | undefined {
+  const { calculus, fields, axes, isSteady, upwind } = problem;
+  const state = firstState(problem);
+  for (const [field, { equation }] of upwind > 0 ? [] : fields.entries()) {
+    const slopes = new Map(calculus.slopes(calculus.expanded(equation)));
+    for (const [axis, along] of axes.entries()) {
+      const [speed, diffusion] = [1, 2].map((times) =>
+        slopes.get(
+          calculus.derivative(
+            field,
+            axes.map((_, k) => (k === axis ? times : 0)),
+          ),
+        ),
+      );
+      // A diffusive flux adds the slope of its coefficient to the first derivative's, which carries nothing.
+      const isConvective =
+        speed &&
+        (!diffusion ||
+          calculus.slopes(equation).some(([symbol]) => calculus.highestOrder([symbol], field, axis) === 1));
+      if (!isConvective || calculus.highestOrder([equation], field, axis) > 2) continue;
+      const advice = 'ask for "upwind": true';
+      if (!diffusion) {
+        if (isSteady || dependsOn(speed, calculus.isUnknown))
+          return (
+            `without diffusion along ${along.name}, central differences oscillate ${isSteady ? "" : "once a front steepens"}`.trimEnd() +
+            `: ${advice}`
+          );
+        continue;
+      }
+      const ratios = sampled(
+        problem,
+        [speed, diffusion].map((slope) => calculus.appliedTo(slope, state)),
+      );
+      const peclet = (Math.max(0, ...ratios.map(([b, a]) => Math.abs(b / a) || 0)) * spacingOf(along).toNumber()) / 2;
+      if (peclet > 1) {
+        const finer = peclet < Infinity ? `, or use ${Math.ceil(peclet * along.intervals)} intervals` : "";
+        return `the cell Péclet number along ${along.name} is ${Number(peclet.toPrecision(3))}, and above 1 central differences oscillate: ${advice}${finer}`;
+      }
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,211 @@
+import { equal } from "../../algebra/field.js";
+import { formatSum, Fractions } from "../../algebra/fractions.js";
+import { Rational } from "../../algebra/rational.js";
+import { surds } from "../../algebra/surd.js";
+import { range, sortedBy } from "../../common/arrays.js";
+import { InputError, Refusal } from "../../common/errors.js";
+import { listed } from "../../common/words.js";
+import { spacingOf, valueAt, type GridProblem } from "../../problems/grid/problem.js";
+import { error, note, verdictFor, warning, withFindings, type CheckResult, type Claims } from "../method.js";
+import { symbolOf } from "../stencil/analyze.js";
+import { asPower, modifiedEquationOf, type ModifiedEquation, type ScaledTerm } from "./modified-equation.js";
+import type { TypedScheme } from "./scheme.js";
+import { stableRanges, type StableEnd } from "./stability.js";
+
+export interface SchemeProperties {
+  /** The least powers of k alone, and of h alone, in the error. */
+  readonly timeOrder: number;
+  readonly spaceOrder: number;
+  /** With the leading terms of the error. */
+  readonly modifiedEquation: string;
+  readonly amplificationFactor: string;
+  /** These three are null unless stability depends on one ratio r alone. */
+  readonly meshRatio: string | null;
+  readonly stabilityCondition: string | null;
+  /** The largest |r| of the stable range that starts at 0. */
+  readonly maxStableRatio: number | null;
+}
+
+function describe({ field, timeOrder }: ModifiedEquation, terms: readonly ScaledTerm[]): string {
+  const byDerivative = [...new Set(terms.map(({ derivative }) => derivative))].sort().map((derivative) => {
+    const own = terms.filter((term) => term.derivative === derivative).map(({ value }) => field.format(value));
+    return `${own.length > 1 || / [+-] /.test(own[0]) ? `(${formatSum(own)})` : own[0]}*u_${"x".repeat(derivative)}`.replace(
+      /^(-?)1\*/,
+      "$1",
+    );
+  });
+  return `u_${"t".repeat(timeOrder)} = ${formatSum(byDerivative) || "0"}`;
+}
+
+/** The terms that no other outweighs as k and h vanish. */
+function leadingErrors({ errors }: ModifiedEquation): ScaledTerm[] {
+  const outweighs = (a: ScaledTerm, b: ScaledTerm) =>
+    a.step <= b.step && a.spacing <= b.spacing && a.step + a.spacing < b.step + b.spacing;
+  // Powers of h²/k and the like recur in every higher term, and say nothing new there.
+  const [first] = errors.filter(({ step, spacing }) => step < 0 || spacing < 0);
+  const regular = errors.filter(({ step, spacing }) => step >= 0 && spacing >= 0);
+  const leading = regular.filter((term) => !regular.some((other) => outweighs(other, term)));
+  const once = leading.filter(
+    (term) => leading.find((other) => other.step === term.step && other.spacing === term.spacing) === term,
+  );
+  return [...(first ? [first] : []), ...once];
+}
+
+function ordersOf({ errors }: ModifiedEquation) {
+  const least = (terms: readonly ScaledTerm[]) => Math.min(...terms.map(({ step, spacing }) => step + spacing));
+  return {
+    timeOrder: least(errors.filter(({ spacing }) => spacing === 0)),
+    spaceOrder: least(errors.filter(({ step }) => step === 0)),
+    order: least(errors.filter(({ step, spacing }) => step >= 0 && spacing >= 0)),
+  };
+}
+
+export function checkScheme(scheme: TypedScheme, options: Claims): CheckResult {
+  const equation = modifiedEquationOf(scheme);
+  const { field, limit, errors, notes } = equation;
+  const scale = ({ step, spacing }: ScaledTerm) => field.format(field.parse(`k^(${step})*h^(${spacing})`));
+  const diverging = errors.find(({ step, spacing }) => step <= 0 && spacing <= 0);
+  const isConsistent = limit.length > 0 && !diverging;
+  const order = isConsistent ? ordersOf(equation).order : 0;
+  const leading = leadingErrors(equation);
+  const conditional = leading.find(({ step, spacing }) => step < 0 || spacing < 0);
+  const operator = describe(equation, limit);
+  const truncation = `O(${leading.map(scale).join(" + ")})`;
+  const findings = [
+    isConsistent
+      ? note("approximates", `it approximates ${operator}, with an error of ${truncation}`)
+      : error(
+          "inconsistent",
+          `it approximates no equation: ${diverging ? `its error grows as ${scale(diverging)}` : "no term is free of k and h"}`,
+        ),
+    ...(isConsistent && conditional
+      ? [warning("conditionally-consistent", `it is consistent only as ${scale(conditional)} vanishes`)]
+      : []),
+    ...notes.map((text) => note("reading", text)),
+  ];
+  const verdict = verdictFor(scheme, options, { stages: 1, order, exact: true, digits: null, failedConditions: [] });
+  return { ...withFindings(verdict, findings), points: scheme.terms.length, operator, truncation };
+}
+
+/** The scheme in r alone, where r is k times a power of the equation's one coefficient, over a power of h. */
+function inMeshRatio({ field, terms, limit, timeOrder }: ModifiedEquation) {
+  const coefficient = limit.length === 1 ? asPower(field, limit[0].value) : undefined;
+  const spacing = limit[0]?.derivative / timeOrder;
+  if (!coefficient || !Number.isInteger(spacing) || (coefficient.name && coefficient.exponent !== timeOrder))
+    return undefined;
+  const name = coefficient.name;
+  const target = new Fractions([...field.names, "r_"]);
+  const step = target.parse(`r_*h^${spacing}/${name ?? 1}`);
+  const plain = new Fractions(["r"]);
+  const reduced = terms.map((term) => {
+    const weight = field.evaluate(term.weight, target, (other) => (other === "k" ? step : target.variable(other)));
+    const alone = target.evaluate(weight, plain, (other) =>
+      other === "r_" ? plain.variable("r") : plain.from(Rational.of(3, 7)),
+    );
+    return {
+      ...term,
+      weight: alone,
+      isAlone: equal(
+        target,
+        weight,
+        plain.evaluate(alone, target, () => target.variable("r_")),
+      ),
+    };
+  });
+  const hasSign = name !== undefined && limit[0].derivative % 2 === 1;
+  const formula = field.format(field.parse(`${name ?? 1}*k/h^${spacing}`));
+  return reduced.every(({ isAlone }) => isAlone) ? { field: plain, terms: reduced, name, hasSign, formula } : undefined;
+}
+
+function describeRanges(positive: readonly StableEnd[][], negative: readonly StableEnd[][], hasSign: boolean): string {
+  const mirrored = negative.map((ends) =>
+    ends.toReversed().map((end) => ({ ...end, value: -end.value, text: end.value === 0 ? "0" : `-${end.text}` })),
+  );
+  const ranges = sortedBy([...mirrored, ...positive], ([low]) => low.value);
+  const joint = ranges.findIndex(([, high], n) => high.value === 0 && ranges[n + 1]?.[0].value === 0);
+  if (joint >= 0) ranges.splice(joint, 2, [ranges[joint][0], ranges[joint + 1][1]]);
+  const sign = ({ isIncluded }: StableEnd) => (isIncluded ? "<=" : "<");
+  const conditions = ranges.map(([low, high]) => {
+    const isOpenBelow = low.value === -Infinity || (low.value === 0 && !hasSign);
+    if (high.value === Infinity) return isOpenBelow ? "always stable" : `r ${sign(low).replace("<", ">")} ${low.text}`;
+    if (low.value === -high.value && low.isIncluded === high.isIncluded) return `|r| ${sign(high)} ${high.text}`;
+    return `${isOpenBelow ? "" : `${low.text} ${sign(low)} `}r ${sign(high)} ${high.text}`;
+  });
+  return listed(conditions, "or") || "never stable";
+}
+
+function amplificationOf({ field, terms }: Pick<ModifiedEquation, "field" | "terms">): string {
+  const levels = terms.map(({ level }) => level);
+  const symbol = (level: number, isNegated = false) =>
+    symbolOf(
+      { field, dimension: 1 },
+      terms
+        .filter((term) => term.level === level)
+        .map(({ offset, weight }) => ({
+          offset: [field.from(Rational.of(offset))],
+          weight: isNegated ? field.neg(weight) : weight,
+        })),
+    );
+  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  if (high === low + 1)
+    return `G = ${symbol(high) === "1" ? symbol(low, true) : `(${symbol(low, true)})/(${symbol(high)})`}`;
+  return `${range(low, high + 1)
+    .map((level) => `(${symbol(level)})${["", "*G", "*G^2"][level - low]}`)
+    .reverse()
+    .join(" + ")} = 0`;
+}
+
+export function analyzeScheme(scheme: TypedScheme): SchemeProperties {
+  const equation = modifiedEquationOf(scheme);
+  const { timeOrder, spaceOrder } = ordersOf(equation);
+  const ratio = inMeshRatio(equation);
+  const rangesFor = (sign: number) =>
+    stableRanges(
+      equation,
+      new Map(equation.field.names.map((name) => [name, Rational.of(name === ratio?.name ? sign : 1)])),
+      Rational.ONE,
+    );
+  const [positive, negative] = [ratio && rangesFor(1), ratio?.hasSign ? rangesFor(-1) : []];
+  const shown = new Set(leadingErrors(equation).map(({ derivative }) => derivative));
+  return {
+    timeOrder,
+    spaceOrder,
+    modifiedEquation: `${describe(equation, [...equation.limit, ...equation.errors.filter(({ derivative }) => shown.has(derivative))])} + ...`,
+    amplificationFactor: amplificationOf(ratio ?? equation),
+    meshRatio: ratio?.formula ?? null,
+    stabilityCondition: positive ? describeRanges(positive, negative, ratio!.hasSign) : null,
+    maxStableRatio: positive ? Math.max(...[positive, negative].map(firstStableEnd)) : null,
+  };
+}
+
+const firstStableEnd = ([first]: readonly StableEnd[][]) => (first?.[0].value === 0 ? first[1].value : 0);
+
+/** The scheme's parameters take the values that make it approximate the problem's equation. */
+export function schemeStepLimit(scheme: TypedScheme, problem: GridProblem): number {
+  const equation = modifiedEquationOf(scheme);
+  const { field, limit, timeOrder } = equation;
+  const { axes, fields, calculus } = problem;
+  const own = fields.at(-1)!.equation;
+  const mismatch = () =>
+    new Refusal(`the scheme approximates ${describe(equation, limit)}, and the problem is not of that form`);
+  if (axes.length > 1 || fields.length !== timeOrder || !calculus.hasConstantSlopes(own)) throw mismatch();
+  const wanted = new Map(
+    calculus.slopes(own).map(([symbol, slope]) => [calculus.orderOf(symbol), valueAt(problem, slope, [])]),
+  );
+  if ([...wanted.keys()].some((order) => !limit.some(({ derivative }) => derivative === order))) throw mismatch();
+  const values = new Map([["h", spacingOf(axes[0])]]);
+  for (const { derivative, value } of limit) {
+    const term = asPower(field, value);
+    const ratio = (wanted.get(derivative) ?? 0) / surds.toNumber(term?.factor ?? surds.one);
+    const root = term?.exponent === 1 ? ratio : ratio ** (1 / (term?.exponent ?? NaN));
+    if (!term || (term.name ? Number.isNaN(root) : Math.abs(ratio - 1) > 1e-12)) throw mismatch();
+    if (term.name) values.set(term.name, Rational.fromNumber(root));
+  }
+  const free = field.names.slice(2).filter((name) => !values.has(name));
+  if (free.length > 0) throw new InputError(`${listed(free)} must be given a value, with --set`);
+  const h = values.get("h")!.toNumber();
+  const unit = Math.min(
+    ...[...wanted].map(([order, coefficient]) => (h ** order / Math.abs(coefficient)) ** (1 / timeOrder)),
+  );
+  return unit * firstStableEnd(stableRanges(equation, values, Rational.fromNumber(unit)));
+}

@@ -1,0 +1,155 @@
+// F(u) = 0 on a grid. Its linear systems are A·δ = W·F with A = −W·∂F/∂u, where W holds a weight for each row.
+import { factorSparse } from "../linear/direct.js";
+import { Monitor, type Stopping } from "../linear/monitor.js";
+import { MatrixSystem, type MatrixMethod } from "../linear/system.js";
+import { addMultiple, dotProduct } from "../linear/vectors.js";
+import { checkKeys, OptionError, positive } from "../options.js";
+import type { EmittedGrid } from "./emitted.js";
+import { Grid } from "./grid.js";
+import { GridOperator } from "./operator.js";
+import { cellShares, rowWeights } from "./row-weights.js";
+import { dampedNewton } from "./steady-newton.js";
+import type { SteadyOptions, SteadySolution } from "./types.js";
+
+export interface EmittedSteady extends EmittedGrid {
+  /** For each field: 1 if F is the right side less the left, and −1 if it is the left less the right. */
+  readonly signs: readonly number[];
+}
+
+export type SteadyOutcome = Pick<SteadySolution, "reason" | "notes" | "residual" | "history" | "isSingular">;
+
+export function stoppingFor(options: SteadyOptions<string>, mostIterations: number): Stopping {
+  checkKeys(options, "parameters rtol iterations maxIterations rhs u0".split(" "), "an option of this module");
+  const { iterations } = options;
+  if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 0))
+    throw new OptionError(`iterations must be a whole number, not ${iterations}`);
+  const rtol = positive("rtol", options.rtol, 1e-10);
+  return { rtol, iterations, maxIterations: positive("maxIterations", options.maxIterations, mostIterations) };
+}
+
+export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }: SteadyOutcome): SteadySolution {
+  const status = reason === undefined ? "ok" : "failed";
+  const iterations = Math.max(0, rest.history.length - 1);
+  return { status, ...(reason && { reason }), u, iterations, ...rest, ...(isSingular && { isSingular }) };
+}
+
+export class SteadyEquations {
+  readonly grid: Grid;
+  private readonly operator: GridOperator;
+  /** What a right side of the user's adds to F. */
+  private readonly forcing: Float64Array | undefined;
+  private weights: Float64Array | undefined;
+
+  constructor(emitted: EmittedSteady, { parameters, rhs }: SteadyOptions<string>) {
+    this.grid = new Grid(emitted, parameters);
+    this.operator = new GridOperator(this.grid, emitted.formulas);
+    this.forcing = rhs && this.forcingOf(rhs, emitted.signs);
+  }
+
+  /** W·F, once there is a system. */
+  residual(u: Float64Array): Float64Array {
+    const { weights, forcing } = this;
+    const values = new Float64Array(u.length);
+    this.operator.evaluate(0, u, values);
+    if (forcing) addMultiple(values, 1, forcing);
+    for (let i = 0; weights && i < values.length; i++) values[i] *= weights[i];
+    return values;
+  }
+
+  /** The first call chooses the weights. */
+  system(u: Float64Array): MatrixSystem {
+    const matrix = this.operator.jacobian(0, u);
+    this.weights ??= rowWeights(this.grid, matrix);
+    matrix.scaleRows(this.weights.map((weight) => -weight));
+    const sums = new Float64Array(u.length);
+    matrix.multiply(new Float64Array(u.length).fill(1), sums);
+    const isSingular = sums.every((sum, i) => Math.abs(sum) <= 16 * Number.EPSILON * Math.abs(matrix.entry(i, i)));
+    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear);
+  }
+
+  /** Takes from b the constant source that keeps it out of the range. Returns that, and its share of all sources. */
+  makeCompatible(system: MatrixSystem, b: Float64Array): { source: number; share: number } {
+    const weights = this.weights!;
+    // The left null vector.
+    const left = new Float64Array(b.length).fill(system.isSymmetric ? 1 : 0);
+    left[0] = 1;
+    if (!system.isSymmetric) factorSparse(system.regularised().transposed())?.solve(left);
+    const source = dotProduct(left, b) / dotProduct(left, weights);
+    const share = Math.abs(dotProduct(left, b)) / (dotProduct(left.map(Math.abs), b.map(Math.abs)) || 1);
+    addMultiple(b, -source, weights);
+    return { source, share };
+  }
+
+  private forcingOf(rhs: ArrayLike<number>, signs: readonly number[]): Float64Array {
+    const { grid } = this;
+    const { layout, emitted } = grid;
+    const given = grid.fromNodes("rhs", rhs);
+    if (emitted.mass) {
+      const mass = emitted.mass;
+      const nodes = rhs.length === grid.size ? grid.toNodes(given, 0) : rhs;
+      const [values, results] = [0, 1].map(() => new Float64Array(mass[0].taps.length + 1));
+      const within = (index: number, axis: number) => {
+        const { intervals, isPeriodic } = layout.axes[axis];
+        return isPeriodic ? (index + intervals) % intervals : intervals - Math.abs(intervals - Math.abs(index));
+      };
+      const weighted = grid.map((at, field, node) => {
+        mass[field].taps.forEach(([, ...offset], tap) => {
+          const [i, j, k] = offset.map((step, axis) => within(node[axis] + step, axis));
+          values[tap] = nodes[layout.node(field, i, j, k)];
+        });
+        mass[field].local(grid.parameters, at, values, results);
+        return results[0];
+      });
+      given.set(weighted);
+    }
+    const own = this.operator.sources();
+    for (const { field, q, count } of grid.stretches)
+      for (let i = q; i < q + count; i++) given[i] = signs[field] * given[i] - own[i];
+    return given;
+  }
+}
+
+export function solveSteady(
+  emitted: EmittedSteady,
+  method: MatrixMethod,
+  options: SteadyOptions<string>,
+): SteadySolution {
+  const stopping = stoppingFor(options, emitted.isLinear ? 1e6 : 100);
+  const equations = new SteadyEquations(emitted, options);
+  const { grid } = equations;
+  const u = options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0);
+  const where = grid.whereNotFinite(u) ?? grid.whereNotFinite(equations.residual(u));
+  const outcome =
+    where !== undefined
+      ? { reason: `the equation or its data are not finite near ${where}`, notes: [], residual: NaN, history: [] }
+      : (emitted.isLinear ? solveLinearGrid : dampedNewton)(equations, method, u, stopping);
+  return steadySolution(grid.toNodes(u, 0), outcome);
+}
+
+function solveLinearGrid(
+  equations: SteadyEquations,
+  method: MatrixMethod,
+  u: Float64Array,
+  stopping: Stopping,
+): SteadyOutcome {
+  const { grid } = equations;
+  const system = equations.system(u);
+  const b = equations.residual(new Float64Array(u.length));
+  const notes: string[] = [];
+  if (system.isSingular) {
+    const { source, share } = equations.makeCompatible(system, b);
+    const imbalance = `the sources and the fluxes through the boundary do not balance, by a constant source of ${source.toPrecision(3)}`;
+    // Data that balance exactly miss on the grid by the error of a quadrature.
+    if (share > Math.min(0.25, 2 / Math.min(...grid.emitted.axes.map(({ intervals }) => intervals))))
+      return { reason: `the problem is singular and has no solution: ${imbalance}`, notes, residual: NaN, history: [] };
+    notes.push("the solution is determined only up to a constant, and was given a mean of zero");
+    if (share > 1e-10) notes.push(`on this grid ${imbalance}, which was taken away`);
+  }
+  const { reason, note, residual, history } = new Monitor(system, method(system), u, b, stopping);
+  if (system.isSingular) {
+    const shares = cellShares(grid);
+    const mean = dotProduct(shares, u) / shares.reduce((sum, share) => sum + share);
+    for (let i = 0; i < u.length; i++) u[i] -= mean;
+  }
+  return { reason, notes: note ? [...notes, note] : notes, residual, history, isSingular: system.isSingular };
+}

@@ -1,0 +1,115 @@
+// Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
+import type { LinearSolver, LinearSystem } from "./system.js";
+import { euclideanNorm } from "./vectors.js";
+
+export interface Stopping {
+  readonly rtol: number;
+  /** If given, exactly this many. */
+  readonly iterations?: number;
+  readonly maxIterations: number;
+}
+
+/** Some Krylov methods recover from a residual that has grown a millionfold. */
+const DIVERGED_GROWTH = 1e12;
+/** A tolerance below this is never met, and one above it is met as well as rounding allows. */
+const FINEST_LINEAR_RTOL = 1e-14;
+const MOST_RESTARTS = 5;
+
+export class Monitor {
+  /** Relative residuals, as the method itself reckons them. */
+  readonly history: number[] = [];
+  reason: string | undefined;
+  note: string | undefined;
+  /** Relative, and true. */
+  residual = NaN;
+  private readonly system: LinearSystem;
+  private readonly stopping: Stopping;
+  private readonly x: Float64Array;
+  private scale: number;
+  private best = Infinity;
+  private bestAt = 0;
+  private hasRestarted = false;
+
+  /** Solves, and holds the outcome. */
+  constructor(system: LinearSystem, solver: LinearSolver, x: Float64Array, b: Float64Array, stopping: Stopping) {
+    this.system = system;
+    this.stopping = stopping;
+    this.x = x;
+    this.scale = euclideanNorm(b);
+    this.run(solver, b);
+  }
+
+  private run(solver: LinearSolver, b: Float64Array): void {
+    const { system, stopping, x } = this;
+    for (let restarts = 0; ; restarts++) {
+      solver(x, b, this);
+      this.residual = system.residual(x, b) / this.scale;
+      if (this.residual <= stopping.rtol) this.reason = undefined;
+      if (this.residual <= stopping.rtol || (stopping.iterations !== undefined && !this.reason)) return;
+      const isRounding = this.history[0] > this.residual && this.residual <= this.roundingLevel();
+      if (this.reason && !isRounding) return;
+      if (restarts === MOST_RESTARTS || (isRounding && (restarts > 0 || this.best > stopping.rtol)))
+        return this.settle(isRounding);
+      // A recurrence for the residual drifts from the true one, so the method starts again from where it is.
+      this.reason = undefined;
+      this.hasRestarted = true;
+      this.best = Infinity;
+    }
+  }
+
+  get iterations(): number {
+    return Math.max(0, this.history.length - 1);
+  }
+
+  /** To be called with the residual's norm, at the start and after each iteration. */
+  goesOn(norm: number): boolean {
+    const { history, stopping } = this;
+    this.scale ||= norm || 1;
+    const relative = norm / this.scale;
+    if (this.hasRestarted) history.pop();
+    this.hasRestarted = false;
+    history.push(relative);
+    const { iterations } = this;
+    const isBetter = relative < this.best;
+    if (isBetter) [this.best, this.bestAt] = [relative, iterations];
+
+    if (!(relative < Infinity)) this.fail("the iteration diverges: its residual is no longer finite");
+    else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;
+    else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
+    else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
+    else if (iterations >= stopping.maxIterations) this.failToConverge(`in ${iterations} iterations`);
+    else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
+      this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
+    return this.reason === undefined;
+  }
+
+  fail(reason: string): void {
+    this.reason = reason;
+  }
+
+  private roundingLevel(): number {
+    return (2 * Number.EPSILON * this.system.norm * euclideanNorm(this.x)) / this.scale;
+  }
+
+  private settle(isRounding: boolean): void {
+    const level = `the relative residual stagnates at ${this.residual.toExponential(1)}`;
+    const rounding = `${level}, which is as low as rounding lets it go`;
+    const isGood = isRounding && this.stopping.rtol >= FINEST_LINEAR_RTOL && this.residual < 1e-5;
+    this.note = isGood ? rounding : undefined;
+    this.reason = isGood ? undefined : isRounding ? rounding : level;
+  }
+
+  private failByGrowth(): void {
+    const { history, iterations } = this;
+    const span = Math.ceil(iterations / 2);
+    const growth = (history[iterations] / history[iterations - span]) ** (1 / span);
+    this.fail(`the iteration diverges: its residual grows by a factor of ${growth.toPrecision(4)} in each step`);
+  }
+
+  private failToConverge(how: string): void {
+    const { history, iterations } = this;
+    if (history[iterations] > 10 * history[0] && history[iterations] > 2 * history[iterations >> 1])
+      this.failByGrowth();
+    else this.fail(`it does not converge ${how}: the least relative residual was ${this.best.toExponential(1)}`);
+  }
+}
