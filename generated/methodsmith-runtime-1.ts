@@ -3283,7 +3283,7 @@ export class SparseMatrix {
 
   /** Where an entry is stored, or −1. */
   find(row: number, column: number): number {
-    for (let low = this.starts[row], high = this.starts[row + 1] - 1; low <= high; ) {
+    for (let low = this.starts[row], high = this.starts[row + 1] - 1; low <= high;) {
       const middle = (low + high) >> 1;
       if (this.columns[middle] === column) return middle;
       if (this.columns[middle] < column) low = middle + 1;
@@ -3389,7 +3389,12 @@ export class RowBuilder {
 
   matrix(): SparseMatrix {
     const { count } = this;
-    return new SparseMatrix(this.seen.length, this.starts, this.columns.subarray(0, count), this.values.subarray(0, count));
+    return new SparseMatrix(
+      this.seen.length,
+      this.starts,
+      this.columns.subarray(0, count),
+      this.values.subarray(0, count),
+    );
   }
 
   private grow(): void {
@@ -3470,7 +3475,7 @@ export function dissect(matrix: SparseMatrix): Dissection {
   }
 
   const pending = [[0, size]];
-  for (let parts = 0; pending.length > 0; ) {
+  for (let parts = 0; pending.length > 0;) {
     const [first, end] = pending.pop()!;
     const nodes = order.subarray(first, end);
     parts++;
@@ -3588,7 +3593,8 @@ export function direct(system: MatrixSystem): LinearSolver {
   const lu = fill > MOST_FILL ? undefined : factorSparse(system.regularised(), order);
   const r = new Float64Array(system.size);
   return (x, b, monitor) => {
-    if (fill > MOST_FILL) return monitor.fail(`the factors would have ${fill.toExponential(0)} entries; use an iteration`);
+    if (fill > MOST_FILL)
+      return monitor.fail(`the factors would have ${fill.toExponential(0)} entries; use an iteration`);
     if (!lu) return monitor.fail("the matrix is singular");
     while (monitor.goesOn(system.residual(x, b, r))) {
       lu.solve(r);
@@ -3791,7 +3797,8 @@ export class GridOperator {
     const { unknownOf, closure } = grid;
     const rows = new RowBuilder(grid.size, grid.size, grid.size * this.values.length);
     const spreadForm = (forms: LinearForms, form: number, slope: number) => {
-      for (let k = forms.starts[form]; k < forms.starts[form + 1]; k++) spread(forms.slots[k], slope * forms.weights[k]);
+      for (let k = forms.starts[form]; k < forms.starts[form + 1]; k++)
+        spread(forms.slots[k], slope * forms.weights[k]);
     };
     function spread(slot: number, slope: number): void {
       if (unknownOf[slot] >= 0) rows.add(unknownOf[slot], slope);
@@ -3904,7 +3911,10 @@ export interface Direction {
 }
 
 /** The Thomas algorithm's factors. Nothing, if the matrix has other entries, or needs row exchanges. */
-function tridiagonalFactors({ starts, columns, values, height }: SparseMatrix, stride: number): Float64Array[] | undefined {
+function tridiagonalFactors(
+  { starts, columns, values, height }: SparseMatrix,
+  stride: number,
+): Float64Array[] | undefined {
   const [lower, pivots, upper] = newVectors(3, height);
   for (let i = 0, k = 0; i < height; i++) {
     for (; k < starts[i + 1]; k++) {
@@ -4170,7 +4180,9 @@ export class Region {
 
   private touchesEdge(node: readonly number[]): boolean {
     if (this.margin(this.parameters, this.located(node)) === 0) return true;
-    const nudged = node.flatMap((index, axis) => [-1, 1].map((sign) => withEntry(node, axis, index + sign * SHORTEST_ARM)));
+    const nudged = node.flatMap((index, axis) =>
+      [-1, 1].map((sign) => withEntry(node, axis, index + sign * SHORTEST_ARM)),
+    );
     return nudged.some((point) => this.contains(point) !== this.contains(node));
   }
 
@@ -4212,7 +4224,8 @@ export class Closure extends LinearForms {
         withEntry(ranges, axis, [ranges[axis][end], ranges[axis][end]]);
       sides.forEach((ends, axis) =>
         ends.forEach(({ kind, data }, end) => {
-          if (kind === "value") forEachNode(faceOf(layout.nodes, axis, end), (i, j, k) => this.fix(field, i, j, k, data!));
+          if (kind === "value")
+            forEachNode(faceOf(layout.nodes, axis, end), (i, j, k) => this.fix(field, i, j, k, data!));
         }),
       );
       if (region) {
@@ -4390,7 +4403,11 @@ export class Grid {
   }
 
   /** The unknowns among a value for every node. */
-  fromNodes(name: string, nodes: ArrayLike<number>, unknowns: Float64Array = new Float64Array(this.size)): Float64Array {
+  fromNodes(
+    name: string,
+    nodes: ArrayLike<number>,
+    unknowns: Float64Array = new Float64Array(this.size),
+  ): Float64Array {
     const length = this.layout.nodeCount * this.emitted.fields.length;
     if (nodes?.length !== length && nodes?.length !== this.size)
       throw new OptionError(`${name} must have ${length} values, one for each node, and not ${nodes?.length}`);
@@ -4472,7 +4489,7 @@ export function conjugateGradients(system: LinearSystem): LinearSolver {
   const [r, p, q] = newVectors(3, system.size);
   return (x, b, monitor) => {
     let squares = system.residual(x, b, r) ** 2;
-    for (let previous = Infinity; monitor.goesOn(Math.sqrt(squares)); ) {
+    for (let previous = Infinity; monitor.goesOn(Math.sqrt(squares));) {
       scaleAndAdd(p, squares / previous, r);
       const alpha = squares / system.multiply(p, q);
       if (!(alpha > 0)) return monitor.fail("CG breaks down, as the matrix is not positive definite");
@@ -4496,7 +4513,7 @@ export function automatic(system: MatrixSystem): LinearSolver {
 export interface Stopping {
   readonly rtol: number;
   /** If given, exactly this many. */
-  readonly iterations?: number;
+  readonly iterations?: number | undefined;
   readonly maxIterations: number;
 }
 
@@ -4599,7 +4616,8 @@ export class Monitor {
 
   private failToConverge(how: string): void {
     const { history, iterations } = this;
-    if (history[iterations] > 10 * history[0] && history[iterations] > 2 * history[iterations >> 1]) this.failByGrowth();
+    if (history[iterations] > 10 * history[0] && history[iterations] > 2 * history[iterations >> 1])
+      this.failByGrowth();
     else this.fail(`it does not converge ${how}: the least relative residual was ${this.best.toExponential(1)}`);
   }
 }
@@ -4680,7 +4698,8 @@ export function isSymmetricMatrix(matrix: SparseMatrix): boolean {
   for (let i = 0, k = 0; i < height; i++) {
     const slack = SYMMETRY_SLACK * Math.abs(matrix.entry(i, i));
     for (; k < starts[i + 1]; k++) {
-      if (Math.abs(values[k] - matrix.entry(columns[k], i)) > slack + SYMMETRY_SLACK * Math.abs(values[k])) return false;
+      if (Math.abs(values[k] - matrix.entry(columns[k], i)) > slack + SYMMETRY_SLACK * Math.abs(values[k]))
+        return false;
     }
   }
   return height === matrix.width;
@@ -4778,9 +4797,7 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
 
   const grid = new Grid(emitted, parameters);
   const lines = new MethodOfLines(grid);
-  const y0 = u0
-    ? grid.fromNodes("u0", u0)
-    : grid.firstState(span?.[0] ?? 0);
+  const y0 = u0 ? grid.fromNodes("u0", u0) : grid.firstState(span?.[0] ?? 0);
   const rates = new Float64Array(grid.size);
   lines.rates(span?.[0] ?? 0, y0, rates);
   const where = grid.whereNotFinite(y0) ?? grid.whereNotFinite(rates);
@@ -4792,7 +4809,7 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
     createEquations: () => lines.createEquations(emitted.dependsOnTime),
     switches: switches && { ...switches, values: (_, at, values) => switches.values(grid.parameters, at, values) },
   };
-  const options: AnyOptions = { ...rest, span, y0, f: lines.rates };
+  const options: AnyOptions = { ...rest, ...(span && { span }), y0, f: lines.rates };
   return { grid, system, options };
 }
 
@@ -5013,7 +5030,9 @@ export interface EmittedSteady extends EmittedGrid {
   readonly signs: readonly number[];
 }
 
-export type SteadyOutcome = Pick<SteadySolution, "reason" | "notes" | "residual" | "history" | "isSingular">;
+export type SteadyOutcome = Pick<SteadySolution, "notes" | "residual" | "history" | "isSingular"> & {
+  reason?: string | undefined;
+};
 
 export function stoppingFor(options: SteadyOptions<string>, mostIterations: number): Stopping {
   checkKeys(options, "parameters rtol iterations maxIterations rhs u0".split(" "), "an option of this module");
@@ -5106,13 +5125,15 @@ export class SteadyEquations {
   }
 }
 
-export function solveSteady(emitted: EmittedSteady, method: MatrixMethod, options: SteadyOptions<string>): SteadySolution {
+export function solveSteady(
+  emitted: EmittedSteady,
+  method: MatrixMethod,
+  options: SteadyOptions<string>,
+): SteadySolution {
   const stopping = stoppingFor(options, emitted.isLinear ? 1e6 : 100);
   const equations = new SteadyEquations(emitted, options);
   const { grid } = equations;
-  const u = options.u0
-    ? grid.fromNodes("u0", options.u0)
-    : grid.firstState(0);
+  const u = options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0);
   const where = grid.whereNotFinite(u) ?? grid.whereNotFinite(equations.residual(u));
   const outcome =
     where !== undefined

@@ -101,10 +101,12 @@ export class Fractions implements Field<Fraction> {
     const numerator = a.factors.reduce((p, factor) => scaled(p, clearing(factor)), a.numerator);
     const bracketed = (p: Polynomial) => (p.length > 1 ? `(${this.formatPolynomial(p)})` : this.formatPolynomial(p));
     const whole = clearing(numerator);
+    const factors = a.factors.map((p) => bracketed(scaled(p, clearing(p))));
+    const raised = (text: string, times: number) => (times > 1 ? `${text}^${times}` : text);
     const below = [
       ...(whole.equals(Rational.ONE) ? [] : [whole.toString()]),
-      ...a.factors
-        .map((p) => bracketed(scaled(p, clearing(p))))
+      ...[...new Set(factors)]
+        .map((text) => raised(text, factors.filter((other) => other === text).length))
         .sort((p, q) => p.length - q.length || (p < q ? -1 : 1)),
     ];
     if (below.length === 0) return this.formatPolynomial(numerator);

@@ -11,7 +11,7 @@ export const RUNTIME_NAME = "methodsmith-runtime-1";
 
 const IMPORT = /^(?:import|export \*) [^;]*"(\.[\w./-]+)\.js";\n/gm;
 const DECLARATION = /^(export )?(?:abstract )?(class|const|function|interface|type) (\w+)/m;
-const PROSE = /"(?:[^"\n`$\\]|\\.)*"|\/\*[^]*?\*\/|\/\/.*/g;
+const PROSE = /"(?:[^"\n\\]|\\.)*"|\/\*[^]*?\*\/|\/\/.*|`[^`]*`/g;
 
 /** Each module's text, after those that it imports. */
 const runtimeModules = lazy(() => {
@@ -55,7 +55,8 @@ export const runtimeExports = lazy(() => {
 
 /** The words of some code, but for comments, strings, members and the keys of objects. */
 export function namesUsedIn(source: string): Set<string> {
-  return new Set(source.replace(PROSE, "").match(/(?<![\w)\]]\??\.|\w)\w+\b(?!:)/g));
+  const interpolated = (text: string) => (text.startsWith("`") ? (text.match(/\$\{[^}]*\}/g)?.join() ?? "") : "");
+  return new Set(source.replace(PROSE, interpolated).match(/(?<![\w)\]]\??\.|\w)\w+\b(?!:)/g));
 }
 
 /** Only the declarations that `names` lead to. */

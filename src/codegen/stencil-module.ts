@@ -25,12 +25,8 @@ export type Edges = (typeof EDGES)[number];
 
 const [U, RESULT, P, Q, NX, STRIDE_Y, STRIDE_Z, SOURCE, FIRST, TARGET] =
   "u out p q nx strideY strideZ source first target".split(" ").map(identifier);
-/** The rows of a block along y and z, by the dimension. More would spill the registers. */
-const BLOCKS = [
-  [1, 1],
-  [3, 1],
-  [2, 2],
-];
+/** More would spill the registers. */
+const BLOCK_ROWS = 3;
 const MOST_BLOCKED_POINTS = 9;
 const MOST_REACH = 16;
 
@@ -99,28 +95,28 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
   ];
 
   /** `across` gives the distance of another row of the input. */
-  function rowsBody(input: Code, [ys, zs]: readonly number[], across: (dy: number, dz: number) => Code): Statement[] {
+  function rowsBody(input: Code, rowCount: number, across: (dy: number, dz: number) => Code): Statement[] {
     const rowNames = new Map<string, Statement>();
-    const rowOf = (dy: number, dz: number, distance: Code, stem: string) => {
-      const own = identifier(`${stem}${dy}_${dz}`.replaceAll("-", "m"));
+    const rowOf = (dy: number, dz: number, distance: Code) => {
+      const own = identifier(`row${dy}_${dz}`.replaceAll("-", "m"));
       if (dy !== 0 || dz !== 0) rowNames.set(own.text, declare(own, distance));
       return dy === 0 && dz === 0 ? 0 : own;
     };
-    const rows = range(0, zs).flatMap((z) => range(0, ys).map((y) => [y, z]));
+    const rows = range(0, rowCount);
     const [inRow, outRow] = [
-      (y: number, z: number) => rowOf(y, z, across(y, z), "row"),
-      (y: number, z: number) => rowOf(y, z, inArray(y, z), "row"),
+      (y: number, z: number) => rowOf(y, z, across(y, z)),
+      (y: number) => rowOf(y, 0, inArray(y, 0)),
     ];
     const loop = new RowLoop(graph, given, outer);
     const stores = rows.map(
-      ([y, z]) =>
+      (y) =>
         [
-          loop.element(RESULT, input === U ? P : Q, 0, outRow(y, z)),
+          loop.element(RESULT, input === U ? P : Q, 0, outRow(y)),
           combination(
             graph,
             taps.map(({ offset: [dx, dy, dz], weight }) => [
               weightOf(weight),
-              loop.element(input, P, dx, inRow(y + dy, z + dz)),
+              loop.element(input, P, dx, inRow(y + dy, dz)),
             ]),
           ),
         ] as const,
@@ -138,7 +134,7 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
     const place = (start: Code, row: number | Code, x: number, isHigh: boolean) =>
       code`${start}${row === 0 ? code`` : code` + ${row}`}${isHigh ? code` + ${NX} - ${-x}` : x === 0 ? code`` : code` + ${x}`}`;
     const ends = [...range(0, reach[0][0]), ...range(-reach[0][1], 0)].flatMap((x) =>
-      rows.map(([y, z]) => {
+      rows.map((y) => {
         const loads = new Map<Expression, Code>();
         const load = (row: number | Code, at: number) => {
           const from = code`${input}[${place(FIRST, row, at, at < 0)}]`;
@@ -148,7 +144,7 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
         const value = combination(
           graph,
           taps.map(({ offset: [dx, dy, dz], weight }) => {
-            const [row, at] = [inRow(y + dy, z + dz), x + dx];
+            const [row, at] = [inRow(y + dy, dz), x + dx];
             const layer = x < 0 ? at + 1 : -at;
             if (layer <= 0 || edges === "periodic") return [weightOf(weight), load(row, at)];
             const beyond =
@@ -163,10 +159,7 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
           input: (node) => (loads.has(node) ? { from: loads.get(node)! } : given(node)),
           label: () => undefined,
         });
-        return assign(
-          code`${RESULT}[${place(input === U ? FIRST : TARGET, outRow(y, z), x, x < 0)}]`,
-          block.value(value),
-        );
+        return assign(code`${RESULT}[${place(input === U ? FIRST : TARGET, outRow(y), x, x < 0)}]`, block.value(value));
       }),
     );
     return prune([...rowNames.values(), ...inner, ...ends]);
@@ -179,7 +172,7 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
     );
   const inArray = (dy: number, dz: number) => distance(dy, dz, [STRIDE_Y, STRIDE_Z]);
   const inScratch = (dy: number, dz: number) => code`${dy + dz * (total(reach[1]) + 1)} * ${NX}`;
-  const block = taps.length <= MOST_BLOCKED_POINTS ? BLOCKS[dimension - 1] : [1, 1];
+  const block = dimension > 1 && taps.length <= MOST_BLOCKED_POINTS ? BLOCK_ROWS : 1;
   const prologue = new Block({ names: new Names(outer), input: given, label: () => undefined }).write(
     schedule(weights),
     (k, value) => declare(identifier(`w${k}`), value),
@@ -195,10 +188,9 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, edges: Edg
     least: `${Math.max(edges === "one-sided" ? degree + 1 : 1, total(reach[0]) + 1, ...reach.flat())}`,
     [edges.replace("-s", "S")]: true,
     ghosts: listCode(ghosts.map((row) => listCode(row.map((weight) => weight.toNumber())))).text,
-    blockY: `${block[0]}`,
-    blockZ: `${block[1]}`,
+    block: `${block}`,
     blockRows: linesOf(blockRows),
-    edgeRow: dimension > 1 && linesOf(rowsBody(SOURCE, [1, 1], inScratch)),
+    edgeRow: dimension > 1 && linesOf(rowsBody(SOURCE, 1, inScratch)),
   };
   const offNodes = positions.flatMap((position, axis) =>
     position === 0 ? [] : `${Number(position.toPrecision(6))} of a step back along ${AXES[axis]}`,

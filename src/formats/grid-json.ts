@@ -83,7 +83,7 @@ export function readGridJson(json: JsonValue): GridDraft {
     initial: byField(fields.initial),
     exact: byField(fields.exact),
     span: fields.span && ends(fields.span),
-    accuracy: accuracy ? whole(accuracy, limits.gridAccuracy) : 2,
+    accuracy: accuracy && whole(accuracy, limits.gridAccuracy),
     upwind: upwind?.type === "boolean" ? Number(upwind.boolean()) : upwind ? whole(upwind, limits.gridAccuracy, 0) : 0,
     elements: fields.elements?.string(),
     lumped: fields.mass?.oneOf(["consistent", "lumped"]) === "lumped",

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { emit, loadMethod, parseProblem, Refusal, writeEmitted } from "../../src/index.js";
-import { expectNear, fileOf, methodOf, scratch, solverFor } from "../support/helpers.js";
+import { deriveStencil, emit, loadMethod, parseProblem, Refusal, writeEmitted } from "../../src/index.js";
+import { gridProblem, expectNear, fileOf, methodOf, scratch, solverFor } from "../support/helpers.js";
 
 const spring = "k = 4\nx'' = -k*x\nx(0) = 1\nx'(0) = 0\nt = 0..1";
 const busy = "a = 2\nw = sqrt(a)\nq' = t < a ? w*x : 0\nx' = 1\nq(0) = w\nx(0) = 0\nevent x = a, terminal";
@@ -44,7 +44,19 @@ test("every form of output passes the strict compiler", () => {
       solve({ parameters: { m: x } });
       createStepper({ f: (_t, y, dy) => dy.set(y), y0: [1] }).advance(1);`,
   });
+  const plate = gridProblem(2, {
+    equation: "u_t = D*Δu + sin(x*y)*(t < 1)",
+    parameters: { D: 1 },
+    initial: 0,
+    boundary: { x: 0, y: "u + u_n = t" },
+  });
   const requests = [
+    ...["euler", "tsit5", "radau5", "douglas", "rannacher", "ab2"].map((method) => [method, { problem: plate }]),
+    ["auto", { problem: gridProblem(2, { equation: "Δu = exp(u)", region: "x < y" }), standalone: true }],
+    ...["u_xx", "u_y", "u_xx + u_zz"].map((operator, k) => [
+      deriveStencil({ operator }),
+      { edges: ["one-sided", "periodic", "zero"][k] },
+    ]),
     ...["euler", "rk4", "dopri5", "fehlberg-78"].flatMap((method) => [
       ...["fused", "unrolled", "looped"].map((shape) => [method, { problem: parseProblem(busy), shape }]),
       [method, {}],

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { run } from "../../src/cli/program.js";
 import { Terminal } from "../../src/cli/terminal.js";
-import { compile, formatMethod, parseMethod, parseProblem } from "../../src/index.js";
+import { compile, formatMethod, parseGridProblem, parseMethod, parseProblem } from "../../src/index.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const COMMAND = join(ROOT, "dist/cli/main.cjs");
@@ -41,3 +41,11 @@ export function expectNear(actual, expected, tolerance) {
     expect(Math.abs(value - wanted[i]), `${value} against ${wanted[i]}`).toBeLessThanOrEqual(tolerance),
   );
 }
+
+const UNIT_BOX = [["x"], ["x", "y"], ["x", "y", "z"]].map((names) =>
+  Object.fromEntries(names.map((name) => [name, [0, 1]])),
+);
+
+/** On the unit interval, square or cube, with 16 intervals and zero on the boundary, unless `file` says otherwise. */
+export const gridProblem = (dimension, file) =>
+  parseGridProblem(JSON.stringify({ domain: UNIT_BOX[dimension - 1], intervals: 16, boundary: 0, ...file }));

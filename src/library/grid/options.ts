@@ -33,7 +33,7 @@ export function adjusted(problem: GridProblem, options: GridOptions): GridProble
   const { accuracy = draft.accuracy, elements = draft.elements, lumped = draft.lumped } = options;
   const [intervals, upwind] = [[options.intervals ?? draft.intervals].flat(), Number(options.upwind ?? draft.upwind)];
   for (const count of intervals) checkWhole("the number of intervals", count, limits.gridNodes, 2);
-  checkWhole("the accuracy", accuracy, limits.gridAccuracy);
+  checkWhole("the accuracy", accuracy ?? 2, limits.gridAccuracy);
   checkWhole("the order of upwinding", upwind, limits.gridAccuracy, 0);
   const names = draft.definitions.flatMap((definition) => (definition.arguments ? [] : definition.name));
   const stray = [...settings.keys()].find((name) => !names.includes(name));

@@ -112,7 +112,9 @@ export function verifyOnGrid(
   const given = adjusted(loadGridProblem(problemLike), options);
   const coarse = onGrid(given, REFINEMENTS[given.axes.length - 1][0]);
   const spectrum = given.isSteady ? undefined : new GridSpectrum(new Discretisation(manufactured(coarse, 1)));
-  const space = spaceOrder(manufactured(given, spectrum ? SPAN_SCALE / spectrum.radius : 1), options.onProgress);
+  // A high order needs a rougher solution, or its errors start at the level of rounding.
+  const waves = Math.max(1, Math.floor(new Discretisation(coarse).order / 2) - 1);
+  const space = spaceOrder(manufactured(given, spectrum ? SPAN_SCALE / spectrum.radius : 1, waves), options.onProgress);
   const time =
     spectrum && method !== AUTO
       ? timeOrder(method, manufactured(coarse, SPAN_SCALE / spectrum.radius / spectrum.excess()), options.onProgress)

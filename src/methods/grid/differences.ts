@@ -23,7 +23,7 @@ export class Differences {
   constructor(problem: GridProblem, taps: GridTaps) {
     this.problem = problem;
     this.taps = taps;
-    this.order = 2 * Math.ceil(problem.accuracy / 2);
+    this.order = 2 * Math.ceil((problem.accuracy ?? Math.max(2, problem.upwind)) / 2);
     this.centre = problem.axes.map(() => 0);
   }
 

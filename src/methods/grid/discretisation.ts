@@ -10,6 +10,9 @@ import { Galerkin } from "./galerkin.js";
 import { ghostWeights } from "./line-weights.js";
 import { combination, GridTaps } from "./taps.js";
 
+/** Past this, the matrices with one-sided closures have eigenvalues off the axis on which an undamped wave needs them. */
+const HIGHEST_WAVE_ORDER = 5;
+
 /** A grid problem as one formula for each field, and the weights that carry those formulas up to the boundary. */
 export class Discretisation {
   readonly problem: GridProblem;
@@ -66,7 +69,15 @@ export class Discretisation {
     this.description = galerkin
       ? `${galerkin.element.name} elements with ${problem.lumped ? "lumped" : "consistent"} mass`
       : `central differences of order ${this.differences.order}${isUpwinded ? `, and upwind ones of order ${upwind}` : ""}`;
-    axes.forEach(({ name, intervals }, axis) => {
+    axes.forEach(({ name, intervals, isPeriodic }, axis) => {
+      const equations = fields.map(({ equation }) => equation);
+      const carriesWaves = fields.some(
+        ({ rateOf }, field) => rateOf !== undefined || calculus.highestOrder(equations, field, axis) === 1,
+      );
+      if (carriesWaves && !problem.isSteady && !isPeriodic && !galerkin && this.order > HIGHEST_WAVE_ORDER)
+        throw new Refusal(
+          `above order ${HIGHEST_WAVE_ORDER} the closures at the sides make waves grow: lower the accuracy, or make ${name} periodic`,
+        );
       const depths = fields.flatMap(({ sides }, field) =>
         sides[axis].flatMap((_, end) => this.closure(field, axis, end)),
       );

@@ -113,7 +113,7 @@ function inMeshRatio({ field, terms, limit, timeOrder }: ModifiedEquation) {
     };
   });
   const hasSign = name !== undefined && limit[0].derivative % 2 === 1;
-  const formula = field.format(field.parse(`${name ?? 1}*k/h^${spacing}`));
+  const formula = `${name ? `${name}*` : ""}k/h${spacing > 1 ? `^${spacing}` : ""}`;
   return reduced.every(({ isAlone }) => isAlone) ? { field: plain, terms: reduced, name, hasSign, formula } : undefined;
 }
 

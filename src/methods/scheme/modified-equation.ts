@@ -3,6 +3,7 @@
 import { power, sum } from "../../algebra/field.js";
 import { Fractions, type Fraction } from "../../algebra/fractions.js";
 import { factorial } from "../../algebra/integers.js";
+import { termOf } from "../../algebra/multivariate.js";
 import { polynomials } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
 import type { Surd } from "../../algebra/surd.js";
@@ -104,6 +105,7 @@ function byScale(field: Fractions, value: Fraction, derivative: number): ScaledT
 export function modifiedEquationOf(scheme: TypedScheme): ModifiedEquation {
   let { field, terms } = scheme;
   const notes: string[] = [];
+  const replaced: string[] = [];
   const mentionsSteps = terms.some(({ weight }) =>
     [weight.numerator, ...weight.factors].flat().some(({ monomial }) => monomial[0] + monomial[1] > 0),
   );
@@ -124,14 +126,17 @@ export function modifiedEquationOf(scheme: TypedScheme): ModifiedEquation {
       (term) => term.derivative === derivative && term.step === -timeOrder && term.spacing === derivative,
     );
     const found = own?.value.numerator
-      .map((term) => asPower(field, { numerator: [term], factors: [] }))
-      .find((term) => term?.name);
+      .map(({ coefficient, monomial }) =>
+        asPower(field, { numerator: [termOf(coefficient, monomial.with(0, 0).with(1, 0))], factors: [] }),
+      )
+      .find((term) => term?.name && !replaced.includes(term.name));
     if (!found || timeOrder % found.exponent !== 0 || derivative % found.exponent !== 0) continue;
     const name = ["a", "D", "b", "a0", "a1", "a2"]
       .slice(derivative > found.exponent ? 1 : 0)
       .find((free) => !field.names.includes(free))!;
     const [old, next] = [field, new Fractions(field.names.map((other) => (other === found.name ? name : other)))];
     const ratio = next.parse(`${name}*k^${timeOrder / found.exponent}/h^${derivative / found.exponent}`);
+    replaced.push(name);
     notes.push(`${found.name} is taken for the mesh ratio ${next.format(ratio)}`);
     terms = terms.map((term) => ({
       ...term,

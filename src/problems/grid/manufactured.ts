@@ -7,9 +7,9 @@ import type { GridProblem } from "./problem.js";
 
 /**
  * The solution is positive, so that roots and logarithms of it exist, and has no symmetry that could cancel an error.
- * It turns by about two radians in `duration`.
+ * It turns by about two radians in `duration`, and has `waves` periods, or half periods, along each axis.
  */
-export function manufactured(problem: GridProblem, duration: number): GridProblem {
+export function manufactured(problem: GridProblem, duration: number, waves = 1): GridProblem {
   const { graph, calculus, axes, time, isSteady } = problem;
   const start = problem.span?.[0] ?? 0;
   const tenths = (n: number) => graph.constant(Rational.of(n, 10));
@@ -20,7 +20,7 @@ export function manufactured(problem: GridProblem, duration: number): GridProble
   const solutions: Expression[] = [];
   problem.fields.forEach(({ rateOf }, field) => {
     const inSpace = axes.map(({ symbol, start, end, isPeriodic }, axis) =>
-      wave(symbol, start, end.sub(start), isPeriodic ? 2 * Math.PI : 3 - axis / 2, 4 + 3 * axis + 5 * field),
+      wave(symbol, start, end.sub(start), waves * (isPeriodic ? 2 * Math.PI : 3 - axis / 2), 4 + 3 * axis + 5 * field),
     );
     const inTime = isSteady
       ? []

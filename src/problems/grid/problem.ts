@@ -9,8 +9,8 @@ import type { Calculus } from "./calculus.js";
 export interface GridSettings {
   /** One for each axis, or one for all. */
   readonly intervals: readonly number[];
-  /** The order of the central differences. */
-  readonly accuracy: number;
+  /** The order of the central differences. Default: 2, or that of the upwind ones. */
+  readonly accuracy?: number;
   /** The order of the upwind differences for first derivatives, or 0 for central ones. */
   readonly upwind: number;
   /** Such as "P1", in place of differences. */

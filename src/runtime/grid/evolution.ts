@@ -47,7 +47,7 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
     createEquations: () => lines.createEquations(emitted.dependsOnTime),
     switches: switches && { ...switches, values: (_, at, values) => switches.values(grid.parameters, at, values) },
   };
-  const options: AnyOptions = { ...rest, span, y0, f: lines.rates };
+  const options: AnyOptions = { ...rest, ...(span && { span }), y0, f: lines.rates };
   return { grid, system, options };
 }
 

@@ -16,7 +16,9 @@ export interface EmittedSteady extends EmittedGrid {
   readonly signs: readonly number[];
 }
 
-export type SteadyOutcome = Pick<SteadySolution, "reason" | "notes" | "residual" | "history" | "isSingular">;
+export type SteadyOutcome = Pick<SteadySolution, "notes" | "residual" | "history" | "isSingular"> & {
+  reason?: string | undefined;
+};
 
 export function stoppingFor(options: SteadyOptions<string>, mostIterations: number): Stopping {
   checkKeys(options, "parameters rtol iterations maxIterations rhs u0".split(" "), "an option of this module");

@@ -5,7 +5,7 @@ import { euclideanNorm } from "./vectors.js";
 export interface Stopping {
   readonly rtol: number;
   /** If given, exactly this many. */
-  readonly iterations?: number;
+  readonly iterations?: number | undefined;
   readonly maxIterations: number;
 }
 
