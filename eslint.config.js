@@ -13,6 +13,7 @@ const layers = [
   "methods",
   "formats",
   "catalog",
+  "design",
   "codegen",
   "verify",
   "library",

@@ -773,8 +773,8 @@ export class Engine {
 
   private createOutput(): DenseOutput {
     const { scheme, settings, kernel } = this;
-    if (kernel.pacer) return new OwnOutput(kernel);
     const isImplicit = scheme.stabilityLimit === undefined;
+    if (kernel.pacer || (!isImplicit && kernel === this.own && kernel.interpolate)) return new OwnOutput(kernel);
     const helper = isImplicit || kernel.hasHistory ? this.withEstimate(scheme.createKernel(settings)) : kernel;
     return isImplicit
       ? new StiffOutput(kernel, helper, settings, scheme.order)
@@ -4803,13 +4803,19 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
   const where = grid.whereNotFinite(y0) ?? grid.whereNotFinite(rates);
   if (where) throw new OptionError(`at the start, the equation or its data are not finite near ${where}`);
 
+  // The default atol is for data of size 1, and follows smaller data down.
+  const largest = (values: Float64Array) =>
+    values.reduce((most, value) => (Math.abs(value) > most ? Math.abs(value) : most), 0);
+  const scale =
+    largest(grid.toNodes(y0, span?.[0] ?? 0)) || largest(rates) * Math.abs(span ? span[1] - span[0] : 1) || 1;
+  const atol = rest.atol ?? ((rest.rtol ?? 1e-6) / 1000) * Math.min(1, scale);
   const { switches } = emitted;
   const system: System = {
     scheme: emitted.createScheme(lines),
     createEquations: () => lines.createEquations(emitted.dependsOnTime),
     switches: switches && { ...switches, values: (_, at, values) => switches.values(grid.parameters, at, values) },
   };
-  const options: AnyOptions = { ...rest, ...(span && { span }), y0, f: lines.rates };
+  const options: AnyOptions = { ...rest, ...(span && { span }), atol, y0, f: lines.rates };
   return { grid, system, options };
 }
 

@@ -8,9 +8,10 @@ import { buildSync } from "esbuild";
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
 
-// Both bundles lie two folders deep, as src/common/package-files.ts expects.
+// All bundles lie two folders deep, as src/common/package-files.ts expects.
 const shared = { bundle: true, packages: "external", platform: "node", target: "node20" };
 buildSync({ ...shared, entryPoints: ["src/index.ts"], outfile: "dist/library/index.js", format: "esm" });
+buildSync({ ...shared, entryPoints: ["src/design/start.ts"], outfile: "dist/design/worker.js", format: "esm" });
 // CommonJS spares the command the start of Node's module loader.
 buildSync({
   ...shared,

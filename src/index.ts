@@ -7,7 +7,18 @@ export { InputError, Refusal } from "./common/errors.js";
 export { compile, emit, type EmitOptions } from "./library/emit.js";
 export type { CompileOptions } from "./library/integrator-parts.js";
 export type { Method } from "./library/families.js";
-export { analyze, check, recoverExact, refine, repair, type Analysis } from "./library/checks.js";
+export type { ExtensionRequest } from "./methods/runge-kutta/extension/extend.js";
+export {
+  analyze,
+  check,
+  extend,
+  recoverExact,
+  refine,
+  repair,
+  sweep,
+  type SweepRow,
+  type Analysis,
+} from "./library/checks.js";
 export { formatMethod, listMethods, loadMethod, parseMethod, setParameters } from "./library/methods.js";
 export type { CatalogEntry, FormatOptions, ReadOptions } from "./library/methods.js";
 export { loadProblem, parseProblem, type Problem } from "./library/problems.js";
@@ -15,7 +26,7 @@ export { solve, type SolveOptions, type SolveResult } from "./library/solve.js";
 export { verify, type VerifyOptions, type VerifyResult } from "./library/verify.js";
 export type { CheckOptions, CheckResult, Finding, Suspect } from "./methods/method.js";
 export { orderConditions, type ConditionsRequest, type OrderCondition } from "./methods/runge-kutta/conditions.js";
-export { deriveExplicit, type ExplicitRequest } from "./methods/runge-kutta/derive-explicit.js";
+export { deriveExplicit, deriveExplicitFamily, type ExplicitRequest } from "./methods/runge-kutta/derive-explicit.js";
 export type { Integrator } from "./verify/load.js";
 export { deriveMultistep, type MultistepRequest } from "./methods/multistep/derive.js";
 export { deriveStencil, type StencilRequest } from "./methods/stencil/derive.js";
@@ -32,3 +43,6 @@ export {
   type GridSolver,
 } from "./library/grid/solve.js";
 export { verifyOnGrid, type GridVerification } from "./library/grid/verify.js";
+export { design, mergeDesigns, type DesignOptions, type DesignResult } from "./library/design/method.js";
+export type { DesignRequest } from "./design/request.js";
+export { designPolynomial, type DesignedPolynomial, type PolynomialRequest } from "./library/design/polynomial.js";

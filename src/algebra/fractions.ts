@@ -3,8 +3,10 @@
 import { InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { parseCoefficient } from "./coefficient.js";
+import { exactQuotient, factorsOf } from "./factors.js";
 import { power, sum, type Field } from "./field.js";
 import { formatFormula, parseFormula, type Formula } from "./formula.js";
+import { spend, type Budget } from "./groebner.js";
 import { multivariates, termOf, type Multivariate, type MultivariateRing, type Term } from "./multivariate.js";
 import { Rational } from "./rational.js";
 import { commonDenominator, formatSurd, isRational, surds, type Surd } from "./surd.js";
@@ -29,9 +31,12 @@ export class Fractions implements Field<Fraction> {
   readonly zero: Fraction;
   readonly one: Fraction;
   private readonly ring: MultivariateRing<Surd>;
+  private readonly budget: Budget | undefined;
   private readonly tower = new Tower();
 
-  constructor(names: readonly string[]) {
+  /** With a `budget`, its products are counted as work. */
+  constructor(names: readonly string[], budget?: Budget) {
+    this.budget = budget;
     this.names = names;
     this.ring = multivariates(surds, names.length);
     this.zero = this.from(Rational.ZERO);
@@ -57,13 +62,13 @@ export class Fractions implements Field<Fraction> {
     if (this.isZero(b)) throw new InputError("it divides by zero");
     const shared = this.names.map((_, i) => Math.min(...b.numerator.map(({ monomial }) => monomial[i])));
     const content = [termOf(b.numerator[0].coefficient, shared)];
-    const rest = this.quotient(b.numerator, content)!;
+    const rest = exactQuotient(this.ring, b.numerator, content)!;
     const variables = shared.flatMap((times, i) => Array<Polynomial>(times).fill(this.ring.variable(i)));
     const scale = this.ring.constant(surds.div(surds.one, content[0].coefficient));
     return this.cancelled(this.product([a.numerator, scale, ...b.factors]), [
       ...a.factors,
       ...variables,
-      ...(rest.length > 1 ? [rest] : []),
+      ...factorsOf(this.ring, rest),
     ]);
   };
 
@@ -111,6 +116,15 @@ export class Fractions implements Field<Fraction> {
     ];
     if (below.length === 0) return this.formatPolynomial(numerator);
     return `${bracketed(scaled(numerator, whole))}/${below.length > 1 ? `(${below.join("*")})` : below[0]}`;
+  }
+
+  /** A polynomial as a product, such as "2*a*(1 + a)". */
+  formatFactored(polynomial: Fraction): string {
+    const { factors } = this.div(this.one, polynomial);
+    const [, product = "1"] = this.format({ numerator: this.one.numerator, factors }).split("/");
+    const bare =
+      new Set(factors.map((p) => this.formatPolynomial(p))).size > 1 ? product.replace(/^\((.*)\)$/, "$1") : product;
+    return this.formatMultiple(this.div(polynomial, this.parse(product)), bare);
   }
 
   /** Such as "(1 + a)*name", or "-name". */
@@ -166,6 +180,7 @@ export class Fractions implements Field<Fraction> {
     return factors.reduce((p, q) => {
       if (p.length * q.length > limits.formulaTerms)
         throw new InputError(`it expands to more than ${limits.formulaTerms} terms, which is the limit`);
+      if (this.budget) spend(this.budget, p.length * q.length * (Math.min(p.length, q.length) + this.names.length));
       return this.ring.mul(p, q);
     });
   }
@@ -182,25 +197,10 @@ export class Fractions implements Field<Fraction> {
   private cancelled(given: Polynomial, candidates: readonly Polynomial[]): Fraction {
     let numerator = given;
     const factors = candidates.filter((factor) => {
-      const quotient = this.quotient(numerator, factor);
+      const quotient = exactQuotient(this.ring, numerator, factor);
       numerator = quotient ?? numerator;
       return !quotient;
     });
     return { numerator, factors };
-  }
-
-  /** Nothing, if there is a remainder. */
-  private quotient(dividend: Polynomial, divisor: Polynomial): Polynomial | undefined {
-    const terms: Term<Surd>[] = [];
-    for (
-      let rest = dividend;
-      rest.length > 0;
-      rest = this.ring.sub(rest, this.ring.timesTerm(divisor, terms.at(-1)!))
-    ) {
-      const monomial = rest[0].monomial.map((times, i) => times - divisor[0].monomial[i]);
-      if (monomial.some((times) => times < 0)) return undefined;
-      terms.push(termOf(surds.div(rest[0].coefficient, divisor[0].coefficient), monomial));
-    }
-    return terms;
   }
 }

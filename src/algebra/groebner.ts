@@ -49,6 +49,7 @@ export function groebnerBasis<T>(
   ring: MultivariateRing<T>,
   equations: readonly Multivariate<T>[],
   budget: Budget,
+  onContradiction?: (constant: T) => void,
 ): Multivariate<T>[] {
   const { field } = ring;
   let basis: Multivariate<T>[] = [];
@@ -62,6 +63,7 @@ export function groebnerBasis<T>(
   function insert(p: Multivariate<T>): void {
     const reduced = normalForm(ring, p, basis, budget);
     if (reduced.length === 0) return;
+    if (reduced[0].degree === 0) onContradiction?.(reduced[0].coefficient);
     const added = ring.mul(reduced, ring.constant(field.div(field.one, reduced[0].coefficient)));
     // Gebauer and Möller's criteria drop the pairs that would reduce to zero.
     const redundant = ({ first, second, lcm }: (typeof pairs)[number]) =>

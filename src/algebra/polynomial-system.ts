@@ -1,13 +1,14 @@
 // Exact real solutions of polynomial equations: substitute whatever has become linear, and hand the rest to a
 // Gröbner basis, which also settles the singular cases where a pivot would vanish.
 import { range } from "../common/arrays.js";
-import { groebnerBasis, normalForm, spend, type Budget } from "./groebner.js";
+import { Elimination, type Reduced } from "./elimination.js";
+import { normalForm, type Budget } from "./groebner.js";
 import { solveLinear } from "./linear.js";
 import type { Multivariate, MultivariateRing } from "./multivariate.js";
-import { divide, evaluate, monic, squareFree, type Polynomial } from "./polynomial.js";
-import { Rational, simplestBetween } from "./rational.js";
-import { narrow, realRoots } from "./real-roots.js";
-import { coordinates, surds, type Surd } from "./surd.js";
+import { divide, monic, squareFree, type Polynomial } from "./polynomial.js";
+import { Rational } from "./rational.js";
+import { rationalRoots, realRoots } from "./real-roots.js";
+import { surds, type Surd } from "./surd.js";
 import { Tower } from "./tower.js";
 
 type Equation = Multivariate<Surd>;
@@ -20,53 +21,22 @@ export type SystemSolution =
   /** The real solutions in square roots. `incomplete` says that others may need roots of higher degree. */
   | { readonly kind: "points"; readonly points: readonly (readonly Surd[])[]; readonly incomplete: boolean };
 
-/** What is left to solve, and each original variable in terms of the unknowns that are left. */
-interface State {
-  readonly equations: readonly Equation[];
-  readonly values: readonly Equation[];
-  readonly unknowns: readonly number[];
-}
+type State = Reduced<Surd>;
 
-/** Solves equations = 0. Where there is a choice of free variables, those of lower index are preferred. */
 export function solvePolynomialSystem(
   ring: MultivariateRing<Surd>,
   equations: readonly Equation[],
   budget: Budget,
 ): SystemSolution {
-  const adding = (state: State, equation: Equation) => ({ ...state, equations: [...state.equations, equation] });
-  const fixing = (state: State, variable: number, value: Surd) =>
-    eliminateLinear(adding(state, ring.sub(state.values[variable], ring.constant(value))));
+  const elimination = new Elimination(ring, budget);
+  return solveReduced(elimination, elimination.start(equations));
+}
 
-  /** Nothing, if a contradiction appears. */
-  function eliminateLinear(start: State): State | undefined {
-    let state = start;
-    for (;;) {
-      const equations = state.equations.filter((equation) => equation.length > 0);
-      if (equations.some(([leading]) => leading.degree === 0)) return undefined;
-      const linear = equations.find(([leading]) => leading.degree === 1);
-      if (!linear) return { ...state, equations };
-      const { coefficient, monomial } = linear[0];
-      const variable = monomial.indexOf(1);
-      const value = ring.sub(
-        ring.variable(variable),
-        ring.mul(linear, ring.constant(surds.div(surds.one, coefficient))),
-      );
-      const substitute = (p: Equation) => {
-        spend(budget, p.length);
-        return ring.substitute(p, variable, value);
-      };
-      const unknowns = state.unknowns.filter((unknown) => unknown !== variable);
-      state = { equations: equations.map(substitute), values: state.values.map(substitute), unknowns };
-    }
-  }
-
-  /** The state with a Gröbner basis for its equations. */
-  function complete(state: State | undefined): State | undefined {
-    if (!state) return undefined;
-    const basis = groebnerBasis(ring, state.equations, budget);
-    const next = eliminateLinear({ ...state, equations: basis });
-    return next && next.unknowns.length < state.unknowns.length ? complete(next) : next;
-  }
+/** Finishes what `elimination` began. Where there is a choice of free variables, those of lower index are preferred. */
+export function solveReduced(elimination: Elimination<Surd>, start: State | undefined): SystemSolution {
+  const { ring, budget } = elimination;
+  const complete = (state: State | undefined) => elimination.complete(state);
+  const fixing = (state: State, variable: number, value: Surd) => elimination.fixing(state, variable, value);
 
   const isFinite = ({ equations, unknowns }: State) =>
     unknowns.every((unknown) => equations.some(([{ monomial, degree }]) => monomial[unknown] === degree));
@@ -117,8 +87,6 @@ export function solvePolynomialSystem(
     return [];
   }
 
-  const variables = range(0, ring.variables);
-  const start = eliminateLinear({ equations, values: variables.map((i) => ring.variable(i)), unknowns: variables });
   const free = freeVariables(start, 0);
   if (free?.length) return { kind: "family", free };
   // Trial values can be unlucky, so only the basis itself may say that there is no solution.
@@ -129,22 +97,15 @@ export function solvePolynomialSystem(
 }
 
 /** A fraction that no special case is likely to single out. */
-function trialValue(variable: number): Rational {
+export function trialValue(variable: number): Rational {
   return Rational.of(((variable * variable * 37 + variable * 23 + 17) % 97) + 2, 101);
 }
 
 /** The real roots that are rational, or that a quadratic gives once those are divided out. */
 export function closedFormRoots(polynomial: Polynomial<Surd>, tower: Tower): { roots: Surd[]; complete: boolean } {
   let rest = monic(surds, squareFree(surds, polynomial));
-  const roots: Surd[] = [];
-  const bits = 2 * rest.flatMap(coordinates).reduce((size, entry) => size + entry.size, 8);
-  for (const root of rest.length > 3 ? realRoots(rest) : []) {
-    const { low, high } = narrow(root, bits);
-    const candidate = simplestBetween(low, high);
-    if (!surds.isZero(evaluate(surds, rest, candidate))) continue;
-    roots.push(candidate);
-    rest = divide(surds, rest, [candidate.neg(), surds.one]).quotient;
-  }
+  const roots: Surd[] = rest.length > 3 ? rationalRoots(rest) : [];
+  for (const root of roots) rest = divide(surds, rest, [surds.neg(root), surds.one]).quotient;
   if (rest.length > 3) return { roots, complete: realRoots(rest).length === 0 };
   if (rest.length < 3) return { roots: rest.length === 2 ? [...roots, surds.neg(rest[0])] : roots, complete: true };
 

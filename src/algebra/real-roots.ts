@@ -2,9 +2,18 @@
 import { maximum } from "../common/arrays.js";
 import { fixedPoint, rationals, type Field } from "./field.js";
 import { bitLength, gcd } from "./integers.js";
-import { derivative, polynomialGcd, polynomials, reflect, squareFree, trim, type Polynomial } from "./polynomial.js";
-import { Rational, type Sign } from "./rational.js";
-import { commonDenominator, compose, highestRoot, split, surds, type Surd } from "./surd.js";
+import {
+  derivative,
+  evaluate,
+  polynomialGcd,
+  polynomials,
+  reflect,
+  squareFree,
+  trim,
+  type Polynomial,
+} from "./polynomial.js";
+import { Rational, simplestBetween, type Sign } from "./rational.js";
+import { commonDenominator, compose, coordinates, highestRoot, split, surds, type Surd } from "./surd.js";
 
 /** The only root of a square-free polynomial strictly between `low` and `high`, or exactly `low` if they are equal. */
 export interface RealRoot {
@@ -162,4 +171,12 @@ const residues: Field<bigint> = {
 function isSurelySquareFree(p: Polynomial<bigint>): boolean {
   const image = trim(residues, p.map(reduce));
   return image.length === p.length && polynomialGcd(residues, image, derivative(residues, image)).length === 1;
+}
+
+export function rationalRoots(p: Polynomial<Surd>): Rational[] {
+  const bits = 2 * p.flatMap(coordinates).reduce((size, entry) => size + entry.size, 8);
+  return realRoots(p)
+    .map((root) => narrow(root, bits))
+    .map(({ low, high }) => simplestBetween(low, high))
+    .filter((candidate) => surds.isZero(evaluate(surds, p, candidate)));
 }

@@ -29,18 +29,20 @@ export function realNumber(text: string): number {
 }
 
 /** Numbers and ranges start:step:end, with commas between. Ranges are stepped exactly, so 0:0.1:1 holds 0.3. */
-export function numberList(text: string): number[] {
+export function exactList(text: string): Rational[] {
   return text.split(",").flatMap((item) => {
     const parts = item.split(":").map(exactly);
-    if (parts.length === 1) return [parts[0].toNumber()];
+    if (parts.length === 1) return parts;
     const [start, step, end] = parts;
     const intervals = parts.length === 3 && !step.isZero ? Math.floor(end.sub(start).div(step).toNumber() + 1e-12) : -1;
     if (intervals < (start.equals(end ?? start) ? 0 : 1))
       throw new InvalidArgumentError("A range is start:step:end, with a step that leads to the end.");
     if (intervals > limits.outputTimes) throw new InvalidArgumentError(`The limit is ${limits.outputTimes} times.`);
-    return tabulate(intervals + 1, (k) => start.add(step.mul(Rational.of(k))).toNumber());
+    return tabulate(intervals + 1, (k) => start.add(step.mul(Rational.of(k))));
   });
 }
+
+export const numberList = (text: string): number[] => exactList(text).map((value) => value.toNumber());
 
 export function oneOrEach(text: string): number | number[] {
   const values = numberList(text);

@@ -1,6 +1,7 @@
 import { oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import { formatCombination, formatRationalFunction } from "../formats/combination.js";
+import type { SweepRow } from "../library/checks.js";
 import type { GridAnalysis } from "../library/grid/analyze.js";
 import { describeFindings } from "./describe-check.js";
 import type { Terminal } from "./terminal.js";
@@ -76,14 +77,29 @@ function formulas(analysis: GridAnalysis): string[] {
   return [`R(z) = ${R}`, `Optimal Shu-Osher form, with E(Y) = Y + (h/r) f(Y) and r = ${radius}:`, ...alpha.map(stage)];
 }
 
-export function describeAnalyses(analyses: readonly Named[], paint: Terminal["paint"]): string {
+export function propertyTable(analyses: readonly Named[]): string[] {
   const rows = PROPERTIES.map(([label, valueOf]) => ({ label, values: analyses.map(valueOf) }))
     .filter(({ values }) => values.some((value) => value !== null && value !== undefined))
     .map(({ label, values }) => [label, ...values.map(shown)]);
-  const [head, ...body] = formatColumns([["", ...analyses.map(({ name }) => oneLine(name))], ...rows]).split("\n");
+  return formatColumns([["", ...analyses.map(({ name }) => oneLine(name))], ...rows]).split("\n");
+}
+
+export function describeAnalyses(analyses: readonly Named[], paint: Terminal["paint"]): string {
+  const [head, ...body] = propertyTable(analyses);
   const details = analyses.flatMap((analysis) => {
     const lines = [...describeFindings(analysis, paint), ...formulas(analysis)];
     return lines.length > 0 ? ["", ...(analyses.length > 1 ? [paint.bold(oneLine(analysis.name))] : []), ...lines] : [];
   });
   return [paint.bold(head), ...body, ...details].join("\n");
+}
+
+/** A row for each member, with the properties that differ between them. */
+export function describeSweep(rows: readonly SweepRow[]): string {
+  const analyses = rows.flatMap(({ analysis }) => analysis ?? []);
+  const varying = PROPERTIES.filter(([, valueOf]) => analyses.length < 2 || new Set(analyses.map(valueOf)).size > 1);
+  const cells = rows.map(({ set, analysis }) => [
+    ...Object.values(set),
+    ...(analysis ? varying.map(([, valueOf]) => shown(valueOf(analysis))) : ["excluded"]),
+  ]);
+  return formatColumns([[...Object.keys(rows[0].set), ...varying.map(([label]) => label)], ...cells], "r");
 }

@@ -3,8 +3,8 @@ import { formatColumns } from "../formats/columns.js";
 import { describeSize, type CheckResult } from "../methods/method.js";
 import type { Terminal } from "./terminal.js";
 
-export function describeOrder({ order, embeddedOrder, exact, digits }: CheckResult): string {
-  const orders = `order ${order}${embeddedOrder === null ? "" : `, embedded order ${embeddedOrder}`}`;
+export function describeOrder({ order, embeddedOrder, denseOrder, exact, digits }: CheckResult): string {
+  const orders = `order ${order}${embeddedOrder === null ? "" : `, embedded order ${embeddedOrder}`}${denseOrder ? `, interpolant of order ${denseOrder}` : ""}`;
   if (order === 0 && !embeddedOrder) return orders;
   return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
 }

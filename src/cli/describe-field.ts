@@ -6,6 +6,7 @@ import type { Terminal } from "./terminal.js";
 
 export function describeField(result: GridResult, paint?: Terminal["paint"]): string {
   const { status, reason, method, axes, range, error, iterations, residual, t, stats, maxStableStep } = result;
+  if (status === "failed" && iterations === 0) return `${statusMark(status, paint)}: ${reason}`;
   const short = (value: number) => Number(value.toPrecision(7));
   return [
     `${statusMark(status, paint)}${t === undefined ? "" : ` at t = ${t}`}${reason ? `: ${reason}` : ""}`,
@@ -15,7 +16,7 @@ export function describeField(result: GridResult, paint?: Terminal["paint"]): st
       ? describeStats(stats)
       : `${count(iterations!, "iteration")}, relative residual ${residual!.toExponential(1)}`,
     ...(maxStableStep && maxStableStep < Infinity ? [`longest stable step: ${short(maxStableStep)}`] : []),
-    ...(error ? [`error: ${error.max.toExponential(3)} at most, ${error.l2.toExponential(3)} in l2`] : []),
+    ...(error ? [`against exact: ${error.max.toExponential(3)} at most, ${error.l2.toExponential(3)} in l2`] : []),
   ].join("\n");
 }
 

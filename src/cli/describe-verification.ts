@@ -44,6 +44,9 @@ export function describeGridVerification({ passed, space, time }: GridVerificati
   );
   return [
     paint.bold(`${passed ? paint.green("OK") : paint.red("FAILS")}  observed order ${orders.join("; ")}`),
+    ...(passed
+      ? []
+      : ["note: the manufactured solution needs smooth coefficients, so a jump in one shows as a lower order"]),
     ...parts.map(({ name, unit, rows }) => `\nIn ${name}, on a manufactured solution\n${errorTable(unit, rows)}`),
   ].join("\n");
 }

@@ -6,16 +6,28 @@ import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
 import { addConditions } from "./commands/conditions.js";
 import { addDerive } from "./commands/derive.js";
+import { addDesign } from "./commands/design.js";
 import { addEmit } from "./commands/emit.js";
 import { addList } from "./commands/list.js";
 import { addSolve } from "./commands/solve.js";
 import { addVerify } from "./commands/verify.js";
 import { Terminal } from "./terminal.js";
 
-const COMMANDS = [addList, addConditions, addDerive, addCheck, addAnalyze, addEmit, addVerify, addSolve, addBuild];
+const COMMANDS = [
+  addList,
+  addConditions,
+  addDerive,
+  addCheck,
+  addAnalyze,
+  addDesign,
+  addEmit,
+  addVerify,
+  addSolve,
+  addBuild,
+];
 
 /** Returns the exit code: 0 for done, 1 if the answer is no, 2 for unusable input. */
-export function run(args: readonly string[], terminal = new Terminal()): number {
+export function run(args: readonly string[], terminal = new Terminal()): number | Promise<number> {
   const { version, description } = JSON.parse(readPackageFile("package.json")) as Record<string, string>;
   const program = new Command("methodsmith")
     .description(description)
@@ -28,10 +40,8 @@ export function run(args: readonly string[], terminal = new Terminal()): number 
     .exitOverride();
   for (const add of COMMANDS) add(program, terminal);
 
-  try {
-    program.parse(args, { from: "user" });
-    return terminal.answeredNo ? 1 : 0;
-  } catch (error) {
+  const done = () => (terminal.answeredNo ? 1 : 0);
+  function failed(error: unknown): number {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     terminal.complain(error);
     const wantsJson = args.some(
@@ -39,5 +49,11 @@ export function run(args: readonly string[], terminal = new Terminal()): number 
     );
     if (error instanceof Refusal && wantsJson) terminal.printJson({ error: error.message, ...error.details });
     return error instanceof Refusal ? 1 : error instanceof InputError ? 2 : 70;
+  }
+  try {
+    program.parse(args, { from: "user" });
+    return terminal.pending?.then(done, failed) ?? done();
+  } catch (error) {
+    return failed(error);
   }
 }

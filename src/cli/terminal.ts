@@ -18,6 +18,8 @@ export class Terminal {
   readonly paint: ReturnType<typeof colors.createColors>;
   /** Set by a command whose answer is no. */
   answeredNo = false;
+  /** Work that goes on after a command's action has returned. */
+  pending: Promise<void> | undefined;
   private readonly out: Stream;
   private readonly err: Stream;
   private showsProgress = false;
@@ -27,6 +29,14 @@ export class Terminal {
     this.out = out;
     this.err = err;
     this.paint = colors.createColors(out.isTTY === true && colors.isColorSupported);
+  }
+
+  /** The first Ctrl-C asks the work to finish early, and the second ends the process. */
+  runInterruptibly(work: (signal: AbortSignal) => Promise<void>): void {
+    const controller = new AbortController();
+    const interrupt = () => controller.abort();
+    process.once("SIGINT", interrupt);
+    this.pending = work(controller.signal).finally(() => process.off("SIGINT", interrupt));
   }
 
   print(text: string): void {

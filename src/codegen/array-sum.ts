@@ -48,7 +48,7 @@ export function readsOfAll(sums: readonly (ArraySum | false | undefined)[]): Set
 
 /** For the steps of an implicit method that work on arrays. */
 export function unrolls(model: Model, shape: Shape | undefined): boolean {
-  return shape === undefined ? model.size <= MOST_UNROLLED_EQUATIONS : shape !== "looped";
+  return shape === undefined ? model.size <= MOST_UNROLLED_EQUATIONS : shape === "fused" || shape === "unrolled";
 }
 
 /** The points that a piece of a step reads, as its parameters and as the arguments of its call. */

@@ -7,8 +7,8 @@ import { JacobianPattern } from "./jacobian-pattern.js";
 import type { Model } from "./model.js";
 import { declare, type Statement } from "./statements.js";
 
-/** How a kernel holds the state: in locals, in arrays with a line for each equation, or in arrays with loops. */
-export const SHAPES = ["fused", "unrolled", "looped"] as const;
+/** How a kernel holds the state: in locals, in arrays with a line for each equation, in arrays with loops, or in as few arrays as the tableau allows. */
+export const SHAPES = ["fused", "unrolled", "looped", "low-storage"] as const;
 export type Shape = (typeof SHAPES)[number];
 
 /** Which equations M·y′ = f a method can be given. */

@@ -54,3 +54,12 @@ export function checkWhole(subject: string, value: number, greatest: number, lea
   }
   if (value > greatest) throw new InputError(`${subject} is ${value}, and the limit is ${greatest}`);
 }
+
+export function unlessRefused<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}

@@ -12,7 +12,7 @@ import { headerComment } from "./tableau-writers.js";
 
 export function readApproximant(json: JsonValue): ExponentialApproximant {
   const notes: string[] = [];
-  const fields = json.fields(["numerator", "denominator"], HEADER_KEYS, notes);
+  const fields = json.fields(["numerator", "denominator"], [...HEADER_KEYS, "coefficients", "extent"], notes);
   const tower = new Tower();
   const polynomial = (list: JsonValue) => {
     const coefficients = readVector(list, readStageCount(list), tower);

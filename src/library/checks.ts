@@ -1,9 +1,15 @@
 // Judging a method, and improving its numbers.
-import { checkWhole, Refusal } from "../common/errors.js";
+import { checkWhole, InputError, Refusal, unlessRefused } from "../common/errors.js";
 import { limits } from "../common/limits.js";
+import { listed } from "../common/words.js";
 import { note, type CheckOptions, type CheckResult, type Progress } from "../methods/method.js";
+import { allValues } from "../methods/one-step/tableau.js";
+import { extended, type ExtensionRequest } from "../methods/runge-kutta/extension/extend.js";
+import { exactNumbers, roundedNumbers } from "../methods/runge-kutta/extension/weight-space.js";
+import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import { looksRounded } from "../methods/working-field.js";
 import { familyOf, operationOf, type Method, type Properties } from "./families.js";
-import { loadMethod, type MethodLike } from "./methods.js";
+import { loadMethod, setParameters, type MethodLike } from "./methods.js";
 
 const ANALYSED_DIGITS = 30;
 
@@ -70,4 +76,52 @@ export function refine(methodLike: MethodLike, digits: number, { onProgress }: P
 export function recoverExact(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Method {
   const method = soundMethod(methodLike, onProgress);
   return operationOf(method, "recoverExact")(method, onProgress);
+}
+
+/** Digits beyond those that are written, with which a rounded tableau's ranks are decided. */
+const EXTENSION_DIGITS = { least: 40, guard: 40 };
+
+/** A Runge-Kutta method with embedded weights, or an interpolant, of least error. Stages are added where needed. */
+export function extend(methodLike: MethodLike, request: ExtensionRequest): Method {
+  const method = soundMethod(methodLike);
+  if (method.kind !== "runge-kutta") throw new InputError("weights can be added only to a Runge-Kutta method");
+  const verdict = check(method);
+  if (verdict.exact && !method.construction && !looksRounded(allValues(method)))
+    return extended(method, verdict, request, exactNumbers);
+  const digits = Math.max(EXTENSION_DIGITS.least, verdict.digits ?? 0);
+  const refined = refine(method, digits + EXTENSION_DIGITS.guard) as RungeKutta;
+  const result = extended(refined, verdict, request, roundedNumbers(digits + EXTENSION_DIGITS.guard, digits));
+  return { ...result, notes: [`the tableau was first refined, and is given to ${digits} digits`, ...result.notes!] };
+}
+
+export interface SweepRow {
+  readonly set: Readonly<Record<string, string>>;
+  /** Null where the family has no member. */
+  readonly analysis: Analysis | null;
+}
+
+/** `analyze` for each combination of the values of a family's parameters. */
+export function sweep(
+  family: MethodLike,
+  values: Readonly<Record<string, readonly string[]>>,
+  { onProgress }: ProgressOptions = {},
+): SweepRow[] {
+  const method = loadMethod(family);
+  checkWhole(
+    "the number of members",
+    Object.values(values).reduce((product, { length }) => product * length, 1),
+    limits.sweptMembers,
+  );
+  const settings = Object.entries(values).reduce(
+    (earlier: Record<string, string>[], [name, list]) =>
+      earlier.flatMap((set) => list.map((value) => ({ ...set, [name]: value }))),
+    [{}],
+  );
+  return settings.map((set, done) => {
+    onProgress?.("members", done, settings.length);
+    const member = unlessRefused(() => setParameters(method, set));
+    const left = member ? (familyOf(member).parameters?.namesOf(member) ?? []) : [];
+    if (left.length > 0 && member?.kind !== "scheme") throw new InputError(`${listed(left)} must be set or swept too`);
+    return { set, analysis: member ? analyze(member) : null };
+  });
 }

@@ -14,6 +14,7 @@ import type { PairProperties } from "../methods/multistep/predictor-corrector.js
 import type { ExponentialApproximant } from "../methods/rational-function/rational-function.js";
 import type { Rosenbrock } from "../methods/rosenbrock/method.js";
 import type { RungeKuttaProperties } from "../methods/runge-kutta/analysis/analyze.js";
+import type { RungeKuttaFamily } from "../methods/runge-kutta/family.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import type { SchemeProperties } from "../methods/scheme/analyze.js";
 import type { TypedScheme } from "../methods/scheme/scheme.js";
@@ -23,13 +24,14 @@ import { element } from "./element.js";
 import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
-import { rungeKutta } from "./runge-kutta.js";
+import { rungeKutta, rungeKuttaFamily } from "./runge-kutta.js";
 import { scheme } from "./scheme.js";
 import { stencil } from "./stencil.js";
 import { timeSteppers } from "./time-stepper.js";
 
 export type Method =
   | RungeKutta
+  | RungeKuttaFamily
   | Rosenbrock
   | ExponentialApproximant
   | Multistep
@@ -82,6 +84,7 @@ export interface Family<M> {
 
 const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { kind: Kind }>> } = {
   "runge-kutta": rungeKutta,
+  "runge-kutta-family": rungeKuttaFamily,
   rosenbrock,
   "rational-function": rationalFunction,
   multistep,
@@ -113,7 +116,7 @@ export function operationOf<Name extends "refine" | "recoverExact" | "kernel">(
 
 export function readMethodJson(json: JsonValue): Method {
   const members = json.members();
-  const kinds = Object.keys(FAMILIES).filter((kind) => kind !== "multistep-family") as Method["kind"][];
+  const kinds = Object.keys(FAMILIES).filter((kind) => !kind.endsWith("-family")) as Method["kind"][];
   const implied = members.has("m")
     ? "rosenbrock"
     : members.has("alpha") && !members.has("A")

@@ -4,9 +4,11 @@ import { familyMember, singleMethodNames } from "../catalog/members.js";
 import { checkWhole, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { closest, listed, quoted } from "../common/words.js";
+import { isGridJson } from "../formats/grid-json.js";
 import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
 import { readListing } from "../formats/listing/read-listing.js";
 import { readRecurrence } from "../formats/recurrence.js";
+import { STORAGE_FORMS } from "../formats/runge-kutta-json.js";
 import { readSchemeText } from "../formats/scheme-files.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
@@ -38,10 +40,15 @@ function readMethod(given: SourceText, reading?: number): Method {
   const json = parseJson(source);
   // Other programs' JSON has other keys, but is a listing like any other.
   const members = json.members();
+  if ((isGridJson(json) && members.has("domain")) || members.has("equations"))
+    throw new InputError(
+      "this is a problem, and a method is needed here; give a problem with --problem, as in `emit auto --problem FILE`",
+      { file: source.file },
+    );
   const isMultistep = ["alpha", "beta"].every(
     (key) => members.get(key)?.type === "array" && members.get(key)!.items()[0]?.type !== "array",
   );
-  const isOurs = members.has("A") || members.has("kind") || isMultistep || members.size < 2;
+  const isOurs = ["A", "kind", ...STORAGE_FORMS].some((key) => members.has(key)) || isMultistep || members.size < 2;
   return isOurs ? readMethodJson(json) : readListing(source, reading);
 }
 

@@ -30,8 +30,8 @@ export class Engine {
 
   private createOutput(): DenseOutput {
     const { scheme, settings, kernel } = this;
-    if (kernel.pacer) return new OwnOutput(kernel);
     const isImplicit = scheme.stabilityLimit === undefined;
+    if (kernel.pacer || (!isImplicit && kernel === this.own && kernel.interpolate)) return new OwnOutput(kernel);
     const helper = isImplicit || kernel.hasHistory ? this.withEstimate(scheme.createKernel(settings)) : kernel;
     return isImplicit
       ? new StiffOutput(kernel, helper, settings, scheme.order)

@@ -148,3 +148,27 @@ test("an unstable step is refused with the limit, by the emitted module too", ()
   expect(solveGrid(heat(1), { method: "euler", step: 0.002, force: true }).status).toBe("ok");
   expect(() => solveGrid(inTime(1, { equation: "u_tt = u_xx", accuracy: 6 }))).toThrow(/make waves grow/);
 });
+
+test("conditions that do not fit the flow are named", () => {
+  const run = (file) => solveGrid(inTime(1, { equation: "u_t + u_x = 0", span: [0, 0.01], ...file })).warnings.join();
+  expect(() => run({ boundary: { right: 0 } })).toThrow(/flows in at x = 0/);
+  expect(run({ boundary: 1 })).toMatch(/flows out at x = 1/);
+  expect(run({ equation: "u_t + u*u_x = 0", boundary: "periodic", upwind: true })).toMatch(/write a flux/);
+  expect(run({ boundary: { left: 1 } })).toBe("");
+});
+
+test("tiny data keep their relative accuracy, and a backward span its limit", () => {
+  expectNear(
+    middle(solveGrid(heat(1, { initial: "1e-12*sin(pi*x)", span: [0, 0.2] }))),
+    1e-12 * Math.exp(0.2 * eigenvalue),
+    1e-17,
+  );
+  const backward = heat(1, { equation: "u_t + u_xx = 0", span: [1, 0] });
+  expectNear(analyzeOnGrid("euler", backward).maxStableStep, h ** 2 / 2, 1e-15);
+  expect(verifyOnGrid("rk4", backward).passed).toBe(true);
+});
+
+test("heat in a sphere keeps order 2 at its centre", () => {
+  const file = { equation: "u_t = u_rr + 2*u_r/r", domain: { r: [0, 1] }, boundary: { left: "u_r = 0", right: 0 } };
+  expectNear(verifyOnGrid("auto", inTime(1, file)).observedOrder, 2, 0.15);
+});

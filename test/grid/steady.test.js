@@ -161,3 +161,21 @@ test("the field is written as CSV, without the nodes outside the region", () => 
     1e-12,
   );
 });
+
+test.each(["u_rr + u_r/r = 4", "(r*u_r)_r = 4*r", "(r*u_r)_r/r = 4", "u_rr + 2*u_r/r = 6"])(
+  "%s is solved through r = 0",
+  (equation) =>
+    expect(
+      errorOf(1, { equation, domain: { r: [0, 1] }, boundary: ["u'(0) = 0", "u(1) = 1"], exact: "r^2" }),
+    ).toBeLessThan(1e-10),
+);
+
+test("the notation of textbooks is read", () => {
+  const file = {
+    equation: "k*u_xx + k_x*u_x = 1",
+    definitions: { k: "1 + x" },
+    boundary: { left: "du/dn = -1", right: 1 },
+    exact: "u(x) = x",
+  };
+  expect(errorOf(1, file)).toBeLessThan(1e-12);
+});

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Rational } from "../../src/algebra/rational.js";
-import { check, deriveExplicit, Refusal } from "../../src/index.js";
+import { check, deriveExplicit, deriveExplicitFamily, Refusal } from "../../src/index.js";
 import { fileOf } from "../support/helpers.js";
 
 const derive = (stages, order, set, more) => deriveExplicit({ stages, order, set, ...more });
@@ -65,6 +65,7 @@ test.each([
   [4, 4, { c2: "1/2", c3: "0" }, ["b3"]],
 ])("%i stages, order %i, %j: %j must be set", (stages, order, set, parameters) => {
   expect(refusal(stages, order, set).details).toEqual({ parameters });
+  expect(fileOf(deriveExplicitFamily({ stages, order, set })).parameters).toEqual(parameters);
 });
 
 test.each([

@@ -1,13 +1,14 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
 import { shortened } from "../../common/words.js";
-import { analyze } from "../../library/checks.js";
+import { analyze, sweep } from "../../library/checks.js";
 import { familyOf } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { loadMethod, setParameters } from "../../library/methods.js";
 import { loadGridProblem } from "../../library/problems.js";
 import {
+  exactList,
   examples,
   jsonOption,
   METHOD_HELP,
@@ -16,12 +17,13 @@ import {
   setOption,
   withGridOptions,
 } from "../arguments.js";
-import { describeAnalyses } from "../describe-analysis.js";
+import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { Terminal } from "../terminal.js";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
   readonly step?: number;
+  readonly sweep?: readonly string[];
   readonly set?: Readonly<Record<string, string>>;
   readonly reading?: number;
   readonly json?: boolean;
@@ -34,6 +36,11 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
     .option("--problem <file>", "a grid problem, for the longest stable step")
     .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
     .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
+    .option(
+      "--sweep <name=values>",
+      "tabulate a family over a parameter, such as c2=0.1:0.1:0.9; may be repeated",
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText(
@@ -46,6 +53,21 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
       ),
     )
     .action((names: string[], flags: AnalyzeFlags) => {
+      if (flags.sweep) {
+        if (names.length > 1 || flags.problem !== undefined)
+          throw new InputError("--sweep takes one family, and no problem");
+        const family = loadMethod(names[0], flags);
+        const ranges = Object.fromEntries(
+          flags.sweep.map((text) => [
+            text.split("=")[0].trim(),
+            exactList(text.slice(text.indexOf("=") + 1)).map(String),
+          ]),
+        );
+        const rows = sweep(flags.set ? setParameters(family, flags.set) : family, ranges, {
+          onProgress: terminal.progress,
+        });
+        return flags.json ? terminal.printJson({ sweep: rows }) : terminal.print(describeSweep(rows));
+      }
       const problem = flags.problem === undefined ? undefined : loadGridProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
       if (!problem) refuseGridOptions({ ...flags, set: undefined });

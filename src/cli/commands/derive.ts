@@ -1,12 +1,12 @@
 import { Option, type Command } from "commander";
 import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
-import { recoverExact, refine } from "../../library/checks.js";
+import { extend, recoverExact, refine } from "../../library/checks.js";
 import type { Method } from "../../library/families.js";
 import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
 import { deriveElement, type ElementRequest } from "../../methods/element/element.js";
 import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
-import { deriveExplicit, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
+import { deriveExplicitFamily, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
 import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive.js";
 import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
 import { formatForFile, loadAndTell } from "../method-io.js";
@@ -19,6 +19,7 @@ interface DeriveFlags
     Omit<StencilRequest, "operator">,
     Omit<ElementRequest, "element">,
     FormatOptions {
+  readonly denseOrder?: number;
   readonly exact?: boolean;
   readonly refine?: boolean;
   readonly reading?: number;
@@ -28,7 +29,7 @@ interface DeriveFlags
 
 /** The flags that apply only where conditions are solved. */
 const OWN_FLAGS: Readonly<Record<string, readonly (keyof DeriveFlags)[]>> = {
-  explicit: ["stages", "order", "embeddedOrder", "fsal", "solution"],
+  explicit: ["stages", "order", "fsal", "solution"],
   stencil: ["offsets", "accuracy", "compact", "rhsOffsets"],
   element: ["dimension", "lumped"],
   multistep: ["steps", "order", "rho", "alpha", "beta", "explicit"],
@@ -45,7 +46,8 @@ export function addDerive(program: Command, terminal: Terminal): void {
     .argument("[operator]", 'stencil: such as "u_xx + u_yy", "u" or "integral(0,1)"; element: such as P1')
     .option("--stages <s>", "explicit: the number of stages", wholeNumber)
     .option("--order <p>", "explicit, multistep: the order", wholeNumber)
-    .option("--embedded-order <q>", "explicit: also find embedded weights of this order", wholeNumber)
+    .option("--embedded-order <q>", "find embedded weights of this order", wholeNumber)
+    .option("--dense-order <q>", "find an interpolant of this order", wholeNumber)
     .option("--fsal", "explicit: the last stage is the first of the next step")
     .addOption(setOption("fix an entry or a parameter, such as c2=1/3; may be repeated", (text) => text))
     .option("--solution <n>", "explicit: which solution, where there are several", wholeNumber)
@@ -89,11 +91,16 @@ export function addDerive(program: Command, terminal: Terminal): void {
       const digits = flags.digits ?? (flags.refine ? REFINED_DIGITS : undefined);
       const given = derived(name, operator, flags, terminal);
       const options = { onProgress: terminal.progress };
-      const method = flags.exact
+      const improved = flags.exact
         ? recoverExact(given, options)
         : flags.refine
           ? refine(given, digits!, options)
           : given;
+      const wanted = {
+        embeddedOrder: name === "explicit" ? undefined : flags.embeddedOrder,
+        denseOrder: flags.denseOrder,
+      };
+      const method = (wanted.embeddedOrder ?? wanted.denseOrder) === undefined ? improved : extend(improved, wanted);
       if (method !== given) terminal.sayNotes(method.notes);
       const text = formatMethod(method, {
         format: flags.json ? "json" : (flags.format ?? formatForFile(flags.output)),
@@ -133,5 +140,5 @@ function derived(name: string, operator: string | undefined, flags: DeriveFlags,
 function explicit(flags: DeriveFlags): Method {
   const { order, stages = order } = flags;
   if (order === undefined || stages === undefined) throw new InputError("`derive explicit` needs --stages and --order");
-  return deriveExplicit({ ...flags, stages, order });
+  return deriveExplicitFamily({ ...flags, stages, order });
 }

@@ -1,24 +1,27 @@
 // An explicit Runge-Kutta method on a grid, with one pass over memory for each stage: the sweep that finds a slope
 // also forms the next stage from it.
 import { surds } from "../../algebra/surd.js";
+import { range } from "../../common/arrays.js";
 import { count } from "../../common/words.js";
 import type { Expression } from "../../expression/graph.js";
 import type { CheckResult } from "../../methods/method.js";
+import { toDoubles } from "../../methods/one-step/tableau.js";
 import { nodesOf, type RungeKutta } from "../../methods/runge-kutta/method.js";
+import { parameterList } from "../array-function.js";
 import { arraySum } from "../array-sum.js";
 import { booleanLiteral, code, identifier, listCode, type Code } from "../code.js";
 import { sumCode, type KernelPlan } from "../kernel-plan.js";
 import { FROM, H, TO } from "../names.js";
 import { snappedNodes } from "../one-step.js";
 import type { RowLoop } from "../row-loop.js";
-import { explicitKernel } from "../runge-kutta/explicit.js";
+import { lowStoragePlan } from "../runge-kutta/explicit-registers.js";
+import { realStabilityLimit } from "../runge-kutta/explicit.js";
 import { schemeOf, stagesNeeded, termCode, type Term } from "../runge-kutta/scheme.js";
 import { assign, declare, prune } from "../statements.js";
 import { moduleConstant } from "./site-function.js";
 import { OUT, P, PADDED, Q, type GridWriter } from "./writer.js";
 
 const [STATE, OTHER] = ["gridState", "otherStage"].map(identifier);
-const slopeArray = (stage: number) => identifier(`slope${stage + 1}`);
 
 export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer: GridWriter): KernelPlan {
   const { problem, formulas } = writer.discretisation;
@@ -29,9 +32,12 @@ export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer
     (i) => i !== last,
   );
   const sums = [...swept.slice(1).map((i) => scheme.stages[i].terms), scheme.result];
-  const kept = swept.filter((i, n) =>
-    [...sums.slice(n + 1).flat(), ...(scheme.error ?? [])].some(({ stage }) => stage === i),
-  );
+  const plan = lowStoragePlan(method, verdict, scheme);
+  const registers = plan?.isWorthwhile && swept.length === scheme.stages.length ? plan : undefined;
+  const isReadLater = (i: number, n: number) =>
+    [...sums.slice(n + 1).flat(), ...(scheme.error ?? [])].some(({ stage }) => stage === i);
+  const kept = registers ? range(0, registers.count) : swept.filter(isReadLater);
+  const slopeArray = (index: number) => identifier(`${registers ? "register" : "slope"}${index + 1}`);
   // A sweep cannot write the array whose neighbours it reads, so the stages alternate between two.
   const buffers = [
     STATE,
@@ -42,6 +48,28 @@ export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer
   const factorOf = ({ factor }: Term) =>
     graph.mul(moduleConstant(problem, "h"), factor === H ? graph.one : moduleConstant(problem, factor.text.slice(1)));
   const storesFor = (n: number) => (slope: Expression, loop: RowLoop) => {
+    if (registers) {
+      const [state, stage] = [STATE, buffers[n]].map((array) => loop.element(array, P));
+      const operands = {
+        stage: graph.sub(stage, state),
+        slope: graph.mul(moduleConstant(problem, "h"), slope),
+        registers: kept.map((r) => loop.element(slopeArray(r), Q)),
+      };
+      const [next, ...others] = registers.sums[n].map((terms) =>
+        graph.sum(
+          terms.map(({ factor, operand }) =>
+            graph.mul(
+              factor ? moduleConstant(problem, factor.text) : graph.one,
+              typeof operand === "number" ? operands.registers[operand] : operands[operand],
+            ),
+          ),
+        ),
+      );
+      return [
+        [loop.element(buffers[n + 1], P), graph.add(state, next)] as const,
+        ...others.map((value, r) => [operands.registers[r], value] as const),
+      ];
+    }
     const products = sums[n].map((term) =>
       graph.mul(factorOf(term), term.stage === swept[n] ? slope : loop.element(slopeArray(term.stage), Q)),
     );
@@ -63,15 +91,21 @@ export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer
       body: (i) => [
         assign(
           code`error[${i}]`,
-          sumCode(
-            termCode(scheme.error!, (j): Code => (j === last ? code`${TO}.dy[${i}]` : code`${slopeArray(j)}[${i}]`)),
-          ),
+          registers
+            ? code`${slopeArray(0)}[${i}]`
+            : sumCode(
+                termCode(scheme.error!, (j): Code =>
+                  j === last ? code`${TO}.dy[${i}]` : code`${slopeArray(j)}[${i}]`,
+                ),
+              ),
         ),
       ],
       length: code`error.length`,
     });
-  const inSweeps = sums.flat().map(({ factor }) => factor.text.slice(1));
-  const { stabilityLimit } = explicitKernel(method, { verdict });
+  const inSweeps = registers
+    ? registers.sums.flat(2).map(({ factor }) => factor?.text ?? "")
+    : sums.flat().map(({ factor }) => factor.text.slice(1));
+  const stabilityLimit = realStabilityLimit(toDoubles(method));
   return {
     template: "grid-explicit",
     construction: "new FusedGridKernel(context, lines, fusedScheme)",
@@ -83,13 +117,22 @@ export function fusedGridKernel(method: RungeKutta, verdict: CheckResult, writer
       stages,
       begin: listCode(formulas.map(() => begin)).text,
       endsOnLastStage: booleanLiteral(last >= 0).text,
-      estimate: estimate ?? false,
+      estimate: estimate
+        ? {
+            ...estimate,
+            parameters: parameterList(
+              { from: "Point", to: "Point", error: "Float64Array" },
+              new Set([...estimate.reads, "error"]),
+            ),
+          }
+        : false,
     },
     constants: prune(scheme.constants.declarations, [...inSweeps, ...(estimate?.reads ?? [])]),
     stabilityLimit,
     estimateOrder: scheme.estimateOrder,
     remarks: [
       `A step takes ${count(swept.length, "sweep")}, each fused with the sum for the next stage.`,
+      ...(registers ? [`It keeps ${count(registers.count, "sum")} in place of the slopes.`] : []),
       ...scheme.remarks,
     ],
   };

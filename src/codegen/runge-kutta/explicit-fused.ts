@@ -1,6 +1,6 @@
 // An explicit method in the fused shape.
 import type { Expression } from "../../expression/graph.js";
-import { code, type Code } from "../code.js";
+import { code, identifier, type Code } from "../code.js";
 import { FusedBody } from "../fused-body.js";
 import { incrementCode, sumCode } from "../kernel-plan.js";
 import type { Model } from "../model.js";
@@ -56,9 +56,9 @@ class FusedStages extends FusedBody {
 }
 
 /** `evaluated` lists the stages after the first that `step` computes. */
-export function fusedView(scheme: Scheme, model: Model, evaluated: readonly number[]) {
+export function fusedView(scheme: Scheme, model: Model, evaluated: readonly number[], keepsSlopes: boolean) {
   const marched = stagesNeeded(scheme, scheme.result);
-  const step = stepBody(scheme, model, evaluated);
+  const step = stepBody(scheme, model, evaluated, keepsSlopes);
   const march = marchBody(scheme, model, marched);
   return {
     step: linesOf(step),
@@ -72,7 +72,7 @@ export function fusedView(scheme: Scheme, model: Model, evaluated: readonly numb
   };
 }
 
-function stepBody(scheme: Scheme, model: Model, evaluated: readonly number[]): Statement[] {
+function stepBody(scheme: Scheme, model: Model, evaluated: readonly number[], keepsSlopes: boolean): Statement[] {
   const writer = new FusedStages(scheme, model);
   const { state, body } = writer;
   const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
@@ -86,6 +86,10 @@ function stepBody(scheme: Scheme, model: Model, evaluated: readonly number[]): S
     body.push(...writer.slopeOf(last).map((slope, k) => assign(code`to.dy[${k}]`, slope)));
     body.push(assign(code`to.hasDerivative`, code`true`));
   }
+  for (const i of keepsSlopes ? evaluated.filter((stage) => stage !== last) : [])
+    body.push(
+      ...writer.slopeOf(i).map((slope, k) => assign(code`this.${identifier(`point${i + 1}`)}.dy[${k}]`, slope)),
+    );
   const { error } = scheme;
   if (error) body.push(...state.map((_, k) => assign(code`error[${k}]`, sumCode(writer.terms(error, k)))));
   return prune([declare(T, code`from.t`), declare(H, code`to.t - ${T}`), ...writer.invariants, ...body]);

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
-import { oscillationWarning } from "../../methods/grid/frozen.js";
+import { convectionWarnings } from "../../methods/grid/warnings.js";
 import { note, warning } from "../../methods/method.js";
 import { schemeStepLimit } from "../../methods/scheme/analyze.js";
 import { analyze, type Analysis } from "../checks.js";
@@ -28,7 +28,7 @@ export function analyzeOnGrid(
     throw new InputError(`step must be positive, not ${options.step}`);
   const spectrum = new GridSpectrum(new Discretisation(problem));
   const { maxStableStep, notes } = spectrum.stability(method, analysis);
-  const warnings = [oscillationWarning(problem) ?? [], spectrum.warnings].flat();
+  const warnings = [...convectionWarnings(problem), ...spectrum.warnings];
   return {
     ...analysis,
     maxStableStep,

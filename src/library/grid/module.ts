@@ -5,7 +5,7 @@ import { GridWriter } from "../../codegen/grid/writer.js";
 import type { ModuleText } from "../../codegen/module-files.js";
 import { InputError } from "../../common/errors.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
-import { oscillationWarning } from "../../methods/grid/frozen.js";
+import { convectionWarnings } from "../../methods/grid/warnings.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import { check, refuseIfFaulty } from "../checks.js";
 import { operationOf, type Method } from "../families.js";
@@ -53,7 +53,7 @@ export function gridModule(methodLike: MethodLike, problem: GridProblem, request
   if (willRun) refuseIfTooLarge(problem, 5);
   const discretisation = new Discretisation(problem);
   const writer = new GridWriter(discretisation);
-  const warnings = [oscillationWarning(problem) ?? []].flat();
+  const warnings = convectionWarnings(problem);
   if (problem.isSteady) {
     if (methodLike !== AUTO) throw new InputError("a steady problem takes no method but auto");
     if (willRun) refuseIfTooLarge(problem, 30);

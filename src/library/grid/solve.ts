@@ -94,11 +94,14 @@ export function solveAsGiven(problem: GridProblem, options: GridSolveOptions): G
   } = gridModule(method, problem, { force, step, span, willRun: true });
   const unstable = !force && describeUnstableStep(step ?? 0, maxStableStep ?? Infinity);
   if (unstable)
-    throw new Refusal(`${unstable}. Take a shorter step or an implicit method, or use --force`, {
-      status: "failed",
-      reason: unstable,
-      maxStableStep,
-    });
+    throw new Refusal(
+      `${unstable}. Take ${maxStableStep ? "a shorter step or an implicit method" : "another method, or upwind differences"}, or use --force`,
+      {
+        status: "failed",
+        reason: unstable,
+        maxStableStep,
+      },
+    );
 
   const solver = loadModule<GridSolver>(moduleSource(module));
   const own = Object.fromEntries(
@@ -111,7 +114,7 @@ export function solveAsGiven(problem: GridProblem, options: GridSolveOptions): G
     const { axes, fields } = solver;
     return {
       ...{ status, reason, method: name, iterations, residual, t, stats, maxStableStep },
-      error: fieldError(problem, u, t, isSingular),
+      error: status === "failed" && !iterations && !stats ? undefined : fieldError(problem, u, t, isSingular),
       range: Object.fromEntries(
         fields.map((field, k) => [
           field,

@@ -9,7 +9,7 @@ import { lazy } from "../../common/lazy.js";
 import { isZero, type Expression } from "../../expression/graph.js";
 import { formatRationalFunction } from "../../formats/combination.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
-import { frozenWeights } from "../../methods/grid/frozen.js";
+import { frozenWeights, timeDirection } from "../../methods/grid/frozen.js";
 import { rationalResponse, recurrenceResponse, scaledBy, type Response } from "../../methods/grid/response.js";
 import { alternates } from "../../methods/grid/time-stepper.js";
 import { sampleAngles, Spectrum, stepLimit } from "../../methods/grid/von-neumann.js";
@@ -77,7 +77,13 @@ export class GridSpectrum {
     const [mass] = even.mass ? frozenWeights(even, even.mass) : [];
     this.discretisation = discretisation;
     this.spectra = frozenWeights(even, even.formulas).map(
-      (weights) => new Spectrum(weights, fields.length, axes.length, mass),
+      (weights) =>
+        new Spectrum(
+          weights.map((tap) => ({ ...tap, weight: timeDirection(problem) * tap.weight })),
+          fields.length,
+          axes.length,
+          mass,
+        ),
     );
     if (this.spectra.length === 0)
       throw new InputError("the equation's coefficients are not finite at the start", problem.draft.place);

@@ -4,6 +4,7 @@ import { moduleSource } from "../../codegen/module-files.js";
 import { maximum } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
+import { timeDirection } from "../../methods/grid/frozen.js";
 import type { Progress } from "../../methods/method.js";
 import { manufactured } from "../../problems/grid/manufactured.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
@@ -91,7 +92,7 @@ function timeOrder(methodLike: MethodLike, problem: GridProblem, onProgress?: Pr
   const wanted = reference.solve(REFERENCE).u;
   const errorsAfter = (steps: number) => {
     onProgress?.("steps", Math.log2(steps), 12);
-    const { status, u } = solver.solve({ step: (problem.span![1] - problem.span![0]) / steps });
+    const { status, u } = solver.solve({ step: Math.abs(problem.span![1] - problem.span![0]) / steps });
     return [
       status === "ok" ? maximum(u.map((value, i) => Math.abs(value - wanted[i]) / (1 + Math.abs(value)))) : Infinity,
     ];
@@ -111,13 +112,16 @@ export function verifyOnGrid(
 ): GridVerification {
   const given = adjusted(loadGridProblem(problemLike), options);
   const coarse = onGrid(given, REFINEMENTS[given.axes.length - 1][0]);
-  const spectrum = given.isSteady ? undefined : new GridSpectrum(new Discretisation(manufactured(coarse, 1)));
+  const spectrum = given.isSteady
+    ? undefined
+    : new GridSpectrum(new Discretisation(manufactured(coarse, timeDirection(given))));
+  const duration = spectrum ? (timeDirection(given) * SPAN_SCALE) / spectrum.radius : 1;
   // A high order needs a rougher solution, or its errors start at the level of rounding.
   const waves = Math.max(1, Math.floor(new Discretisation(coarse).order / 2) - 1);
-  const space = spaceOrder(manufactured(given, spectrum ? SPAN_SCALE / spectrum.radius : 1, waves), options.onProgress);
+  const space = spaceOrder(manufactured(given, duration, waves), options.onProgress);
   const time =
     spectrum && method !== AUTO
-      ? timeOrder(method, manufactured(coarse, SPAN_SCALE / spectrum.radius / spectrum.excess()), options.onProgress)
+      ? timeOrder(method, manufactured(coarse, duration / spectrum.excess()), options.onProgress)
       : undefined;
   const passed = [space, time].every((part) => !part || (part.observedOrder ?? 0) >= part.order - ORDER_SLACK);
   const { order, observedOrder } = time ?? space;

@@ -42,7 +42,8 @@ export function deriveElement({ element, dimension = 1, lumped = false }: Elemen
     throw new InputError(`${quoted(element)} is not an element; write P1, Q1, or in one dimension P2, P3 and so on`);
   const [shape, degree] = [letter?.toUpperCase() === "Q" ? ("Q" as const) : ("P" as const), Number(digits)];
   checkWhole("the dimension", dimension, 3);
-  checkWhole(`the degree in ${dimension}D`, degree, dimension === 1 ? HIGHEST_DEGREE : 1);
+  checkWhole("the degree", degree, HIGHEST_DEGREE);
+  if (dimension > 1 && degree > 1) throw new InputError(`in ${dimension}D there are only P1 and Q1`);
   return { kind: "element", name: `${shape}${degree}`, shape, degree, dimension, lumped };
 }
 

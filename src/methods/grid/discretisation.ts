@@ -8,6 +8,7 @@ import type { GridProblem } from "../../problems/grid/problem.js";
 import { Differences } from "./differences.js";
 import { Galerkin } from "./galerkin.js";
 import { ghostWeights } from "./line-weights.js";
+import { polarLimits } from "./polar.js";
 import { combination, GridTaps } from "./taps.js";
 
 /** Past this, the matrices with one-sided closures have eigenvalues off the axis on which an undamped wave needs them. */
@@ -155,7 +156,12 @@ export class Discretisation {
   /** A formula with the same weights at every node is written as one product for each weight. */
   private formulaFor(field: number, equation: Expression): Expression {
     const { graph, calculus } = this.problem;
-    const formula = this.galerkin?.formula(equation) ?? this.differences.formula(field, equation);
+    const formula =
+      this.galerkin?.formula(equation) ??
+      polarLimits(this.problem, field, equation).reduce(
+        (elsewhere, { isOnAxis, limit }) => graph.select(isOnAxis, this.differences.formula(field, limit), elsewhere),
+        this.differences.formula(field, equation),
+      );
     const slopes = this.taps.slopes(formula);
     if (!isAffineIn(formula, this.taps.has) || slopes.some(({ slope }) => dependsOn(slope, calculus.isCoordinate)))
       return formula;

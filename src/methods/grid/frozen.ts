@@ -2,7 +2,7 @@
 import { sortedBy, tabulate } from "../../common/arrays.js";
 import type { Expression } from "../../expression/graph.js";
 import { dependsOn, substituted } from "../../expression/traverse.js";
-import { positionOn, spacingOf, valueAt, type GridProblem } from "../../problems/grid/problem.js";
+import { positionOn, valueAt, type GridProblem } from "../../problems/grid/problem.js";
 import type { Discretisation } from "./discretisation.js";
 
 /** Along each axis, by the dimension. */
@@ -72,46 +72,5 @@ export function frozenWeights({ problem, taps }: Discretisation, formulas: reado
   );
 }
 
-/** A warning, if central differences for convection will make the solution oscillate. */
-export function oscillationWarning(problem: GridProblem): string | undefined {
-  const { calculus, fields, axes, isSteady, upwind } = problem;
-  const state = firstState(problem);
-  for (const [field, { equation }] of upwind > 0 ? [] : fields.entries()) {
-    const slopes = new Map(calculus.slopes(calculus.expanded(equation)));
-    for (const [axis, along] of axes.entries()) {
-      const [speed, diffusion] = [1, 2].map((times) =>
-        slopes.get(
-          calculus.derivative(
-            field,
-            axes.map((_, k) => (k === axis ? times : 0)),
-          ),
-        ),
-      );
-      // A diffusive flux adds the slope of its coefficient to the first derivative's, which carries nothing.
-      const isConvective =
-        speed &&
-        (!diffusion ||
-          calculus.slopes(equation).some(([symbol]) => calculus.highestOrder([symbol], field, axis) === 1));
-      if (!isConvective || calculus.highestOrder([equation], field, axis) > 2) continue;
-      const advice = 'ask for "upwind": true';
-      if (!diffusion) {
-        if (isSteady || dependsOn(speed, calculus.isUnknown))
-          return (
-            `without diffusion along ${along.name}, central differences oscillate ${isSteady ? "" : "once a front steepens"}`.trimEnd() +
-            `: ${advice}`
-          );
-        continue;
-      }
-      const ratios = sampled(
-        problem,
-        [speed, diffusion].map((slope) => calculus.appliedTo(slope, state)),
-      );
-      const peclet = (Math.max(0, ...ratios.map(([b, a]) => Math.abs(b / a) || 0)) * spacingOf(along).toNumber()) / 2;
-      if (peclet > 1) {
-        const finer = peclet < Infinity ? `, or use ${Math.ceil(peclet * along.intervals)} intervals` : "";
-        return `the cell Péclet number along ${along.name} is ${Number(peclet.toPrecision(3))}, and above 1 central differences oscillate: ${advice}${finer}`;
-      }
-    }
-  }
-  return undefined;
-}
+/** −1 if the span runs backward. */
+export const timeDirection = ({ span = [0, 1] }: GridProblem): number => (span[1] < span[0] ? -1 : 1);

@@ -45,7 +45,7 @@ function lowestTerms<T>({ field, exact }: WorkingField<T>, given: RationalFuncti
 }
 
 /** |Q|² − |P|² along the ray −r·e^(iθ), as a polynomial in r. It is not negative exactly where |R| ≤ 1. */
-function marginOnRay<T>(ring: Ring<T>, { numerator, denominator }: RationalFunction<T>, cosine: Rational): T[] {
+export function marginOnRay<T>(ring: Ring<T>, { numerator, denominator }: RationalFunction<T>, cosine: Rational): T[] {
   const size = Math.max(numerator.length, denominator.length);
   const cosines = [Rational.ONE, cosine];
   while (cosines.length < size) cosines.push(cosine.mul(Rational.of(2)).mul(cosines.at(-1)!).sub(cosines.at(-2)!));

@@ -1,14 +1,18 @@
 import { formatSurd } from "../../algebra/surd.js";
 import { verdictFor, type Checked, type CheckOptions } from "../method.js";
 import { checkTableau } from "../one-step/check.js";
+import { withDenseOrder } from "../one-step/dense-order.js";
 import { bushyTree, formatTree } from "../trees/forest.js";
 import { formatCondition } from "./conditions.js";
 import { orderOf, quadratureError } from "./construction.js";
-import type { RungeKutta } from "./method.js";
+import { withDenseStages, type RungeKutta } from "./method.js";
 import { rungeKuttaTheory } from "./theory.js";
 
 export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): Checked<RungeKutta> {
-  if (!method.construction) return checkTableau(rungeKuttaTheory, method, options);
+  if (!method.construction) {
+    const checked = checkTableau(rungeKuttaTheory, method, options);
+    return method.dense ? withDenseOrder(checked, rungeKuttaTheory, withDenseStages(method), method.dense) : checked;
+  }
   // The rounded entries are only a view of the method, whose order is decided in fractions.
   const order = orderOf(method.construction);
   const condition = bushyTree(order + 1);

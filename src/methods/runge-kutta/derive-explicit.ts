@@ -1,8 +1,6 @@
 // Explicit methods, found by solving their order conditions.
 import { exactCoefficient, parseCoefficient } from "../../algebra/coefficient.js";
 import { equal } from "../../algebra/field.js";
-import { OverBudget } from "../../algebra/groebner.js";
-import { solvePolynomialSystem, type SystemSolution } from "../../algebra/polynomial-system.js";
 import { formatSurd, surds, type Surd } from "../../algebra/surd.js";
 import { Tower } from "../../algebra/tower.js";
 import { sortedBy } from "../../common/arrays.js";
@@ -12,9 +10,13 @@ import { count, listed, quoted } from "../../common/words.js";
 import { errorCoefficients, twoNorm } from "../one-step/error-norm.js";
 import { Residuals } from "../one-step/residuals.js";
 import { mapTableau } from "../one-step/tableau.js";
-import { unknownName } from "./conditions.js";
-import { explicitSystem, type ExplicitShape, type ExplicitSystem } from "./explicit-system.js";
+import { formatCondition, unknownName } from "./conditions.js";
+import { familyFormulas } from "./derive-family.js";
+import { conditionsOf, tableauOf, unknownsOf, type ExplicitShape } from "./explicit-system.js";
+import type { RungeKuttaFamily } from "./family.js";
 import { leastExplicitStages, type RungeKutta } from "./method.js";
+import { describeAssumptions } from "./simplifying.js";
+import { ExplicitSolver, isSolved, WORK_BUDGET, type Settings } from "./solve-explicit.js";
 import { rungeKuttaTheory } from "./theory.js";
 
 export interface ExplicitRequest extends ExplicitShape {
@@ -24,27 +26,61 @@ export interface ExplicitRequest extends ExplicitShape {
   readonly solution?: number;
 }
 
-/** Values by the position of their unknown. */
-type Settings = ReadonlyMap<number, Surd>;
+const HIGHEST_ORDER = 6;
+/** Above this, the conditions are solved under simplifying assumptions. */
+const HIGHEST_PLAIN_ORDER = 4;
 
-const HIGHEST_ORDER = 4;
-/** A few seconds of elimination. */
-const WORK_BUDGET = 10_000_000;
-
+/** Refuses, and names them, if parameters are left free. */
 export function deriveExplicit(request: ExplicitRequest): RungeKutta {
+  return derived(request, () => undefined);
+}
+
+/** A method, or if parameters are left free, their family as formulas. */
+export function deriveExplicitFamily(request: ExplicitRequest): RungeKutta | RungeKuttaFamily {
+  return derived(request, familyFormulas);
+}
+
+function solved(shape: ExplicitShape, settings: Settings) {
+  const ladder = shape.order > HIGHEST_PLAIN_ORDER ? [{ C: 2, D: true }, { C: 2 }] : [{}];
+  const attempts = [];
+  for (const assumptions of ladder) {
+    const solver = new ExplicitSolver(shape, assumptions);
+    const result = solver.solve(settings);
+    if (result && isSolved(result)) return { solver, result };
+    attempts.push({ solver, result });
+  }
+  return attempts[0];
+}
+
+function derived<Formulas extends RungeKuttaFamily | undefined>(
+  request: ExplicitRequest,
+  formulasOf: (solver: ExplicitSolver, settings: Settings, free: readonly number[]) => Formulas,
+): RungeKutta | NonNullable<Formulas> {
   const { stages, order, embeddedOrder, solution = 1 } = request;
   checkPossible(request);
-  const system = explicitSystem(request);
-  const settings = readSettings(system, request.set ?? {});
+  const unknowns = unknownsOf(request);
+  const settings = readSettings(unknowns, request.set ?? {});
+  const { solver, result } = solved(request, settings);
   const subject = `explicit ${stages}-stage ${request.fsal ? "FSAL " : ""}method of order ${order}${embeddedOrder ? `(${embeddedOrder})` : ""}`;
-  const given = settings.size > 0 ? ` with ${describeSettings(system, settings)}` : "";
+  const values = listed([...settings].map(([position, value]) => `${unknowns[position]} = ${formatSurd(value)}`));
+  const assumed = describeAssumptions(solver.assumptions);
+  const given = `${values && ` with ${values}`}${assumed && ` under ${assumed}`}`;
+  const header = {
+    name: `explicit-${stages}-${order}`,
+    source: `derived from the order conditions${given}`,
+    claims: { order, embeddedOrder },
+  };
 
-  const result = solve(system, settings);
   if (!result)
     throw new Refusal(`the conditions for an ${subject}${given} are too hard to eliminate; set more entries`);
-  if (result.kind === "inconsistent") throw new Refusal(`there is no ${subject}${given}: ${explain(system, settings)}`);
+  if (result.kind === "inconsistent") {
+    if (assumed) throw new Refusal(`no ${subject}${given} was found; leave a node unset, or search with \`design\``);
+    throw new Refusal(`there is no ${subject}${given}: ${explain(solver, settings)}`);
+  }
   if (result.kind === "family") {
-    const parameters = result.free.map((position) => system.unknowns[position]);
+    const family = formulasOf(solver, settings, result.free);
+    if (family) return { ...family, ...header };
+    const parameters = result.free.map((position) => unknowns[position]);
     const flags = parameters.map((name) => `--set ${name}=...`).join(" ");
     throw new Refusal(`an ${subject}${given} has ${count(parameters.length, "free parameter")} left: add ${flags}`, {
       parameters,
@@ -56,27 +92,24 @@ export function deriveExplicit(request: ExplicitRequest): RungeKutta {
   }
 
   const tableaux = result.points
-    .map((point) => mapTableau(system.tableau(point, surds.zero), (value) => exactCoefficient(value)))
+    .map((point) => mapTableau(tableauOf(request, point, surds.zero), (value) => exactCoefficient(value)))
     .filter(({ b, bHat }) => !bHat?.every(({ value }, i) => equal(surds, value, b[i].value)));
-  if (tableaux.length === 0) {
+  if (tableaux.length === 0)
     throw new Refusal(`there is no ${subject}${given}: the embedded weights would be b itself; add a stage`);
-  }
   checkWhole("the solution's number", solution, tableaux.length);
   const ranked = sortedBy(tableaux, (tableau) =>
     twoNorm(errorCoefficients(new Residuals(rungeKuttaTheory, tableau, 20), "b", order + 1)),
   );
   return {
     kind: "runge-kutta",
-    name: `explicit-${stages}-${order}`,
-    source: `derived from the order conditions${given}`,
-    claims: { order, embeddedOrder },
+    ...header,
     notes:
       ranked.length > 1 ? [`this is solution ${solution} of ${ranked.length}, by rising error; see --solution`] : [],
     ...ranked[solution - 1],
   };
 }
 
-function checkPossible({ stages, order, embeddedOrder, fsal }: ExplicitShape): void {
+export function refuseTooFewStages({ stages, order, embeddedOrder, fsal }: ExplicitShape): void {
   checkWhole("the number of stages", stages, Infinity);
   checkWhole("the order", order, Infinity);
   if (embeddedOrder !== undefined) checkWhole("the embedded order", embeddedOrder, Infinity);
@@ -85,21 +118,25 @@ function checkPossible({ stages, order, embeddedOrder, fsal }: ExplicitShape): v
   const least = Math.max(leastExplicitStages(order) + (fsal ? 1 : 0), leastExplicitStages(highest));
   if (stages < least) {
     const reason =
-      highest > HIGHEST_ORDER ? "by Butcher's barriers" : "as each stage adds one degree to the stability polynomial";
+      highest > HIGHEST_PLAIN_ORDER
+        ? "by Butcher's barriers"
+        : "as each stage adds one degree to the stability polynomial";
     const wanted = `${fsal ? "FSAL " : ""}method of order ${highest}`;
     throw new Refusal(`an explicit ${wanted} needs at least ${least} stages, not ${stages}, ${reason}`, {
       leastStages: least,
     });
   }
-  if (highest > HIGHEST_ORDER) {
-    throw new InputError(
-      `the conditions are solved up to order ${HIGHEST_ORDER}; \`list\` shows methods of higher order`,
-    );
-  }
-  checkWhole("the number of stages", stages, limits.derivedStages);
 }
 
-function readSettings({ unknowns }: ExplicitSystem, set: Readonly<Record<string, string | number>>): Settings {
+function checkPossible(shape: ExplicitShape): void {
+  refuseTooFewStages(shape);
+  if (Math.max(shape.order, shape.embeddedOrder ?? 0) > HIGHEST_ORDER) {
+    throw new InputError(`the conditions are solved up to order ${HIGHEST_ORDER}; \`design\` searches for higher ones`);
+  }
+  checkWhole("the number of stages", shape.stages, limits.derivedStages);
+}
+
+export function readSettings(unknowns: readonly string[], set: Readonly<Record<string, string | number>>): Settings {
   const tower = new Tower();
   const settings = new Map<number, Surd>();
   for (const [name, text] of Object.entries(set)) {
@@ -119,41 +156,20 @@ function readSettings({ unknowns }: ExplicitSystem, set: Readonly<Record<string,
   return settings;
 }
 
-function describeSettings({ unknowns }: ExplicitSystem, settings: Settings): string {
-  return listed([...settings].map(([position, value]) => `${unknowns[position]} = ${formatSurd(value)}`));
-}
-
-/** Solves the first `conditionCount` conditions. Nothing, if that is too much work. */
-function solve(
-  system: ExplicitSystem,
-  settings: Settings,
-  conditionCount?: number,
-  budget = WORK_BUDGET,
-): SystemSolution | undefined {
-  const { ring, structure, conditions } = system;
-  const fixed = [...settings].map(([position, value]) => ring.sub(ring.variable(position), ring.constant(value)));
-  const equations = [...fixed, ...structure, ...conditions.slice(0, conditionCount).map(({ equation }) => equation)];
-  try {
-    return solvePolynomialSystem(ring, equations, { remaining: budget });
-  } catch (error) {
-    if (error instanceof OverBudget) return undefined;
-    throw error;
-  }
-}
-
 /** Names the condition that cannot be met, and the values that single settings would have to take. */
-function explain(system: ExplicitSystem, settings: Settings): string {
+function explain(solver: ExplicitSolver, settings: Settings): string {
+  const conditions = conditionsOf(solver.shape);
   const budget = WORK_BUDGET / 100;
-  let solvable = system.conditions.length - 1;
-  while (solvable >= 0 && solve(system, settings, solvable, budget)?.kind === "inconsistent") solvable--;
+  let solvable = conditions.length - 1;
+  while (solvable >= 0 && solver.direct(settings, solvable, budget)?.kind === "inconsistent") solvable--;
   if (solvable < 0) return "the values contradict the row sums or FSAL";
 
   const remedies = [...settings.keys()].flatMap((position) => {
-    const result = solve(system, new Map([...settings].filter(([other]) => other !== position)), undefined, budget);
+    const result = solver.direct(new Map([...settings].filter(([other]) => other !== position)), undefined, budget);
     if (result?.kind !== "points" || result.points.length === 0) return [];
     const values = new Set(result.points.map((point) => formatSurd(point[position])));
-    return [`${system.unknowns[position]} = ${listed([...values], "or")}`];
+    return [`${unknownsOf(solver.shape)[position]} = ${listed([...values], "or")}`];
   });
   const remedy = remedies.length > 0 ? `; the other settings would allow ${listed(remedies, "or")}` : "";
-  return `the condition ${system.conditions[solvable].text} contradicts those before it${remedy}`;
+  return `the condition ${formatCondition(conditions[solvable].tree, conditions[solvable].row)} contradicts those before it${remedy}`;
 }

@@ -1,7 +1,8 @@
-import type { Coefficient } from "../../algebra/coefficient.js";
+import { ZERO_COEFFICIENT, type Coefficient } from "../../algebra/coefficient.js";
 import { equal, sum, type Ring } from "../../algebra/field.js";
 import type { Matrix } from "../../algebra/linear.js";
 import { surds } from "../../algebra/surd.js";
+import { tabulate } from "../../common/arrays.js";
 import type { MethodHeader } from "../method.js";
 import { sumOfCoefficients, type Tableau, type Weights } from "../one-step/tableau.js";
 import type { Construction } from "./construction.js";
@@ -10,6 +11,26 @@ export interface RungeKutta extends MethodHeader, Tableau<Coefficient> {
   readonly kind: "runge-kutta";
   /** Set if the entries are rounded from a method that is known exactly. */
   readonly construction?: Construction;
+  /** The rows K of the interpolant b(θ) = θ·b + θ(1 − θ)·Σ Kⱼθʲ. They also weight the stages that follow. */
+  readonly dense?: Matrix<Coefficient>;
+  /** Further rows of A, which only the interpolant uses. */
+  readonly denseStages?: Matrix<Coefficient>;
+  /** The search that found it. */
+  readonly design?: DesignRecord;
+}
+
+export interface DesignRecord {
+  /** The options that set the goal. Results merge if these agree. */
+  readonly request: string;
+  /** The seed of the start that led here, and how many starts were made. */
+  readonly seed: number;
+  readonly starts: number;
+}
+
+export function withDenseStages({ A, b, denseStages = [] }: RungeKutta): Tableau<Coefficient> {
+  const padded = (row: readonly Coefficient[]) =>
+    tabulate(A.length + denseStages.length, (j) => row[j] ?? ZERO_COEFFICIENT);
+  return { A: [...A, ...denseStages].map(padded), b: padded(b) };
 }
 
 /** The listed nodes, or else the row sums. */

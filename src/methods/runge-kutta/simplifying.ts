@@ -2,6 +2,8 @@
 import { dot, type Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose } from "../../algebra/linear.js";
 import { Rational } from "../../algebra/rational.js";
+import { range, tabulate } from "../../common/arrays.js";
+import { listed } from "../../common/words.js";
 import type { Tableau } from "../one-step/tableau.js";
 import { rowSums } from "./method.js";
 
@@ -45,4 +47,46 @@ export function simplifyingOrders<T>(ring: Ring<T>, tableau: Tableau<T>): Simpli
     }
   }
   return orders;
+}
+
+/** The form that the assumptions take in an explicit method, whose first stages cannot meet them. */
+export interface Assumptions {
+  /** Stage i has the stage order min(C, i − 1), and those below C have no weight. */
+  readonly C?: number;
+  /** D(1), which puts the last node at 1. */
+  readonly D?: boolean;
+}
+
+export function describeAssumptions({ C = 1, D }: Assumptions): string {
+  return listed([...(C > 1 ? [`C(${C})`] : []), ...(D ? ["D(1)"] : [])]);
+}
+
+/** What must vanish. A stage of low order must not reach the result by any path that the order conditions see. */
+export function assumedZero<T>(
+  ring: Ring<T>,
+  tableau: Tableau<T>,
+  { C = 1, D }: Assumptions,
+  { order, fsal }: { readonly order: number; readonly fsal?: boolean },
+): T[] {
+  const { A, b, bHat, c = rowSums(ring, A) } = tableau;
+  const source = defects(ring, { A, b, c });
+  const levels = tabulate(C, () => source.next().value);
+  const stageOrder = (i: number) => Math.min(C, i);
+  const low = range(1, Math.min(C, b.length));
+  const weighted = (k: number) => range(0, k).reduce((row) => hadamard(ring, row, c), b);
+  return [
+    ...levels.slice(1).flatMap((level, k) => level.C.slice(k + 2)),
+    ...low.flatMap((j) => [b[j], ...(bHat ? [bHat[j]] : [])]),
+    ...low.flatMap((j) => A.flatMap((row, i) => (stageOrder(i) > j + 1 ? [row[j]] : []))),
+    ...low.flatMap((j) =>
+      range(0, Math.max(0, order - j - 2)).map((k) =>
+        dot(
+          ring,
+          weighted(k),
+          A.map((row) => row[j]),
+        ),
+      ),
+    ),
+    ...(D ? [ring.sub(c[b.length - (fsal ? 2 : 1)], ring.one), ...levels[0].D] : []),
+  ];
 }

@@ -76,7 +76,7 @@ export function checkScheme(scheme: TypedScheme, options: Claims): CheckResult {
       ? note("approximates", `it approximates ${operator}, with an error of ${truncation}`)
       : error(
           "inconsistent",
-          `it approximates no equation: ${diverging ? `its error grows as ${scale(diverging)}` : "no term is free of k and h"}`,
+          `it approximates no equation: ${diverging ? `its error grows as ${scale(diverging)}` : "no term is free of k and h. Write a mesh ratio as a name, such as r, and not as a number"}`,
         ),
     ...(isConsistent && conditional
       ? [warning("conditionally-consistent", `it is consistent only as ${scale(conditional)} vanishes`)]

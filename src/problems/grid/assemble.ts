@@ -53,7 +53,7 @@ export function assembleGridProblem(draft: GridDraft): GridProblem {
     return axes.map(({ name, isPeriodic, ...ends }, axis) => {
       if (isPeriodic) return [];
       if (orders[axis] > 2) {
-        const advice = `make ${name} periodic, or write the equation as a system, such as v = u_${name}${name}`;
+        const advice = `make ${name} periodic${isSteady ? `, or write the equation as a system, with v = u_${name}${name} and a condition on each of u and v` : ""}`;
         throw new InputError(
           `a derivative of order ${orders[axis]} needs more than one condition on a side: ${advice}`,
           draft.equations[0].place,
@@ -75,8 +75,10 @@ export function assembleGridProblem(draft: GridDraft): GridProblem {
           `${fieldNames[field]} needs a boundary condition where it flows in along ${name}`,
           draft.place,
         );
-      if (orders[axis] === 1 && found.includes(undefined))
-        notes.push(`${fieldNames[field]} has no condition at ${side}, which is taken for an outflow`);
+      for (const open of orders[axis] === 1 ? [0, 1].filter((k) => !found[k]) : [])
+        notes.push(
+          `${fieldNames[field]} has no condition at ${name} = ${positionOn(ends, open)}, which is taken for an outflow`,
+        );
       const curved = draft.region && orders[axis] === 2 && boundary.curved(field);
       return found.map((condition) => condition ?? (curved ? { ...free, kind: "value", data: curved } : free));
     });
@@ -100,6 +102,8 @@ export function assembleGridProblem(draft: GridDraft): GridProblem {
         draft.region.place,
       );
     const first = initial.get(field) ?? (base?.exact ? rate(base.exact) : isSteady ? undefined : exact.get(field));
+    if (first && base && !initial.has(field))
+      notes.push(`${name} has no initial value, and takes that of the exact solution`);
     if (!first && base) notes.push(`${name} has no initial value, and starts at 0`);
     else if (!first && !isSteady) throw new InputError(`${name} has no initial value: add "initial"`, draft.place);
     fields.push({
@@ -130,7 +134,14 @@ function marginOf(parser: GridParser, region: Written): Expression {
 }
 
 function byField(parser: GridParser, items: readonly ForField[], subject: string): Map<number, Expression> {
-  return new Map(items.map((item) => [parser.fieldIndex(item), parser.known(item, subject)]));
+  return new Map(
+    items.map((item) => {
+      // As in u(x, 0) = sin(x).
+      const [, field = item.field, text = item.text] =
+        /^\s*([\p{L}\d_']+)\s*(?:\([^()]*\))?\s*=(?!=)(.*)$/su.exec(item.text) ?? [];
+      return [parser.fieldIndex({ ...item, field }), parser.known({ ...item, text }, subject)];
+    }),
+  );
 }
 
 /** Solves each equation for the highest derivative in time that it holds. */

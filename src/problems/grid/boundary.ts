@@ -26,7 +26,8 @@ export class Boundary {
 
   constructor(parser: GridParser, entries: GridDraft["boundary"]) {
     this.parser = parser;
-    this.entries = entries.map((given) => {
+    this.entries = entries.map((written) => {
+      const given = this.withoutPositions(written);
       // The keys of `boundary` may be fields as well as sides.
       const isField = given.side !== undefined && parser.fieldNames.includes(given.side.name);
       const entry = isField
@@ -74,6 +75,33 @@ export class Boundary {
     const candidates = [this.entries.filter(({ isCurved }) => isCurved), this.entries.filter(({ sides }) => !sides)];
     const found = this.choose(candidates[0], field) ?? this.choose(candidates[1], field);
     return found?.kind === "value" ? found.data : undefined;
+  }
+
+  /** A condition such as u(0, t) = 1 names its own side. */
+  private withoutPositions(entry: Entry): Entry {
+    const { axes, fieldNames } = this.parser;
+    let { side } = entry;
+    const text = entry.text.replace(
+      /(?<![\p{L}\d_])(\p{L}[\p{L}\d_]*'*)\(([^()]*)\)/gu,
+      (all, name: string, inside: string) => {
+        const places = inside
+          .split(",")
+          .map((part) => part.trim())
+          .filter((part) => part !== "t");
+        const fixed = places.flatMap((place, axis) =>
+          place === axes[axis]?.name ? [] : `${axes[axis]?.name}=${place}`,
+        );
+        if (
+          !fieldNames.includes(name.replace(/_\p{L}+$|'+$/u, "")) ||
+          places.length !== axes.length ||
+          fixed.length !== 1
+        )
+          return all;
+        side ??= { ...entry, name: fixed[0] };
+        return name;
+      },
+    );
+    return { ...entry, side, text };
   }
 
   /** One that names the field wins over a plain value. */
@@ -131,6 +159,8 @@ export class Boundary {
     const field = calculus.derivatives.get(held[0])?.field;
     if (field === undefined) throw new InputError(`it does not hold ${fieldNames.join(" or ")}`);
     const [u, slope] = [calculus.derivative(field), across(field)];
+    if (held.some((symbol) => fieldNames[calculus.derivatives.get(symbol)!.field].endsWith("_t")))
+      throw new InputError("a derivative in time cannot stand in it");
     if (!side && held.some((symbol) => symbol !== u))
       throw new InputError('the edge of a region takes only a value; give it under the key "region"');
     if (held.some((symbol) => symbol !== u && symbol !== slope) || !isAffineIn(equation, calculus.isUnknown)) {

@@ -2,7 +2,7 @@
 // sources and the boundary data that a chosen solution needs.
 import { Rational } from "../../algebra/rational.js";
 import { partial } from "../../expression/differentiate.js";
-import type { Expression } from "../../expression/graph.js";
+import { isZero, type Expression } from "../../expression/graph.js";
 import type { GridProblem } from "./problem.js";
 
 /**
@@ -13,14 +13,26 @@ export function manufactured(problem: GridProblem, duration: number, waves = 1):
   const { graph, calculus, axes, time, isSteady } = problem;
   const start = problem.span?.[0] ?? 0;
   const tenths = (n: number) => graph.constant(Rational.of(n, 10));
-  const wave = (variable: Expression, from: Rational, length: Rational, turn: number, phase: number) => {
+  const wave = (variable: Expression, from: Rational, length: Rational, turn: number, phase?: number) => {
     const rate = graph.constant(Rational.fromNumber(turn / length.toNumber()));
-    return graph.call("sin", graph.add(graph.mul(rate, graph.sub(variable, graph.constant(from))), tenths(phase)));
+    const angle = graph.mul(rate, graph.sub(variable, graph.constant(from)));
+    return phase === undefined ? graph.call("cos", angle) : graph.call("sin", graph.add(angle, tenths(phase)));
+  };
+  // The solution must be even about the axis of polar coordinates.
+  const isAxis = (field: number, axis: number, end = 0) => {
+    const side = problem.fields[field].sides[axis][end];
+    return end === 0 && axes[axis].start.isZero && side?.kind === "slope" && isZero(side.data) && isZero(side.coupling);
   };
   const solutions: Expression[] = [];
   problem.fields.forEach(({ rateOf }, field) => {
     const inSpace = axes.map(({ symbol, start, end, isPeriodic }, axis) =>
-      wave(symbol, start, end.sub(start), waves * (isPeriodic ? 2 * Math.PI : 3 - axis / 2), 4 + 3 * axis + 5 * field),
+      wave(
+        symbol,
+        start,
+        end.sub(start),
+        waves * (isPeriodic ? 2 * Math.PI : 3 - axis / 2),
+        isAxis(field, axis) ? undefined : 4 + 3 * axis + 5 * field,
+      ),
     );
     const inTime = isSteady
       ? []
@@ -36,7 +48,7 @@ export function manufactured(problem: GridProblem, duration: number, waves = 1):
       ends.map(({ kind, coupling }, end) => {
         const slope = partial(graph, exact, axes[axis].symbol);
         const robin = graph.add(end === 0 ? graph.neg(slope) : slope, graph.mul(coupling, exact));
-        return { kind, coupling, data: kind === "slope" ? robin : exact };
+        return { kind, coupling, data: kind !== "slope" ? exact : isAxis(k, axis, end) ? graph.zero : robin };
       }),
     );
     return {

@@ -15,7 +15,7 @@ const LEIBNIZ = /(?<![\p{L}\d_])[d∂](?:\^?(\d))?\s*(\p{L})\s*\/\s*[d∂](\p{L}
 const DELTA = new RegExp(String.raw`(?:(?<![\p{L}\d_])Δ|∇\^2)\s*(?:(${NAME.source})|(?=\())`, "gu");
 
 /** With each operator as a call. `letters` are those of the axes, and t. */
-export function withOperatorCalls(given: string, letters: string): string {
+export function withOperatorCalls(given: string, letters: string, defined: ReadonlySet<string>): string {
   const isAxes = (suffix: string) => [...suffix].every((letter) => letters.includes(letter));
   let text = plainNotation(given)
     .replace(/_\{(\p{L}+)\}/gu, "_$1")
@@ -23,8 +23,12 @@ export function withOperatorCalls(given: string, letters: string): string {
       isAxes(axis) ? `${OPERATOR_PREFIX}${axis}(` : all,
     )
     .replace(LEIBNIZ, (all, times: string | undefined, name: string, axis: string) =>
-      isAxes(axis) && !isAxes(name) ? `${name}_${axis.repeat(Number(times ?? 1))}` : all,
+      (isAxes(axis) || axis === "n") && !isAxes(name) ? `${name}_${axis.repeat(Number(times ?? 1))}` : all,
     )
+    .replace(new RegExp(NAME, "gu"), (name) => {
+      const [base, suffix] = splitName(name, letters.replace("t", ""));
+      return suffix && defined.has(base) && !defined.has(name) ? `(${base})_${suffix}` : name;
+    })
     .replace(DELTA, (all, name?: string) => (name && isAxes(name) ? all : `laplacian${name ? `(${name})` : ""}`));
   for (let match, count = 0; (match = /\)(?:_(\p{L}+)|('+))/u.exec(text)) && count < 10 * limits.nesting; count++) {
     let open = match.index;

@@ -25,25 +25,25 @@ export class GridParser {
   readonly parameters: readonly Parameter[];
   private readonly scope: Scope;
   private readonly letters: string;
+  private readonly called: (text: string) => string;
 
   constructor(draft: GridDraft) {
     const { graph } = this;
     const axisNames = draft.domain.map(({ name }) => name);
     this.letters = `${axisNames.join("")}t`;
+    const defined = new Set(draft.definitions.map(({ name }) => name));
+    this.called = (text) => withOperatorCalls(text, this.letters, defined);
     const definitions = draft.definitions.map((item) => ({
       ...item,
-      text: withOperatorCalls(item.text, this.letters),
+      text: this.called(item.text),
     }));
     const taken = definitions.find(({ name }) => axisNames.includes(name));
     if (taken) throw new InputError(`${taken.name} is an axis, and cannot be given another meaning`, taken.place);
 
     checkWhole("the number of equations", draft.equations.length, limits.gridFields);
     this.unknowns = undefinedNames(
-      [
-        ...draft.equations.map(({ text }) => withOperatorCalls(text, this.letters)),
-        ...definitions.map(({ text }) => text),
-      ],
-      new Set(definitions.map(({ name }) => name)),
+      [...draft.equations.map(({ text }) => this.called(text)), ...definitions.map(({ text }) => text)],
+      defined,
       this.letters,
       ["u", ...[...draft.initial, ...draft.exact].flatMap(({ field }) => field ?? [])],
     ).slice(0, draft.equations.length);
@@ -84,7 +84,7 @@ export class GridParser {
   }
 
   parse({ text, place }: Written, subject: string): Expression {
-    const parsed = () => parseExpression(this.graph, withOperatorCalls(text, this.letters), this.scope);
+    const parsed = () => parseExpression(this.graph, this.called(text), this.scope);
     return subject ? at(place, `in ${subject}`, parsed) : parsed();
   }
 

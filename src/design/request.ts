@@ -1,0 +1,132 @@
+import { checkWhole, InputError, Refusal } from "../common/errors.js";
+import { limits } from "../common/limits.js";
+import { listed, quoted } from "../common/words.js";
+import { refuseTooFewStages } from "../methods/runge-kutta/derive-explicit.js";
+import type { Assumptions } from "../methods/runge-kutta/simplifying.js";
+
+export const STRUCTURES = ["explicit", "sdirk", "esdirk"] as const;
+export const GOALS = ["ssp", "real-stability", "imaginary-stability"] as const;
+
+/** What is wanted of a method. It is plain data, as it is sent to workers. */
+export interface DesignRequest {
+  readonly structure: (typeof STRUCTURES)[number];
+  readonly stages: number;
+  readonly order: number;
+  /** Default: the least principal error. */
+  readonly maximize?: (typeof GOALS)[number];
+  readonly embeddedOrder?: number;
+  readonly fsal?: boolean;
+  /** Williamson's form, in two arrays. */
+  readonly lowStorage?: boolean;
+  /** Default: 20. */
+  readonly maxCoefficient?: number;
+  readonly minRealStability?: number;
+  readonly minImaginaryStability?: number;
+  readonly minSsp?: number;
+  /** The stability polynomial to realise, by ascending power. */
+  readonly polynomial?: readonly string[];
+  /** An implicit method is always A-stable, unless its SSP coefficient is what counts. */
+  readonly lStable?: boolean;
+  readonly stifflyAccurate?: boolean;
+  readonly stageOrder?: number;
+  /** Lets the nodes of an explicit method lie outside [0, 1]. */
+  readonly anyNodes?: boolean;
+  /** Simplifying assumptions, such as "C3,D1", or "none". Default: by the order. */
+  readonly assume?: string;
+  /** Fixed entries, such as `{ c2: "1/5" }`. */
+  readonly set?: Readonly<Record<string, string>>;
+}
+
+const EXPLICIT_ONLY = [
+  "fsal",
+  "lowStorage",
+  "polynomial",
+  "minRealStability",
+  "minImaginaryStability",
+  "assume",
+] as const;
+const IMPLICIT_ONLY = ["lStable", "stifflyAccurate", "stageOrder"] as const;
+const KEYS = [
+  "stages",
+  "order",
+  "maximize",
+  "embeddedOrder",
+  "maxCoefficient",
+  "minSsp",
+  "anyNodes",
+  ...EXPLICIT_ONLY,
+  ...IMPLICIT_ONLY,
+  "set",
+] as const;
+
+export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** Only its own keys. */
+export function plainRequest(given: DesignRequest): DesignRequest {
+  return Object.fromEntries(
+    (["structure", ...KEYS] as const).flatMap((key) =>
+      given[key] === undefined || given[key] === false ? [] : [[key, given[key]]],
+    ),
+  ) as unknown as DesignRequest;
+}
+
+/** As the command's arguments. */
+export function describeRequest(request: DesignRequest): string {
+  const flags = KEYS.flatMap((key) => {
+    const value = request[key];
+    if (typeof value !== "object")
+      return value === undefined ? [] : value === true ? flagOf(key) : `${flagOf(key)} ${value}`;
+    const items = key === "set" ? Object.entries(value).map((pair) => pair.join("=")) : Object.values(value);
+    return `${flagOf(key)} ${items.join().replaceAll(" ", "")}`;
+  });
+  return [request.structure, ...flags].join(" ");
+}
+
+export function checkRequest(request: DesignRequest): void {
+  const { structure, stages, order, embeddedOrder, maximize, stageOrder = 1 } = request;
+  if (!STRUCTURES.includes(structure))
+    throw new InputError(`${quoted(structure)} cannot be designed; choose ${listed(STRUCTURES, "or")}`);
+  if (maximize && !GOALS.includes(maximize))
+    throw new InputError(`${quoted(maximize)} cannot be maximised; choose ${listed(GOALS, "or")}`);
+  const isExplicit = structure === "explicit";
+  const stray = (isExplicit ? IMPLICIT_ONLY : EXPLICIT_ONLY).find((key) => request[key] !== undefined);
+  if (stray) throw new InputError(`${flagOf(stray)} does not apply to ${structure} methods`);
+  if (!isExplicit && maximize && maximize !== "ssp")
+    throw new InputError("an A-stable method has no interval to lengthen");
+  checkWhole("the number of stages", stages, limits.designedStages, structure === "esdirk" ? 2 : 1);
+  checkWhole("the order", order, Infinity);
+  if (embeddedOrder !== undefined) checkWhole("the embedded order", embeddedOrder, Math.max(1, order - 1));
+  if (isExplicit) refuseTooFewStages(request);
+  checkWhole("the order", order, limits.designedOrder);
+  for (const key of ["maxCoefficient", "minRealStability", "minImaginaryStability", "minSsp"] as const)
+    if (!((request[key] ?? 1) > 0)) throw new InputError(`${flagOf(key)} must be positive`);
+  if ((request.polynomial?.length ?? 0) > stages + (request.fsal ? 0 : 1))
+    throw new Refusal("the polynomial's degree is above the number of stages");
+
+  const highest = stages + (structure === "sdirk" ? 1 : 0);
+  if (!isExplicit && order > highest)
+    throw new Refusal(`an ${structure.toUpperCase()} method of ${stages} stages has order at most ${highest}`);
+  if (stageOrder > (structure === "esdirk" ? 2 : 1))
+    throw new Refusal("the first implicit stage limits the stage order to 1, or to 2 after an explicit stage");
+  if ((maximize === "ssp" || request.minSsp) && order > (isExplicit ? 4 : 6))
+    throw new Refusal(
+      `by Kraaijevanger's barrier, no ${isExplicit ? "explicit" : "implicit"} method of order ${order} has a positive SSP coefficient`,
+    );
+  assumptionsFor(request, 0);
+}
+
+/** At orders 5 and 6 the best methods lie now on the assumptions and now off them, so the starts take turns. */
+export function assumptionsFor({ structure, order, assume, lowStorage }: DesignRequest, seed: number): Assumptions {
+  if (assume === undefined) {
+    if (structure !== "explicit" || lowStorage || order < 5 || (order < 7 && seed % 2 === 0)) return {};
+    return { C: order < 7 ? 2 : 3, D: true };
+  }
+  const words = assume
+    .toUpperCase()
+    .replace(/[()\s]/g, "")
+    .split(",");
+  const stray = words.find((word) => !/^(?:C[1-4]|D1|NONE)$/.test(word));
+  if (stray !== undefined)
+    throw new InputError(`${quoted(stray)} is not an assumption; write C2, C3, C4, D1 or none, with commas between`);
+  return { C: Number(words.find((word) => word.startsWith("C"))?.[1] ?? 1), D: words.includes("D1") };
+}

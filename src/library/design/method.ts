@@ -1,0 +1,159 @@
+// A search from start to finish: its best is made exact, and then checked and verified like any other method.
+import { sortedBy, total } from "../../common/arrays.js";
+import { InputError, Refusal, unlessRefused } from "../../common/errors.js";
+import { count } from "../../common/words.js";
+import { exactForms } from "../../design/exactify.js";
+import { DEFAULT_MAX_COEFFICIENT } from "../../design/model.js";
+import { FEASIBLE } from "../../design/optimise.js";
+import { checkRequest, describeRequest, GOALS, plainRequest, type DesignRequest } from "../../design/request.js";
+import { search, type SearchOptions } from "../../design/search.js";
+import { preparedFor, type Candidate } from "../../design/start.js";
+import type { Progress } from "../../methods/method.js";
+import { allValues } from "../../methods/one-step/tableau.js";
+import type { RungeKutta } from "../../methods/runge-kutta/method.js";
+import { analyze, extend, recoverExact, type Analysis } from "../checks.js";
+import type { Method } from "../families.js";
+import { listMethods, loadMethod, type MethodLike } from "../methods.js";
+import { verify } from "../verify.js";
+
+export interface DesignOptions extends Omit<SearchOptions, "onProgress"> {
+  /** For entries that are no fractions. At least 40, which is the default. */
+  readonly digits?: number;
+  readonly onProgress?: Progress;
+}
+
+export interface DesignResult {
+  readonly method: Method;
+  readonly analysis: Analysis;
+  /** The best in the catalogue with this structure and order, and no more stages. */
+  readonly rival?: { readonly name: string; readonly analysis: Analysis };
+}
+
+const LEAST_DIGITS = 40;
+/** If so many of the best cannot be made exact, the rest will not be either. */
+const MOST_FINISHED = 12;
+
+/** Lower is better. */
+function scoreOf(analysis: Analysis, goal: DesignRequest["maximize"]): number {
+  const { sspCoefficient, realStabilityInterval, imaginaryStabilityInterval, principalErrorNorm } = analysis;
+  if (!goal) return principalErrorNorm ?? Infinity;
+  return -{
+    ssp: sspCoefficient,
+    "real-stability": realStabilityInterval,
+    "imaginary-stability": imaginaryStabilityInterval,
+  }[goal]!;
+}
+
+/** By exact analysis, as the search saw stability only at sample points. */
+function meets(request: DesignRequest, analysis: Analysis): boolean {
+  const { structure, order, embeddedOrder, maximize, maxCoefficient = Infinity, lStable } = request;
+  return (
+    analysis.holds &&
+    analysis.order >= order &&
+    (embeddedOrder === undefined || analysis.embeddedOrder === embeddedOrder) &&
+    analysis.maxCoefficient! <= maxCoefficient &&
+    analysis.realStabilityInterval! >= (request.minRealStability ?? 0) &&
+    analysis.imaginaryStabilityInterval! >= (request.minImaginaryStability ?? 0) &&
+    analysis.sspCoefficient! >= (request.minSsp ?? 0) &&
+    (structure === "explicit" || (lStable ? analysis.lStable! : maximize === "ssp" || analysis.aStable!))
+  );
+}
+
+function finished(
+  request: DesignRequest,
+  { seed, x }: Candidate,
+  starts: number,
+  digits: number,
+): Omit<DesignResult, "rival"> | undefined {
+  const { structure, stages, order, embeddedOrder } = request;
+  const header = {
+    name: `${structure}-${stages}-${order}`,
+    source: `methodsmith design ${describeRequest(request)} --seed ${seed} --starts 1`,
+    design: { request: describeRequest(request), seed, starts },
+  };
+  for (const tableau of exactForms(preparedFor({ request, seed }).model, x, digits)) {
+    const plain: RungeKutta = { kind: "runge-kutta", ...tableau, claims: { order } };
+    const isRounded = allValues(tableau).some(({ rounding }) => rounding);
+    const simplest = (isRounded && stages <= 4 && unlessRefused(() => recoverExact(plain))) || plain;
+    const paired = embeddedOrder ? unlessRefused(() => extend(simplest, { embeddedOrder })) : simplest;
+    if (paired?.kind !== "runge-kutta" || paired.b.length > stages) continue;
+    const method = { ...paired, ...header, notes: [] };
+    const analysis = analyze(method);
+    if (meets(request, analysis) && verify(method).passed) return { method, analysis };
+  }
+  return undefined;
+}
+
+function rivalFor({
+  structure,
+  stages,
+  order,
+  maximize,
+}: Pick<DesignRequest, "structure" | "stages" | "order" | "maximize">): DesignResult["rival"] {
+  const type = structure === "explicit" ? structure : "diagonally implicit";
+  const peers = listMethods().filter((entry) => entry.type === type && entry.order === order);
+  const most = Math.max(stages, Math.min(...peers.map((entry) => entry.stages)));
+  const rivals = peers
+    .filter((entry) => entry.stages <= most && !entry.source.startsWith("methodsmith"))
+    .map(({ name }) => ({ name, analysis: analyze(name) }));
+  return sortedBy(rivals, ({ analysis }) => scoreOf(analysis, maximize))[0];
+}
+
+/** The same request, seed and number of starts give the same method. */
+export async function design(given: DesignRequest, options: DesignOptions = {}): Promise<DesignResult> {
+  const request = plainRequest(given);
+  checkRequest(request);
+  const { model } = preparedFor({ request, seed: options.seed ?? 1 });
+  const shown = ({ x }: Candidate) => `${request.maximize ?? "error"} ${model.figureOf(x).toPrecision(5)}`;
+  const candidates = await search(request, {
+    ...options,
+    onProgress: (best, done, total) => options.onProgress?.(`best ${best ? shown(best) : "none"}, start`, done, total),
+  });
+  const feasible = candidates.filter(({ violation }) => violation < FEASIBLE);
+  const wanted = { starts: candidates.length, residual: candidates[0].violation };
+  if (feasible.length === 0) {
+    const advice = `more --starts, more stages, or looser constraints (coefficients are held below ${request.maxCoefficient ?? DEFAULT_MAX_COEFFICIENT}) may help`;
+    throw new Refusal(
+      `no method was found in ${count(candidates.length, "start")}: the best residual was ${wanted.residual.toExponential(1)}; ${advice}`,
+      wanted,
+    );
+  }
+  for (const candidate of feasible.slice(0, MOST_FINISHED)) {
+    const result = finished(request, candidate, candidates.length, Math.max(LEAST_DIGITS, options.digits ?? 0));
+    if (result) return { ...result, rival: rivalFor(request) };
+  }
+  throw new Refusal(
+    `${count(feasible.length, "start")} met the conditions in doubles, with a residual of ${wanted.residual.toExponential(1)}, but none passed the exact check`,
+    wanted,
+  );
+}
+
+/** The best of several searches for the same request, with their starts added up. */
+export function mergeDesigns(methods: readonly MethodLike[]): DesignResult {
+  const results = methods.map((given) => {
+    const method = loadMethod(given);
+    const record = method.kind === "runge-kutta" ? method.design : undefined;
+    if (method.kind !== "runge-kutta" || !record)
+      throw new InputError("it is not the result of a search", typeof given === "string" ? { file: given } : {});
+    return { method, record, analysis: analyze(method) };
+  });
+  if (results.length === 0) throw new InputError("there is nothing to merge");
+  const [{ request }] = results.map(({ record }) => record);
+  const other = results.find(({ record }) => record.request !== request);
+  if (other) throw new InputError(`these searches had different goals: "${request}" and "${other.record.request}"`);
+  const maximize = GOALS.find((goal) => request.includes(`--maximize ${goal}`));
+  const sound = sortedBy(
+    results.filter(({ analysis }) => analysis.holds),
+    ({ record }) => record.seed,
+  );
+  const [best] = sortedBy(sound, ({ analysis }) => scoreOf(analysis, maximize));
+  if (!best) throw new Refusal("none of these passes its check");
+  const { method, analysis, record } = best;
+  const structure = analysis.type === "explicit" ? "explicit" : "sdirk";
+  const starts = total(results.map((result) => result.record.starts));
+  return {
+    method: { ...method, design: { ...record, starts } },
+    analysis,
+    rival: rivalFor({ structure, stages: analysis.stages, order: analysis.order, maximize }),
+  };
+}

@@ -1,0 +1,105 @@
+import { exactCoefficient } from "../../algebra/coefficient.js";
+import { modulus, type Complex } from "../../algebra/complex.js";
+import { surds } from "../../algebra/surd.js";
+import { maximum, sortedBy } from "../../common/arrays.js";
+import { checkWhole, InputError, Refusal } from "../../common/errors.js";
+import { limits } from "../../common/limits.js";
+import { quoted } from "../../common/words.js";
+import { longestStepPolynomial, pointsOn, SPECTRA } from "../../design/polynomial.js";
+import { readEigenvalues } from "../../formats/eigenvalue-list.js";
+import { isGridJson } from "../../formats/grid-json.js";
+import { looksLikeJsonObject, parseJson } from "../../formats/json.js";
+import { isFile, readSource } from "../../formats/text-file.js";
+import { Discretisation } from "../../methods/grid/discretisation.js";
+import { sampleAngles } from "../../methods/grid/von-neumann.js";
+import type { Method } from "../families.js";
+import { GridSpectrum } from "../grid/stability.js";
+import { parseGridProblem } from "../problems.js";
+
+export interface PolynomialRequest {
+  readonly stages: number;
+  readonly order: number;
+  /** "real", "imaginary" or "disc"; a file with eigenvalues or a grid problem; or eigenvalues as [re, im]. */
+  readonly spectrum: string | readonly (readonly number[])[];
+}
+
+export interface DesignedPolynomial {
+  /** By ascending power. */
+  readonly coefficients: readonly string[];
+  /** The longest step: the length of the interval, the radius of the disc, or the factor on the eigenvalues. */
+  readonly extent: number;
+  readonly method: Method;
+}
+
+/** Fourier modes along each axis for each stage, by the dimension. */
+const MODES_PER_STAGE = [256, 6, 1];
+
+function gridEigenvalues(text: string, file: string, stages: number): Complex<number>[] {
+  const problem = parseGridProblem(text, { file });
+  if (problem.isSteady) throw new InputError("the problem has no derivative in time, and so no step", { file });
+  const grid = new GridSpectrum(new Discretisation(problem));
+  const angles = sampleAngles(
+    problem.axes.length,
+    Math.min(4096, Math.max(12, MODES_PER_STAGE[problem.axes.length - 1] * Math.min(stages, 16))),
+  );
+  const modes = grid.spectra.flatMap((spectrum) => angles.flatMap((theta) => spectrum.dampedAt(theta)));
+  const radius = grid.radius * grid.excess();
+  // On an axis, the modes fill a segment.
+  const axis = modes.every(({ im }) => im === 0)
+    ? "real"
+    : modes.every(({ re }) => Math.abs(re) < 1e-9 * radius)
+      ? "imaginary"
+      : undefined;
+  const scale = axis ? radius : grid.excess();
+  return (axis ? pointsOn(axis, stages) : modes).map(({ re, im }) => ({ re: scale * re, im: scale * im }));
+}
+
+function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): Complex<number>[] {
+  if (typeof spectrum !== "string") return spectrum.map(([re, im = 0]) => ({ re, im }));
+  const curve = SPECTRA.find((name) => name === spectrum.replace("disk", "disc"));
+  if (curve) return pointsOn(curve, stages);
+  if (!isFile(spectrum))
+    throw new InputError(
+      `the spectrum must be ${SPECTRA.join(", ")} or a file, and there is no file ${quoted(spectrum)}`,
+    );
+  const source = readSource(spectrum);
+  return looksLikeJsonObject(source.text) && isGridJson(parseJson(source))
+    ? gridEigenvalues(source.text, spectrum, stages)
+    : readEigenvalues(source);
+}
+
+export function designPolynomial(request: PolynomialRequest): DesignedPolynomial {
+  const { stages, order, spectrum } = request;
+  checkWhole("the number of stages", stages, limits.polynomialStages);
+  checkWhole("the order", order, Infinity);
+  if (order > stages) throw new Refusal(`a polynomial of degree ${stages} has order at most ${stages}`);
+  const given = eigenvaluesOf(request);
+  const radius = maximum(given.map(modulus), 0);
+  const place = { file: typeof spectrum === "string" ? spectrum : undefined };
+  if (!(radius > 0 && radius < Infinity) || given.some(({ re, im }) => Number.isNaN(re + im)))
+    throw new InputError("the spectrum needs finite eigenvalues, not all zero", place);
+  const growing = given.find(({ re }) => re > 1e-9 * radius);
+  if (growing)
+    throw new InputError(
+      `an eigenvalue has the real part ${growing.re}, so no step keeps it bounded; the spectrum is that of y′ = λy`,
+      place,
+    );
+  const points = sortedBy(
+    given.filter((z) => modulus(z) > 1e-14 * radius).map(({ re, im }) => ({ re: Math.min(re, 0), im })),
+    modulus,
+  );
+  const { coefficients, extent } = longestStepPolynomial(points, stages, order);
+  const source = `designed for the longest step on ${typeof spectrum === "string" ? `the spectrum ${spectrum}` : "a list of eigenvalues"}`;
+  return {
+    coefficients: coefficients.map(({ text }) => text),
+    extent,
+    method: {
+      kind: "rational-function",
+      name: `polynomial-${stages}-${order}`,
+      source,
+      claims: { order },
+      numerator: coefficients,
+      denominator: [exactCoefficient(surds.one)],
+    },
+  };
+}
