@@ -107,7 +107,7 @@ export function* exactForms(model: DesignModel, start: Float64Array, digits: num
     return isOn && outcome.violation < 10 * FEASIBLE && outcome.value <= allowed ? x : undefined;
   };
 
-  for (const limit of [1e-4, 1e-6, 1e-9]) {
+  for (const limit of [1e-4, 1e-7, 1e-10, 0]) {
     const equations = [...new Set([...model.equalities, ...nearly([...sharp, ...hints], limit)])];
     const first = projected(start, [...equations, ...scaling]);
     if (!first) continue;

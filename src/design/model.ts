@@ -23,6 +23,8 @@ export const DEFAULT_MAX_COEFFICIENT = 20;
 const SPARE = 1e-4;
 /** A usable estimate of unit length: above the method's own error, seen in a quadrature, and not swamped one order up. */
 const ESTIMATOR = { leastRatio: 3, leastQuadratureShare: 0.002, mostGrowth: 2 };
+/** Under assumptions the error hardly feels this node, and a search would take it to 0 for the last thousandth. */
+const LEAST_SECOND_NODE = Rational.of(1, 100);
 /** Bits of a surd that a fixed entry keeps. */
 const SETTING_BITS = 2400;
 
@@ -129,7 +131,10 @@ export class DesignModel {
     if (structure !== "explicit" || anyNodes || isSsp) return;
     tableau.c.forEach((node, i) => {
       if (node.op !== "constant" && !Object.hasOwn(set, `c${i + 1}`))
-        this.sharp.push(graph.neg(node), graph.sub(node, graph.one));
+        this.sharp.push(
+          graph.sub(i === 1 ? graph.constant(LEAST_SECOND_NODE) : graph.zero, node),
+          graph.sub(node, graph.one),
+        );
     });
   }
 

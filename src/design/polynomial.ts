@@ -20,8 +20,10 @@ const CURVE_POINTS = 512;
 const FIRST_POINTS = 6;
 /** The share of the longest step that is given up, so that |R| stays below 1 between the points too. */
 const GIVEN_UP = 2e-5;
-/** Nearer to 0 than this, |R|² − 1 is rounding, and the order decides. */
-const SMALLEST_Z = 0.02;
+/** With less room below 1 than this, |R|² − 1 is rounding. */
+const SMALLEST_ROOM = 1e-11;
+/** A step that reaches no further than this is stable only by rounding. */
+const LEAST_REACH = 0.2;
 
 /** The segment to −1, that to i, or the circle of radius 1 around −1. */
 export function pointsOn(curve: (typeof SPECTRA)[number], stages: number): Complex<number>[] {
@@ -83,6 +85,26 @@ export function longestStepPolynomial(
   const chosen = new Set(spread.map((point) => points.indexOf(point)));
   const x = new Float64Array(directions.length + 1).fill(1, -1);
 
+  const isAlongAxis = points.length >= CURVE_POINTS && points[0].re === 0;
+
+  /** On the imaginary axis, the first coefficient of |R|² − 1 must not be positive. It is linear in the weights. */
+  function sampleAtOrigin(columns: readonly ArrayLike<number>[], reach: number): Sample {
+    const even = 2 * Math.floor(order / 2) + 2;
+    const scale = 1e-3 * (-1) ** (even / 2) * Number(factorial(even));
+    const re = Float64Array.from(columns, (weights, j) => {
+      const excess = (k: number) =>
+        dot(
+          doubles,
+          powers.map((p) => precise.toNumber(p[k] ?? precise.zero)),
+          Array.from(weights),
+        ) /
+          reach ** k -
+        (j === directions.length ? 1 / Number(factorial(k)) : 0);
+      return scale * (excess(even) - (even > order + 1 ? excess(even - 1) : 0)) + (j === directions.length ? 1 : 0);
+    });
+    return { re, im: new Float64Array(re.length), weight: 1e-3 };
+  }
+
   /** The weights of a polynomial that is stable for this step, if there is one. Points that a solution breaks are taken in. */
   function stableAt(reach: number, wantsRoom: boolean): number[] | undefined {
     const base = withOrder(
@@ -99,14 +121,15 @@ export function longestStepPolynomial(
         -2 * reach * z.re + (reach * modulus(z)) ** (2 * Math.floor(order / 2) + 2) / Number(factorial(order + 2)),
       ),
     );
-    const counts = (k: number) => reach * modulus(points[k]) >= SMALLEST_Z && weights[k] > 1e-11;
+    const counts = (k: number) => weights[k] > SMALLEST_ROOM;
     const sampleAt = (k: number): Sample => ({
       re: Float64Array.from(columns, (own) => own[2 * k]),
       im: Float64Array.from(columns, (own) => own[2 * k + 1]),
       weight: weights[k],
     });
+    const atOrigin = isAlongAxis ? [sampleAtOrigin([...directions, base], reach)] : [];
     for (let round = 0; round < 30; round++) {
-      const level = minimax([...chosen].filter(counts).map(sampleAt), x, !wantsRoom);
+      const level = minimax([...atOrigin, ...[...chosen].filter(counts).map(sampleAt)], x, !wantsRoom);
       if (!(level <= 0)) return undefined;
       const R = new Float64Array(2 * points.length);
       columns.forEach((own, j) => addMultiple(R, x[j], own));
@@ -141,13 +164,13 @@ export function longestStepPolynomial(
         "these eigenvalues are so few that the polynomial can put a root on each, and any step is stable",
       );
   }
-  while (high - low > (GIVEN_UP / 2) * high && high > 10 * SMALLEST_Z) {
+  while (high - low > (GIVEN_UP / 2) * high && high > LEAST_REACH) {
     const middle = (low + high) / 2;
     if (stableAt(middle, false)) low = middle;
     else high = middle;
   }
   const reach = low * (1 - GIVEN_UP);
-  const found = high > 10 * SMALLEST_Z && stableAt(reach, true);
+  const found = high > LEAST_REACH && stableAt(reach, true);
   if (!found) throw new Refusal(`no polynomial of degree ${stages} and order ${order} is stable on this spectrum`);
   const exactReach = Rational.fromNumber(reach);
   const weights = withOrder(

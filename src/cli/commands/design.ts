@@ -43,6 +43,7 @@ function deliver(text: string, { output }: OutputFlags, terminal: Terminal): voi
 
 function report({ method, analysis, rival }: DesignResult, flags: OutputFlags, terminal: Terminal): void {
   deliver(formatMethod(method, { format: formatOf(flags), digits: flags.digits }), flags, terminal);
+  terminal.sayNotes(method.notes);
   const columns = [{ ...analysis, name: "found" }, ...(rival ? [{ ...rival.analysis, name: rival.name }] : [])];
   terminal.say(`\n${propertyTable(columns).join("\n")}`);
 }

@@ -1,6 +1,7 @@
 // A search from start to finish: its best is made exact, and then checked and verified like any other method.
 import { sortedBy, total } from "../../common/arrays.js";
 import { InputError, Refusal, unlessRefused } from "../../common/errors.js";
+import { limits } from "../../common/limits.js";
 import { count } from "../../common/words.js";
 import { exactForms } from "../../design/exactify.js";
 import { DEFAULT_MAX_COEFFICIENT } from "../../design/model.js";
@@ -17,7 +18,7 @@ import { listMethods, loadMethod, type MethodLike } from "../methods.js";
 import { verify } from "../verify.js";
 
 export interface DesignOptions extends Omit<SearchOptions, "onProgress"> {
-  /** For entries that are no fractions. At least 40, which is the default. */
+  /** For entries that are no fractions. At least 50, which is the default. */
   readonly digits?: number;
   readonly onProgress?: Progress;
 }
@@ -29,7 +30,8 @@ export interface DesignResult {
   readonly rival?: { readonly name: string; readonly analysis: Analysis };
 }
 
-const LEAST_DIGITS = 40;
+/** The conditions then hold to 40, even with large entries. */
+const LEAST_DIGITS = 50;
 /** If so many of the best cannot be made exact, the rest will not be either. */
 const MOST_FINISHED = 12;
 
@@ -118,7 +120,21 @@ export async function design(given: DesignRequest, options: DesignOptions = {}):
       wanted,
     );
   }
-  for (const candidate of feasible.slice(0, MOST_FINISHED)) {
+  // With no error left to lower, the next order is within reach, and its error is the one to lower.
+  if (
+    !request.maximize &&
+    feasible[0].value < 1e-7 &&
+    request.order < limits.designedOrder &&
+    !options.signal?.aborted
+  ) {
+    const higher = await design({ ...request, order: request.order + 1 }, options);
+    return {
+      ...higher,
+      method: { ...higher.method, notes: [`these stages allow order ${request.order + 1}, so that was sought`] },
+    };
+  }
+  const distinct = feasible.filter(({ value }, k) => !(value < feasible[k - 2]?.value * (1 + 1e-6)));
+  for (const candidate of distinct.slice(0, MOST_FINISHED)) {
     const result = finished(request, candidate, candidates.length, Math.max(LEAST_DIGITS, options.digits ?? 0));
     if (result) return { ...result, rival: rivalFor(request) };
   }

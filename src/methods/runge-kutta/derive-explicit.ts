@@ -54,7 +54,7 @@ function solved(shape: ExplicitShape, settings: Settings) {
 
 function derived<Formulas extends RungeKuttaFamily | undefined>(
   request: ExplicitRequest,
-  formulasOf: (solver: ExplicitSolver, settings: Settings, free: readonly number[]) => Formulas,
+  formulasOf: (solver: ExplicitSolver, settings: Settings, free: readonly number[], solution: number) => Formulas,
 ): RungeKutta | NonNullable<Formulas> {
   const { stages, order, embeddedOrder, solution = 1 } = request;
   checkPossible(request);
@@ -78,7 +78,7 @@ function derived<Formulas extends RungeKuttaFamily | undefined>(
     throw new Refusal(`there is no ${subject}${given}: ${explain(solver, settings)}`);
   }
   if (result.kind === "family") {
-    const family = formulasOf(solver, settings, result.free);
+    const family = formulasOf(solver, settings, result.free, solution);
     if (family) return { ...family, ...header };
     const parameters = result.free.map((position) => unknowns[position]);
     const flags = parameters.map((name) => `--set ${name}=...`).join(" ");

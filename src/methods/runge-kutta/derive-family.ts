@@ -4,6 +4,8 @@ import { Fractions, type Fraction } from "../../algebra/fractions.js";
 import type { Term } from "../../algebra/multivariate.js";
 import { solveReduced } from "../../algebra/polynomial-system.js";
 import { formatSurd, surds, type Surd } from "../../algebra/surd.js";
+import { sortedBy } from "../../common/arrays.js";
+import { checkWhole } from "../../common/errors.js";
 import { eliminationFor, reducedSystem, tableauOf, unknownsOf } from "./explicit-system.js";
 import { describeZero, polesOf, type RungeKuttaFamily, type SingularCase } from "./family.js";
 import { withinBudget, withTrials, WORK_BUDGET, type ExplicitSolver, type Settings } from "./solve-explicit.js";
@@ -20,18 +22,24 @@ export function familyFormulas(
   solver: ExplicitSolver,
   settings: Settings,
   free: readonly number[],
+  solution: number,
 ): RungeKuttaFamily | undefined {
   const { shape, assumptions } = solver;
-  const members = [0, 1].flatMap((round) => {
+  const [branches, others] = [0, 1].map((round) => {
     const result = solver.solve(withTrials(settings, free, round));
-    return result?.kind === "points" && result.points.length === 1 ? result.points : [];
+    return result?.kind === "points" ? result.points : [];
   });
-  if (members.length < 2) return undefined;
+  if (branches.length === 0 || others.length === 0) return undefined;
+  checkWhole("the solution's number", solution, branches.length);
+  const [shared] = sortedBy(
+    others.map((other) => sharedValues([branches[solution - 1], other])),
+    ({ length }) => -length,
+  );
   const names = free.map((position) => unknownsOf(shape)[position]);
   const budget = { remaining: WORK_BUDGET / 2 };
   const field = new Fractions(names, budget);
   const known = new Map([
-    ...sharedValues(members).map(([position, value]) => [position, field.from(value)] as const),
+    ...shared.map(([position, value]) => [position, field.from(value)] as const),
     ...free.map((position, k) => [position, field.variable(names[k])] as const),
   ]);
   const elimination = eliminationFor(field, shape, budget);
@@ -44,7 +52,8 @@ export function familyFormulas(
     ...tableauOf(shape, values, field.zero),
   };
   const cases = polesOf(family).flatMap((pole) => casesAt(solver, settings, free, family.field, pole));
-  return { ...family, singularCases: [...new Map(cases.map((found) => [found.where.join(), found])).values()] };
+  const notes = branches.length > 1 ? [`this is family ${solution} of ${branches.length}; see --solution`] : [];
+  return { ...family, notes, singularCases: [...new Map(cases.map((found) => [found.where.join(), found])).values()] };
 }
 
 function casesAt(

@@ -6,8 +6,8 @@ import { twoNorm } from "../../one-step/error-norm.js";
 import { bootstrapped, type Extended } from "./dense.js";
 import { leastSquares, WeightSpace } from "./weight-space.js";
 
-/** The estimate's leading error, against the method's own next one. Dormand and Prince's pair has about this. */
-const ESTIMATE_RATIO = 3;
+/** The estimate's leading error, against the method's own next two. Dormand and Prince's pair has about this. */
+const ESTIMATE_RATIOS = [3, 0.3];
 
 /**
  * Of the differences b̂ − b that keep the order, the one with the least error two orders up for a given error in the
@@ -46,7 +46,8 @@ function estimator<T>(
         seen[pivot],
   );
   const largest = maximum(apply(doubles, transpose(sizes), amounts).map(Math.abs));
-  const own = ESTIMATE_RATIO * twoNorm(space.errors(b, order + 2, 1));
+  const [next, after] = [2, 3].map((excess) => twoNorm(space.errors(b, order + excess, 1)));
+  const own = next > 0 ? Math.max(ESTIMATE_RATIOS[0] * next, ESTIMATE_RATIOS[1] * after) : 0;
   const scale =
     own > 0 ? Math.min(own / twoNorm(apply(doubles, transpose(leading), amounts)), 1 / largest) : 0.1 / largest;
   return amounts.map((amount) => scale * amount);
