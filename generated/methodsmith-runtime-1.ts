@@ -3817,6 +3817,11 @@ export class GridOperator {
     return rows.matrix();
   }
 
+  diagonal(t: number, unknowns: Float64Array): Float64Array {
+    const matrix = this.jacobian(t, unknowns);
+    return unknowns.map((_, i) => matrix.entry(i, i));
+  }
+
   /** The terms that hold no unknown, and no boundary data. */
   sources(): Float64Array {
     this.values.fill(0);
@@ -3854,47 +3859,1487 @@ export class GridOperator {
   }
 }
 
+/** Where the unknowns of a matrix lie on a grid. */
+export interface Geometry {
+  readonly dimension: number;
+  /** For each axis, the index of each unknown along it. */
+  readonly indices: readonly Int32Array[];
+  readonly fields: Uint8Array;
+  /** For each axis, its nodes if it is periodic, and otherwise 0. */
+  readonly periods: readonly number[];
+}
+
+/** How many nodes one unknown lies beyond another along an axis, the short way round. */
+export function stepBetween({ indices, periods }: Geometry, axis: number, from: number, to: number): number {
+  const step = indices[axis][to] - indices[axis][from];
+  const period = periods[axis];
+  return period > 2 && 2 * Math.abs(step) > period ? step - Math.sign(step) * period : step;
+}
+
+/**
+ * The colour of a node, given its indices. With a `width` of 0 there are two, red for an even sum. Otherwise nodes
+ * have the same colour if their indices agree modulo the width, and the red ones still come first.
+ */
+export function colourOf(width: number, i: number, j: number, k: number): number {
+  if (width === 0) return (i + j + k) & 1;
+  const [a, b, c] = [i % width, j % width, k % width];
+  return ((a + b + c) & 1) * width ** 3 + a + width * (b + width * c);
+}
+
+/** The positions in order of their keys, and where each group of equal keys starts. */
+export function groupedBy(keys: Int32Array): { order: Int32Array; starts: number[] } {
+  const counts = new Int32Array(keys.reduce((most, key) => Math.max(most, key), 0) + 2);
+  for (let n = 0; n < keys.length; n++) counts[keys[n] + 1]++;
+  for (let key = 1; key < counts.length; key++) counts[key] += counts[key - 1];
+  const starts = [...new Set(counts)];
+  const order = new Int32Array(keys.length);
+  for (let n = 0; n < keys.length; n++) order[counts[keys[n]]++] = n;
+  return { order, starts };
+}
+
+/** A·x = b, as a Krylov method sees it. */
+export interface LinearSystem {
+  readonly size: number;
+  /** The largest sum of magnitudes in a row. */
+  readonly norm: number;
+  readonly isSymmetric: boolean;
+  /** y = A·x. Returns x·y. */
+  multiply(x: Float64Array, y: Float64Array): number;
+  /** Returns ‖b − A·x‖, and fills `r` with that difference if it is given. */
+  residual(x: Float64Array, b: Float64Array, r?: Float64Array): number;
+}
+
+export interface Sweep {
+  readonly omega: number;
+  /** By colours that no two neighbours share, in place of the order of the unknowns. */
+  readonly isColoured: boolean;
+  readonly isBackward: boolean;
+}
+
+/** One whose equations can also be relaxed one by one. */
+export interface SplitSystem extends LinearSystem {
+  /** x += ω·D⁻¹·r. */
+  addJacobi(x: Float64Array, r: Float64Array, omega: number): void;
+  sweep(x: Float64Array, b: Float64Array, sweep: Sweep): void;
+  transposed(): this;
+}
+
+/** Improves x for as long as the monitor says so. */
+export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Monitor) => void;
+
+export type MatrixMethod = (system: MatrixSystem) => LinearSolver;
+
+/** A method cannot be set up on this matrix. */
+export class Breakdown extends Error {}
+
+const SYMMETRY_SLACK = 1e-12;
+
+export class MatrixSystem implements SplitSystem {
+  readonly matrix: SparseMatrix;
+  readonly size: number;
+  readonly norm: number;
+  /** Whether constants are in its null space. The right side must then be in its range. */
+  readonly isSingular: boolean;
+  private readonly locate: (() => Geometry) | undefined;
+  private located: Geometry | undefined;
+  private symmetry: boolean | undefined;
+  private ordering: Dissection | undefined;
+  private inverses: Float64Array | undefined;
+  private byColour: Int32Array | undefined;
+
+  constructor(matrix: SparseMatrix, isSingular = false, locate?: () => Geometry, isSymmetric?: boolean) {
+    this.symmetry = isSymmetric;
+    this.matrix = matrix;
+    this.size = matrix.width;
+    this.norm = matrix.norm();
+    this.isSingular = isSingular;
+    this.locate = locate;
+  }
+
+  /** Absent for a matrix that comes from no grid. */
+  get geometry(): Geometry | undefined {
+    return (this.located ??= this.locate?.());
+  }
+
+  get isSymmetric(): boolean {
+    return (this.symmetry ??= isSymmetricMatrix(this.matrix));
+  }
+
+  get dissection(): Dissection {
+    return (this.ordering ??= dissect(this.matrix));
+  }
+
+  get inverseDiagonal(): Float64Array {
+    if (this.inverses) return this.inverses;
+    const inverses = new Float64Array(this.size).map((_, i) => 1 / this.matrix.entry(i, i));
+    const zero = inverses.findIndex((inverse) => !Number.isFinite(inverse));
+    if (zero >= 0) throw new Breakdown(`the diagonal is zero in row ${zero + 1}, and this method divides by it`);
+    return (this.inverses = inverses);
+  }
+
+  multiply(x: Float64Array, y: Float64Array): number {
+    this.matrix.multiply(x, y);
+    return x.length === y.length ? dotProduct(x, y) : NaN;
+  }
+
+  residual(x: Float64Array, b: Float64Array, r?: Float64Array): number {
+    const { starts, columns, values, height } = this.matrix;
+    let squares = 0;
+    for (let i = 0, k = 0; i < height; i++) {
+      let rest = b[i];
+      for (const end = starts[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
+      if (r) r[i] = rest;
+      squares += rest * rest;
+    }
+    return Math.sqrt(squares);
+  }
+
+  addJacobi(x: Float64Array, r: Float64Array, omega: number): void {
+    const { inverseDiagonal } = this;
+    for (let i = 0; i < x.length; i++) x[i] += omega * inverseDiagonal[i] * r[i];
+  }
+
+  sweep(x: Float64Array, b: Float64Array, { omega, isColoured, isBackward }: Sweep): void {
+    const { inverseDiagonal, size } = this;
+    const { starts, columns, values } = this.matrix;
+    const order = isColoured ? (this.byColour ??= groupedBy(this.colours()).order) : undefined;
+    for (let n = 0; n < size; n++) {
+      const place = isBackward ? size - 1 - n : n;
+      const i = order ? order[place] : place;
+      let rest = b[i];
+      for (let k = starts[i], end = starts[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
+      x[i] += omega * inverseDiagonal[i] * rest;
+    }
+  }
+
+  transposed(): this {
+    return this.isSymmetric ? this : (new MatrixSystem(this.matrix.transposed(), false, this.locate) as this);
+  }
+
+  /** A regular matrix whose solution, for a right side in the range, solves this system too. */
+  regularised(): SparseMatrix {
+    if (!this.isSingular) return this.matrix;
+    const { width, starts, columns } = this.matrix;
+    const values = this.matrix.values.slice();
+    values[this.matrix.find(0, 0)] += this.size > 1 ? this.norm : 1e100;
+    return new SparseMatrix(width, starts, columns, values);
+  }
+
+  /** On a grid, the fewest that the stencil allows in a repeating pattern. Otherwise each takes the first that is free. */
+  private colours(): Int32Array {
+    const { geometry, size } = this;
+    const { starts, columns } = this.matrix;
+    const colours = new Int32Array(size);
+    let [isBipartite, reach] = [true, 0];
+    for (let i = 0; i < size; i++) {
+      const taken = geometry
+        ? undefined
+        : new Set(
+            columns
+              .subarray(starts[i], starts[i + 1])
+              .filter((j) => j < i)
+              .map((j) => colours[j]),
+          );
+      while (taken?.has(colours[i])) colours[i]++;
+      for (let k = starts[i]; geometry && k < starts[i + 1]; k++) {
+        let distance = 0;
+        for (let axis = 0; axis < geometry.dimension; axis++) {
+          const step = Math.abs(stepBetween(geometry, axis, i, columns[k]));
+          distance += step;
+          reach = Math.max(reach, step);
+        }
+        isBipartite &&= distance === 0 || distance % 2 === 1;
+      }
+    }
+    const [xs, ys, zs] = geometry?.indices ?? [];
+    return geometry ? colours.map((_, n) => colourOf(isBipartite ? 0 : reach + 1, xs[n], ys[n], zs[n])) : colours;
+  }
+}
+
+/** Up to rounding. */
+export function isSymmetricMatrix(matrix: SparseMatrix): boolean {
+  const { starts, columns, values, height } = matrix;
+  for (let i = 0, k = 0; i < height && height === matrix.width; i++) {
+    const slack = SYMMETRY_SLACK * Math.abs(matrix.entry(i, i));
+    for (; k < starts[i + 1]; k++) {
+      if (Math.abs(values[k] - matrix.entry(columns[k], i)) > slack + SYMMETRY_SLACK * Math.abs(values[k]))
+        return false;
+    }
+  }
+  return height === matrix.width;
+}
+
+// The iterations that need a matrix's entries.
+
+export function geometryOf({ geometry }: MatrixSystem): Geometry {
+  if (!geometry) throw new Breakdown("this method needs a grid");
+  return geometry;
+}
+
+/** Projects x onto one equation after another. It converges for every regular matrix, and slowly. */
+export function kaczmarz({ matrix }: MatrixSystem, { omega, isBackward }: Omit<Sweep, "isColoured">): Iteration {
+  const { starts, columns, values, height } = matrix;
+  const squares = new Float64Array(height).map((_, i) =>
+    dotProduct(values.subarray(starts[i], starts[i + 1]), values.subarray(starts[i], starts[i + 1])),
+  );
+  return (x, b) => {
+    for (let n = 0; n < height; n++) {
+      const i = isBackward ? height - 1 - n : n;
+      let rest = b[i];
+      for (let k = starts[i]; k < starts[i + 1]; k++) rest -= values[k] * x[columns[k]];
+      for (let k = starts[i]; k < starts[i + 1] && squares[i] > 0; k++)
+        x[columns[k]] += (omega * rest * values[k]) / squares[i];
+    }
+  };
+}
+
+/** L and U on the matrix's own pattern. `moved` is the share of each dropped entry that goes to the diagonal. */
+export function incompleteFactors(
+  matrix: SparseMatrix,
+  moved: number,
+): { factors: Float64Array; diagonals: Int32Array } {
+  const { starts, columns, height } = matrix;
+  const factors = matrix.values.slice();
+  const diagonals = new Int32Array(height).map((_, i) => matrix.find(i, i));
+  const places = new Int32Array(height).fill(-1);
+  for (let i = 0; i < height; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) places[columns[k]] = k;
+    for (let k = starts[i]; k < diagonals[i]; k++) {
+      const j = columns[k];
+      const multiple = (factors[k] /= factors[diagonals[j]]);
+      for (let m = diagonals[j] + 1; m < starts[j + 1]; m++) {
+        const isKept = places[columns[m]] >= starts[i];
+        factors[isKept ? places[columns[m]] : diagonals[i]] -= (isKept ? 1 : moved) * multiple * factors[m];
+      }
+    }
+    if (!(Math.abs(factors[diagonals[i]]) > 1e-14 * Math.abs(matrix.entry(i, i))))
+      throw new Breakdown(`the incomplete factorisation breaks down with a zero pivot in row ${i + 1}`);
+  }
+  return { factors, diagonals };
+}
+
+/** ILU(0), which for a symmetric matrix is IC(0). With `moved` at 1 it keeps the row sums, and is MIC(0). */
+export function incompleteLu(system: MatrixSystem, moved: number): Preconditioner {
+  const { starts, columns, height } = system.matrix;
+  const { factors, diagonals } = incompleteFactors(system.regularised(), moved);
+  const inverses = new Float64Array(height).map((_, i) => 1 / factors[diagonals[i]]);
+  return (r, z) => {
+    for (let i = 0; i < height; i++) {
+      let rest = r[i];
+      for (let k = starts[i], end = diagonals[i]; k < end; k++) rest -= factors[k] * z[columns[k]];
+      z[i] = rest;
+    }
+    for (let i = height - 1; i >= 0; i--) {
+      let rest = z[i];
+      for (let k = diagonals[i] + 1, end = starts[i + 1]; k < end; k++) rest -= factors[k] * z[columns[k]];
+      z[i] = rest * inverses[i];
+    }
+  };
+}
+
+/** Solves for a whole line or plane at a time. It spans `axes`. Coloured, that is zebra relaxation. */
+export function blockGaussSeidel(
+  system: MatrixSystem,
+  axes: readonly number[],
+  { omega, isColoured, isBackward }: Sweep,
+): Iteration {
+  const { indices } = geometryOf(system);
+  const { starts, columns, values } = system.matrix;
+  const across = [0, 1, 2].filter((axis) => !axes.includes(axis)).map((axis) => indices[axis]);
+  const [inner, outer = new Int32Array(system.size)] = across;
+  const [width, height] = [inner, outer].map((own) => own.reduce((most, index) => Math.max(most, index), 0) + 1);
+  const keys = inner.map(
+    (index, n) => index + width * (outer[n] + (isColoured && (index + outer[n]) & 1 ? height : 0)),
+  );
+  const { order, starts: groups } = groupedBy(keys);
+  const places = new Int32Array(system.size);
+  const blocks = groups.slice(1).map((end, group) => {
+    const members = order.subarray(groups[group], end);
+    members.forEach((i, place) => (places[i] = place));
+    const rows = new RowBuilder(members.length, members.length, 3 * members.length);
+    for (const i of members) {
+      for (let k = starts[i]; k < starts[i + 1]; k++)
+        if (keys[columns[k]] === keys[i]) rows.add(places[columns[k]], values[k]);
+      rows.endRow();
+    }
+    const block = rows.matrix();
+    const isWhole = members.length === system.size;
+    const lu = factorSparse(
+      isWhole ? system.regularised() : block,
+      axes.length === 1 && !isWhole ? members.map((_, place) => place) : undefined,
+    );
+    if (!lu) throw new Breakdown("the equations of one line or plane are singular");
+    return { members, lu };
+  });
+  if (isBackward) blocks.reverse();
+  const r = new Float64Array(Math.max(...blocks.map(({ members }) => members.length)));
+  return (x, b) => {
+    for (const { members, lu } of blocks) {
+      for (let n = 0; n < members.length; n++) {
+        const i = members[n];
+        let rest = b[i];
+        for (let k = starts[i], end = starts[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
+        r[n] = rest;
+      }
+      lu.solve(r);
+      for (let n = 0; n < members.length; n++) x[members[n]] += omega * r[n];
+    }
+  };
+}
+
+/** The part of a matrix along each axis. Each takes from the diagonal what balances it, and an equal share of the rest. */
+function partsByAxis(system: MatrixSystem): SparseMatrix[] {
+  const geometry = geometryOf(system);
+  const { starts, columns, values, height } = system.matrix;
+  const parts = Array.from({ length: geometry.dimension }, () => new RowBuilder(height, height, 3 * height));
+  for (let i = 0; i < height; i++) {
+    // For each axis: the weights of the neighbours on each side, and what those neighbours give back.
+    const sums = parts.map(() => [0, 0, 0]);
+    let rest = 0;
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      const steps = parts.map((_, axis) => stepBetween(geometry, axis, i, columns[k]));
+      const axis = steps.findIndex((step) => step !== 0);
+      rest += values[k];
+      if (columns[k] === i) continue;
+      if (axis < 0 || steps.some((step, other) => other > axis && step !== 0))
+        throw new Breakdown("ADI needs one field, and a stencil with no points off the axes");
+      parts[axis].add(columns[k], values[k]);
+      sums[axis][steps[axis] > 0 ? 1 : 0] -= values[k];
+      sums[axis][2] -= system.matrix.entry(columns[k], i);
+    }
+    // What the row sum holds belongs first to a neighbour on a Dirichlet side.
+    const own = sums.map(([low, high, returned]) => {
+      const missing = low === 0 || high === 0 ? Math.max(0, Math.min(rest, returned)) : 0;
+      rest -= missing;
+      return low + high + missing;
+    });
+    parts.forEach((part, axis) => {
+      part.add(i, own[axis] + rest / parts.length);
+      part.endRow();
+    });
+  }
+  return parts.map((part) => part.matrix());
+}
+
+/** Douglas's step, which in two dimensions is Peaceman and Rachford's double step. */
+export function alternatingDirections(system: MatrixSystem, shift: number): Preconditioner {
+  const identity = identityMatrix(system.size);
+  // The unknowns of a line come in order, so its factors have no fill.
+  const factors = partsByAxis(system).map((part) =>
+    factorSparse(matrixSum(1 / shift, part, 1, identity), identity.columns),
+  );
+  if (factors.includes(undefined)) throw new Breakdown("the equations along one axis are singular");
+  return (r, z) => {
+    for (let i = 0; i < z.length; i++) z[i] = (2 / shift) * r[i];
+    for (const lu of factors) lu!.solve(z);
+  };
+}
+
+// Coarsening for any matrix on a grid. The unknowns of even index stay, the others are interpolated from them, and the
+// coarse matrix is PᵀAP. That needs nothing of the boundary, the region or the number of intervals.
+
+export interface GalerkinOptions {
+  /** Weights of a half, in place of those that the matrix gives, which follow jumps in the coefficients. */
+  readonly isLinear: boolean;
+  /** Coarsens only along the axes on which the unknowns are strongly coupled. */
+  readonly isSelective: boolean;
+  /** No grid with at most this many unknowns is coarsened. */
+  readonly coarsest: number;
+}
+
+/** A point smoother damps what oscillates along an axis only if that has this share of the strongest coupling. */
+const STRONG_SHARE = 0.4;
+
+/** As bits. */
+function axesToCoarsen(
+  { starts, columns, values, height }: SparseMatrix,
+  geometry: Geometry,
+  isSelective: boolean,
+): number {
+  const strengths = geometry.indices.slice(0, geometry.dimension).map((indices, axis) => {
+    let [least, greatest, strength] = [Infinity, 0, 0];
+    for (let i = 0; i < height; i++) {
+      least = Math.min(least, indices[i]);
+      greatest = Math.max(greatest, indices[i]);
+    }
+    for (let i = 0; i < height; i += 1 + (height > 4096 ? 6 : 0)) {
+      let [across, diagonal] = [0, 0];
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        if (columns[k] === i) diagonal = values[k];
+        else if (indices[columns[k]] !== indices[i] && geometry.fields[columns[k]] === geometry.fields[i])
+          across += values[k];
+      }
+      strength += Math.abs(across / diagonal) || 0;
+    }
+    return greatest - least >= 2 && geometry.periods[axis] !== 2 ? strength + 1e-300 : 0;
+  });
+  const least = isSelective ? STRONG_SHARE * Math.max(...strengths) : 0;
+  return strengths.reduce((bits, strength, axis) => (strength > least ? bits | (1 << axis) : bits), 0);
+}
+
+/**
+ * Dendy's interpolation. An unknown that is odd along some axes takes its weights from its own equation, summed over
+ * the other axes, in terms of neighbours that are odd along fewer.
+ */
+export function interpolationFor(matrix: SparseMatrix, geometry: Geometry, axes: number, isLinear: boolean) {
+  const { starts, columns, values, height } = matrix;
+  const { indices, fields, periods, dimension } = geometry;
+  const [xs, ys, zs] = indices;
+  const odd = new Uint8Array(height).map((_, n) => ((xs[n] & 1) | ((ys[n] & 1) << 1) | ((zs[n] & 1) << 2)) & axes);
+  const kept = new Int32Array(height).map((_, n) => n).filter((n) => odd[n] === 0);
+  const [nx, ny, nz] = indices.map((own) => own.reduce((most, index) => Math.max(most, index), 0) + 3);
+  const placeOf = (n: number, di: number, dj: number, dk: number) => {
+    const [i, j, k] = [xs[n] + di, ys[n] + dj, zs[n] + dk];
+    return (
+      (i === periods[0] ? 0 : i) +
+      nx * ((j === periods[1] ? 0 : j) + ny * ((k === periods[2] ? 0 : k) + nz * fields[n]))
+    );
+  };
+  const unknownAt = new Int32Array(nx * ny * nz * (fields[height - 1] + 1)).fill(-1);
+  for (let n = 0; n < height; n++) unknownAt[placeOf(n, 0, 0, 0)] = n;
+
+  // For each unknown, a weight for each corner of the coarse cell around it. Bit a of a corner is the high side of axis a.
+  const corners = 1 << dimension;
+  const weights = new Float64Array(corners * height);
+  const collapsed = new Float64Array(27);
+  for (const n of kept) weights[corners * n] = 1;
+  for (const pattern of [1, 2, 4, 3, 5, 6, 7]) {
+    const moves = Array.from(collapsed.keys(), (m) => [
+      m,
+      (m % 3) - 1,
+      (Math.floor(m / 3) % 3) - 1,
+      Math.floor(m / 9) - 1,
+    ]).filter(([m, ...steps]) => m !== 13 && steps.every((step, axis) => step === 0 || pattern & (1 << axis)));
+    for (let n = 0; n < height && (pattern & axes) === pattern; n++) {
+      if (odd[n] !== pattern) continue;
+      collapsed.fill(0);
+      for (let k = starts[n]; k < starts[n + 1] && !isLinear; k++) {
+        let m = 13;
+        for (let axis = 0, place = 1; axis < dimension; axis++, place *= 3)
+          if (pattern & (1 << axis)) m += place * Math.sign(stepBetween(geometry, axis, n, columns[k]));
+        if (fields[columns[k]] === fields[n]) collapsed[m] += values[k];
+      }
+      let [sum, rowSum, present, isWhole] = [0, collapsed[13], 0, true];
+      for (let k = 0; k < moves.length; k++) {
+        const [m, di, dj, dk] = moves[k];
+        const isThere = unknownAt[placeOf(n, di, dj, dk)] >= 0;
+        const isAxial = Math.abs(di) + Math.abs(dj) + Math.abs(dk) === 1;
+        rowSum += collapsed[m];
+        collapsed[m] = !isThere ? 0 : isLinear ? Number(isAxial) : Math.max(0, -collapsed[m]) + (isAxial ? 1e-200 : 0);
+        sum += collapsed[m];
+        present += Number(isAxial);
+        isWhole &&= isThere || !isAxial;
+      }
+      // Beside a Dirichlet side, the row sum is the weight of the neighbour that is missing.
+      const total = isLinear ? present : sum + (isWhole ? 0 : Math.max(0, rowSum));
+      for (let k = 0; k < moves.length; k++) {
+        const [m, di, dj, dk] = moves[k];
+        if (collapsed[m] === 0) continue;
+        const other = corners * unknownAt[placeOf(n, di, dj, dk)];
+        const high = (di > 0 ? 1 : 0) | (dj > 0 ? 2 : 0) | (dk > 0 ? 4 : 0);
+        for (let corner = 0; corner < corners; corner++)
+          weights[corners * n + (corner | high)] += (collapsed[m] / total) * weights[other + corner];
+      }
+    }
+  }
+
+  const coarseOf = new Int32Array(height);
+  kept.forEach((n, coarse) => (coarseOf[n] = coarse));
+  const rows = new RowBuilder(height, kept.length, 2 * height);
+  for (let n = 0; n < height; n++) {
+    const step = (corner: number, bit: number) => (odd[n] & bit ? (corner & bit ? 1 : -1) : 0);
+    for (let corner = 0; corner < corners; corner++) {
+      const weight = weights[corners * n + corner];
+      if (weight > 0)
+        rows.add(coarseOf[unknownAt[placeOf(n, step(corner, 1), step(corner, 2), step(corner, 4))]], weight);
+    }
+    rows.endRow();
+  }
+  const coarse: Geometry = {
+    dimension,
+    indices: indices.map((own, axis) => kept.map((n) => own[n] >> ((axes >> axis) & 1))),
+    fields: Uint8Array.from(kept, (n) => fields[n]),
+    periods: periods.map((period, axis) => (axes & (1 << axis) ? Math.ceil(period / 2) : period)),
+  };
+  return { interpolation: rows.matrix(), kept, coarse };
+}
+
+export function matrixProduct(left: SparseMatrix, right: SparseMatrix): SparseMatrix {
+  const rows = new RowBuilder(left.height, right.width, left.values.length);
+  for (let i = 0; i < left.height; i++) {
+    for (let k = left.starts[i]; k < left.starts[i + 1]; k++) rows.addRow(right, left.columns[k], left.values[k]);
+    rows.endRow();
+  }
+  return rows.matrix();
+}
+
+/** Coarsening turns upwind differences into central ones, which no smoother damps. This adds the diffusion back. */
+function upwinded(matrix: SparseMatrix, { fields }: Geometry): SparseMatrix {
+  const { starts, columns, values, height } = matrix;
+  const rows = new RowBuilder(height, height, values.length);
+  for (let i = 0; i < height; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      const mirrored = matrix.entry(columns[k], i);
+      const excess = Math.abs(values[k] - mirrored) / 2 + Math.min(0, values[k] + mirrored) / 2;
+      const diffusion = fields[i] === fields[columns[k]] ? Math.max(0, excess) : 0;
+      rows.add(columns[k], values[k] - diffusion);
+      rows.add(i, diffusion);
+    }
+    rows.endRow();
+  }
+  return rows.matrix();
+}
+
+export function galerkin({ isLinear, isSelective, coarsest }: GalerkinOptions) {
+  return (system: MatrixSystem): Coarsening<MatrixSystem> | undefined => {
+    const { matrix, isSymmetric } = system;
+    const geometry = geometryOf(system);
+    const guide = isSymmetric ? matrix : matrixSum(0.5, matrix, 0.5, matrix.transposed());
+    const axes = system.size > coarsest ? axesToCoarsen(guide, geometry, isSelective) : 0;
+    if (axes === 0) return undefined;
+    const { interpolation, coarse } = interpolationFor(guide, geometry, axes, isLinear);
+    if (interpolation.width === 0) return undefined;
+    const product = matrixProduct(matrixProduct(interpolation.transposed(), matrix), interpolation);
+    const r = new Float64Array(system.size);
+    return {
+      coarse: new MatrixSystem(
+        isSymmetric ? product : upwinded(product, coarse),
+        system.isSingular,
+        () => coarse,
+        isSymmetric,
+      ),
+      restrictResidual(x, b, coarseB) {
+        system.residual(x, b, r);
+        interpolation.multiplyTransposed(r, coarseB);
+      },
+      interpolate(coarseX, x) {
+        interpolation.multiply(coarseX, r);
+        addMultiple(x, 1, r);
+      },
+      pose(x, b, coarseX, coarseB) {
+        this.restrictResidual(x, b, coarseB);
+        coarseX.fill(0);
+      },
+    };
+  };
+}
+
+// Linear iterations x ← x + B·(b − A·x), and ways to make one from others. Any of them can solve, smooth or precondition.
+
+export type Iteration = (x: Float64Array, b: Float64Array) => void;
+
+/** z = B·r. */
+export type Preconditioner = (r: Float64Array, z: Float64Array) => void;
+
+export function richardson(system: LinearSystem, omega: number): Iteration {
+  const r = new Float64Array(system.size);
+  return (x, b) => {
+    system.residual(x, b, r);
+    addMultiple(x, omega, r);
+  };
+}
+
+export function jacobi(system: SplitSystem, omega: number): Iteration {
+  const r = new Float64Array(system.size);
+  return (x, b) => {
+    system.residual(x, b, r);
+    system.addJacobi(x, r, omega);
+  };
+}
+
+export function gaussSeidel(system: SplitSystem, sweep: Sweep): Iteration {
+  return (x, b) => system.sweep(x, b, sweep);
+}
+
+/** One after another. */
+export function inTurn(...iterations: readonly Iteration[]): Iteration {
+  return (x, b) => {
+    for (const iteration of iterations) iteration(x, b);
+  };
+}
+
+export function damped(system: LinearSystem, iteration: Iteration, omega: number): Iteration {
+  const old = new Float64Array(system.size);
+  return (x, b) => {
+    old.set(x);
+    iteration(x, b);
+    for (let i = 0; i < x.length; i++) x[i] = old[i] + omega * (x[i] - old[i]);
+  };
+}
+
+export function fromZero(iteration: Iteration): Preconditioner {
+  return (r, z) => iteration(z.fill(0), r);
+}
+
+export function correcting(system: LinearSystem, precondition: Preconditioner): Iteration {
+  const [r, z] = newVectors(2, system.size);
+  return (x, b) => {
+    system.residual(x, b, r);
+    precondition(r, z);
+    addMultiple(x, 1, z);
+  };
+}
+
+/** Chebyshev's recurrence, for an iteration whose B·A has its eigenvalues between `low` and `high`. Each call is its next step. */
+function chebyshevSteps(
+  size: number,
+  iteration: Iteration,
+  low: number,
+  high: number,
+): (x: Float64Array, b: Float64Array, step: number) => void {
+  const [next, change] = newVectors(2, size);
+  const [centre, radius] = [(high + low) / 2, (high - low) / 2];
+  let weight = 1;
+  return (x, b, step) => {
+    weight = step === 0 ? 1 : 1 / (1 - ((radius / centre) ** 2 * (step === 1 ? 2 : weight)) / 4);
+    next.set(x);
+    iteration(next, b);
+    const [kept, fresh] = [weight - 1, weight / centre];
+    for (let i = 0; i < x.length; i++) {
+      change[i] = (step === 0 ? 0 : kept * change[i]) + fresh * (next[i] - x[i]);
+      x[i] += change[i];
+    }
+  };
+}
+
+export function chebyshevPolynomial(
+  system: LinearSystem,
+  iteration: Iteration,
+  low: number,
+  high: number,
+  degree: number,
+): Iteration {
+  const step = chebyshevSteps(system.size, iteration, low, high);
+  return (x, b) => {
+    for (let n = 0; n < degree; n++) step(x, b, n);
+  };
+}
+
+export function chebyshev(system: LinearSystem, iteration: Iteration, low: number, high: number): LinearSolver {
+  const step = chebyshevSteps(system.size, iteration, low, high);
+  return (x, b, monitor) => {
+    for (let n = 0; monitor.goesOn(system.residual(x, b), true); n++) step(x, b, n);
+  };
+}
+
+/** Repeats the iterations in a cycle, each counting as one step. `first` stands for the first step. */
+export function stationary(system: LinearSystem, iterations: readonly Iteration[], first?: Iteration): LinearSolver {
+  return (x, b, monitor) => {
+    for (let n = 0; monitor.goesOn(system.residual(x, b), true); n++)
+      ((monitor.iterations === 0 && first) || iterations[n % iterations.length])(x, b);
+  };
+}
+
+// Krylov methods for symmetric matrices. A preconditioner must be symmetric and positive definite.
+
+/** x += α·p and r −= α·q in one pass. Returns ‖r‖². */
+export function stepAlong(alpha: number, x: Float64Array, p: Float64Array, r: Float64Array, q: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < x.length; i++) {
+    x[i] += alpha * p[i];
+    const rest = r[i] - alpha * q[i];
+    r[i] = rest;
+    squares += rest * rest;
+  }
+  return squares;
+}
+
+const indefinite = (name: string, culprit: string) => `${name} breaks down, as the ${culprit} is not positive definite`;
+
+function needSymmetry(system: LinearSystem, name: string): void {
+  if (!system.isSymmetric)
+    throw new Breakdown(`${name} needs a symmetric matrix, and this one is not; use gmres or bicgstab`);
+}
+
+function descent(system: LinearSystem, precondition: Preconditioner | undefined, isConjugate: boolean): LinearSolver {
+  const [r, p, q] = newVectors(3, system.size);
+  const z = precondition ? q : r;
+  const name = isConjugate ? "CG" : "steepest descent";
+  needSymmetry(system, name);
+  return (x, b, monitor) => {
+    let squares = system.residual(x, b, r) ** 2;
+    p.fill(0);
+    for (let [previous, sign] = [Infinity, 0]; monitor.goesOn(Math.sqrt(squares));) {
+      precondition?.(r, z);
+      const weighted = precondition ? dotProduct(r, z) : squares;
+      scaleAndAdd(p, isConjugate ? weighted / previous : 0, z);
+      const curvature = system.multiply(p, q);
+      // A matrix that is negative throughout serves as well.
+      sign ||= Math.sign(curvature);
+      if (!(curvature * sign > 0)) return monitor.fail(`${indefinite(name, "matrix")}; use minres`);
+      if (previous < Infinity && !(weighted * previous > 0)) return monitor.fail(indefinite(name, "preconditioner"));
+      squares = stepAlong(weighted / curvature, x, p, r, q);
+      previous = weighted;
+    }
+  };
+}
+
+export function steepestDescent(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  return descent(system, precondition, false);
+}
+
+export function conjugateGradients(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  return descent(system, precondition, true);
+}
+
+export function conjugateResiduals(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  needSymmetry(system, "the method of conjugate residuals");
+  const [r, p, q, image] = newVectors(4, system.size);
+  const [z, w] = precondition ? newVectors(2, system.size) : [r, q];
+  return (x, b, monitor) => {
+    let squares = system.residual(x, b, r) ** 2;
+    precondition?.(r, z);
+    for (let previous = Infinity; monitor.goesOn(Math.sqrt(squares));) {
+      const curvature = system.multiply(z, image);
+      if (curvature === 0) return monitor.fail("conjugate residuals break down on this indefinite matrix; use minres");
+      const beta = curvature / previous;
+      for (let i = 0; i < x.length; i++) {
+        p[i] = z[i] + beta * p[i];
+        q[i] = image[i] + beta * q[i];
+      }
+      precondition?.(q, w);
+      const alpha = curvature / dotProduct(q, w);
+      squares = stepAlong(alpha, x, p, r, q);
+      for (let i = 0; precondition && i < x.length; i++) z[i] -= alpha * w[i];
+      previous = curvature;
+    }
+  };
+}
+
+/** Paige and Saunders's method: Lanczos's recurrence, with its tridiagonal matrix kept triangular by rotations. */
+export function minres(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  needSymmetry(system, "MINRES");
+  let [older, v, first, second] = newVectors(4, system.size);
+  const q = new Float64Array(system.size);
+  const own = precondition && new Float64Array(system.size);
+  return (x, b, monitor) => {
+    let norm = system.residual(x, b, v);
+    const lengthOf = () => {
+      precondition?.(v, own!);
+      return Math.sqrt(dotProduct(v, own ?? v));
+    };
+    let [beta, betaBefore] = [lengthOf(), Infinity];
+    let [remainder, cos, sin, cosBefore, sinBefore] = [beta, 1, 0, 1, 0];
+    for (const vector of [older, first, second]) vector.fill(0);
+    while (monitor.goesOn(norm)) {
+      if (!(beta > 0))
+        return monitor.fail(beta === 0 ? "the matrix is singular" : indefinite("MINRES", "preconditioner"));
+      const z = own ?? v;
+      const alpha = system.multiply(z, q) / beta ** 2;
+      const above = betaBefore < Infinity ? beta : 0;
+      const [far, near] = [sinBefore * above, cos * cosBefore * above + sin * alpha];
+      const diagonal = cos * alpha - sin * cosBefore * above;
+      for (let i = 0; i < x.length; i++) {
+        second[i] = z[i] / beta - near * first[i] - far * second[i];
+        older[i] = (q[i] - alpha * v[i]) / beta - (beta / betaBefore) * older[i];
+      }
+      [older, v, first, second, betaBefore] = [v, older, second, first, beta];
+      beta = lengthOf();
+      const pivot = Math.hypot(diagonal, beta);
+      if (pivot === 0) return monitor.fail("the matrix is singular");
+      [cosBefore, sinBefore, cos, sin] = [cos, sin, diagonal / pivot, beta / pivot];
+      for (let i = 0, step = cos * remainder; i < x.length; i++) x[i] += step * (first[i] /= pivot);
+      remainder *= -sin;
+      // With a preconditioner, the recurrence gives the residual in another norm.
+      norm = precondition ? system.residual(x, b) : Math.abs(remainder);
+    }
+  };
+}
+
+// Krylov methods for any matrix. They precondition on the right, so the residual that they follow is the true one.
+
+/** Gives B·v, in `z` unless B is the identity. */
+function applying(size: number, precondition?: Preconditioner): (v: Float64Array) => Float64Array {
+  const z = new Float64Array(precondition ? size : 0);
+  return (v) => (precondition ? (precondition(v, z), z) : v);
+}
+
+const brokeDown = (name: string) => `${name} breaks down, as its two sequences have become orthogonal; use gmres`;
+const isUsable = (factor: number) => factor !== 0 && Number.isFinite(factor);
+
+export function gmres(system: LinearSystem, restart: number, precondition?: Preconditioner): LinearSolver {
+  const basis = newVectors(2, system.size);
+  const applied = applying(system.size, precondition);
+  return (x, b, monitor) => {
+    for (let goesOn = monitor.goesOn(system.residual(x, b)); goesOn;) {
+      const right = [system.residual(x, b, basis[0])];
+      const [triangle, rotations]: number[][][] = [[], []];
+      for (let j = 0, length = right[0]; j < restart && goesOn && length > 0; j++) {
+        scaleVector(basis[j], 1 / length);
+        const next = (basis[j + 1] ??= new Float64Array(system.size));
+        system.multiply(applied(basis[j]), next);
+        const column = basis.slice(0, j + 1).map((earlier) => {
+          const share = dotProduct(next, earlier);
+          addMultiple(next, -share, earlier);
+          return share;
+        });
+        length = euclideanNorm(next);
+        const whole = Math.hypot(length, ...column);
+        rotations.forEach(
+          ([cos, sin], i) =>
+            ([column[i], column[i + 1]] = [
+              cos * column[i] + sin * column[i + 1],
+              cos * column[i + 1] - sin * column[i],
+            ]),
+        );
+        const pivot = Math.hypot(column[j], length);
+        if (!(pivot > 1e-15 * whole)) {
+          monitor.fail("GMRES breaks down, as the matrix is singular");
+          goesOn = false;
+          break;
+        }
+        rotations.push([column[j] / pivot, length / pivot]);
+        column[j] = pivot;
+        triangle.push(column);
+        [right[j], right[j + 1]] = [rotations[j][0] * right[j], -rotations[j][1] * right[j]];
+        goesOn = monitor.goesOn(Math.abs(right[j + 1]));
+      }
+      const change = basis[triangle.length].fill(0);
+      for (let j = triangle.length - 1; j >= 0; j--) {
+        const weight = right[j] / triangle[j][j];
+        for (let i = 0; i < j; i++) right[i] -= weight * triangle[j][i];
+        addMultiple(change, weight, basis[j]);
+      }
+      addMultiple(x, 1, applied(change));
+      goesOn &&= triangle.length > 0;
+    }
+  };
+}
+
+/** Generalised conjugate residuals. It keeps twice as many vectors as GMRES, and its preconditioner may vary. */
+export function gcr(system: LinearSystem, restart: number, precondition?: Preconditioner): LinearSolver {
+  const r = new Float64Array(system.size);
+  const pairs: Float64Array[][] = [];
+  const applied = applying(system.size, precondition);
+  return (x, b, monitor) => {
+    for (let n = 0, norm = system.residual(x, b, r); monitor.goesOn(norm); n = (n + 1) % restart) {
+      const [p, q] = (pairs[n] ??= newVectors(2, system.size));
+      p.set(applied(r));
+      system.multiply(p, q);
+      for (const [direction, image] of pairs.slice(0, n)) {
+        const share = dotProduct(q, image);
+        for (let i = 0; i < p.length; i++) {
+          p[i] -= share * direction[i];
+          q[i] -= share * image[i];
+        }
+      }
+      const length = euclideanNorm(q);
+      if (!(length > 0)) return monitor.fail("GCR breaks down, as it stagnates; use gmres");
+      scaleVector(p, 1 / length);
+      scaleVector(q, 1 / length);
+      norm = Math.sqrt(stepAlong(dotProduct(r, q), x, p, r, q));
+    }
+  };
+}
+
+/** `adjoint` is the transpose of `precondition`. */
+export function bicg(
+  system: LinearSystem,
+  transposed: LinearSystem,
+  precondition?: Preconditioner,
+  adjoint?: Preconditioner,
+): LinearSolver {
+  const [r, p, q, shadow, shadowP] = newVectors(5, system.size);
+  const [applied, adjointApplied] = [precondition, adjoint].map((own) => applying(system.size, own));
+  return (x, b, monitor) => {
+    let norm = system.residual(x, b, r);
+    shadow.set(r);
+    for (let previous = Infinity; monitor.goesOn(norm);) {
+      const z = applied(r);
+      const rho = dotProduct(z, shadow);
+      scaleAndAdd(p, rho / previous, z);
+      scaleAndAdd(shadowP, rho / previous, adjointApplied(shadow));
+      system.multiply(p, q);
+      const alpha = rho / dotProduct(shadowP, q);
+      if (!isUsable(alpha)) return monitor.fail(brokeDown("BiCG"));
+      norm = Math.sqrt(stepAlong(alpha, x, p, r, q));
+      transposed.multiply(shadowP, q);
+      addMultiple(shadow, -alpha, q);
+      previous = rho;
+    }
+  };
+}
+
+export function cgs(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  const [r, shadow, u, p, q, v] = newVectors(6, system.size);
+  const applied = applying(system.size, precondition);
+  return (x, b, monitor) => {
+    let norm = system.residual(x, b, r);
+    shadow.set(r);
+    for (let previous = Infinity; monitor.goesOn(norm);) {
+      const rho = dotProduct(shadow, r);
+      for (let i = 0, beta = rho / previous; i < x.length; i++) {
+        u[i] = r[i] + beta * q[i];
+        p[i] = u[i] + beta * (q[i] + beta * p[i]);
+      }
+      system.multiply(applied(p), v);
+      const alpha = rho / dotProduct(shadow, v);
+      if (!isUsable(alpha)) return monitor.fail(brokeDown("CGS"));
+      for (let i = 0; i < x.length; i++) u[i] += q[i] = u[i] - alpha * v[i];
+      const direction = applied(u);
+      system.multiply(direction, v);
+      norm = Math.sqrt(stepAlong(alpha, x, direction, r, v));
+      previous = rho;
+    }
+  };
+}
+
+export function bicgstab(system: LinearSystem, precondition?: Preconditioner): LinearSolver {
+  const [r, shadow, p, v, t] = newVectors(5, system.size);
+  const applied = applying(system.size, precondition);
+  return (x, b, monitor) => {
+    let norm = system.residual(x, b, r);
+    for (let [previous, alpha, omega, shadowNorm] = [Infinity, 1, 1, 0]; monitor.goesOn(norm);) {
+      let rho = dotProduct(shadow, r);
+      // Before the sequences become orthogonal, the shadow starts again from the residual.
+      if (previous === Infinity || !(Math.abs(rho) > 1e-13 * norm * shadowNorm)) {
+        shadow.set(r);
+        [previous, rho, shadowNorm] = [Infinity, norm * norm, norm];
+      }
+      for (let i = 0, beta = (rho / previous) * (alpha / omega); i < x.length; i++)
+        p[i] = r[i] + beta * (p[i] - omega * v[i]);
+      const direction = applied(p);
+      system.multiply(direction, v);
+      alpha = rho / dotProduct(shadow, v);
+      if (!isUsable(alpha)) return monitor.fail(brokeDown("BiCGSTAB"));
+      norm = Math.sqrt(stepAlong(alpha, x, direction, r, v));
+      if (norm === 0) continue;
+      const second = applied(r);
+      system.multiply(second, t);
+      omega = dotProduct(t, r) / dotProduct(t, t);
+      if (!isUsable(omega)) return monitor.fail("BiCGSTAB breaks down, as its smoothing step is zero; use gmres");
+      norm = Math.sqrt(stepAlong(omega, x, second, r, t));
+      previous = rho;
+    }
+  };
+}
+
+/** Paige and Saunders's method for least squares, which is CG on AᵀA without forming it. */
+export function lsqr(system: LinearSystem, transposed: LinearSystem): LinearSolver {
+  const [v, w, image] = newVectors(3, system.size);
+  const [u, product] = newVectors(2, transposed.size);
+  const normalised = (vector: Float64Array, length = euclideanNorm(vector)) => (
+    scaleVector(vector, length > 0 ? 1 / length : 0),
+    length
+  );
+  return (x, b, monitor) => {
+    let remainder = normalised(u, system.residual(x, b, u));
+    transposed.multiply(u, v);
+    let alpha = normalised(v);
+    w.set(v);
+    for (let diagonal = alpha; monitor.goesOn(remainder);) {
+      if (monitor.isLeastSquares(Math.abs(diagonal) / system.norm)) return;
+      system.multiply(v, product);
+      scaleAndAdd(u, -alpha, product);
+      const beta = normalised(u);
+      transposed.multiply(u, image);
+      scaleAndAdd(v, -beta, image);
+      alpha = normalised(v);
+      const pivot = Math.hypot(diagonal, beta);
+      const [cos, sin] = [diagonal / pivot, beta / pivot];
+      for (let i = 0, step = (cos * remainder) / pivot, kept = (-sin * alpha) / pivot; i < x.length; i++) {
+        x[i] += step * w[i];
+        w[i] = v[i] + kept * w[i];
+      }
+      diagonal = -cos * alpha;
+      remainder *= sin;
+    }
+  };
+}
+
+// The cycles, for any way of coarsening.
+
+export interface Coarsening<S> {
+  readonly coarse: S;
+  /** Fills `coarseB` from b − A·x. */
+  restrictResidual(x: Float64Array, b: Float64Array, coarseB: Float64Array): void;
+  /** x += P·coarseX. */
+  interpolate(coarseX: Float64Array, x: Float64Array): void;
+  /** For nested iteration: poses the same problem on the coarse grid, with zero for its unknowns. */
+  pose(x: Float64Array, b: Float64Array, coarseX: Float64Array, coarseB: Float64Array): void;
+}
+
+export interface MultigridPlan<S> {
+  readonly cycle: "V" | "W" | "F";
+  /** The smoothing before the coarse correction, and after it. */
+  readonly before: (system: S) => Iteration;
+  readonly after: (system: S) => Iteration;
+  /** The most grids, the finest included. */
+  readonly levels: number;
+  /** Nothing, on a grid that cannot be coarsened. */
+  readonly coarsen: (system: S) => Coarsening<S> | undefined;
+  readonly solveCoarsest: (system: S) => Iteration;
+}
+
+export interface Multigrid {
+  readonly cycle: Iteration;
+  /** Solves on each grid in turn, from the coarsest, with one cycle on each. It is for a start from zero. */
+  readonly nested: Iteration;
+}
+
+/** Cycles as a solver, of which the first is nested iteration if it may be. */
+export function nestedCycles(system: LinearSystem, { cycle, nested }: Multigrid, mayNest: boolean): LinearSolver {
+  return stationary(system, [cycle], mayNest ? nested : undefined);
+}
+
+export function multigrid<S extends LinearSystem>(finest: S, plan: MultigridPlan<S>): Multigrid {
+  const levels: { coarsening: Coarsening<S>; before: Iteration; after: Iteration; coarse: Float64Array[] }[] = [];
+  let system = finest;
+  for (
+    let coarsening;
+    levels.length < plan.levels - 1 && (coarsening = plan.coarsen(system));
+    system = coarsening.coarse
+  )
+    levels.push({
+      coarsening,
+      before: plan.before(system),
+      after: plan.after(system),
+      coarse: newVectors(2, coarsening.coarse.size),
+    });
+  const solveCoarsest = plan.solveCoarsest(system);
+
+  function cycle(level: number, kind: MultigridPlan<S>["cycle"], x: Float64Array, b: Float64Array): void {
+    if (level === levels.length) return solveCoarsest(x, b);
+    const {
+      coarsening,
+      before,
+      after,
+      coarse: [coarseX, coarseB],
+    } = levels[level];
+    before(x, b);
+    coarsening.restrictResidual(x, b, coarseB);
+    cycle(level + 1, kind, coarseX.fill(0), coarseB);
+    if (kind !== "V" && level + 1 < levels.length) cycle(level + 1, kind === "F" ? "V" : kind, coarseX, coarseB);
+    coarsening.interpolate(coarseX, x);
+    after(x, b);
+  }
+
+  function nested(level: number, x: Float64Array, b: Float64Array): void {
+    if (level < levels.length) {
+      const {
+        coarsening,
+        coarse: [coarseX, coarseB],
+      } = levels[level];
+      coarsening.pose(x, b, coarseX, coarseB);
+      nested(level + 1, coarseX, coarseB);
+      coarsening.interpolate(coarseX, x);
+    }
+    cycle(level, plan.cycle, x, b);
+  }
+  return { cycle: (x, b) => cycle(0, plan.cycle, x, b), nested: (x, b) => nested(0, x, b) };
+}
+
+// The solver for a matrix of which nothing was known when the module was emitted.
+
+/** By the dimension: the unknowns up to which a sparse factorisation is cheaper than multigrid. */
+export const MOST_FACTORED = [Infinity, 10_000, 2000];
+/** Multigrid that takes longer than this will not get there. */
+const AUTOMATIC_PATIENCE = 150;
+
+export function inverseOf(system: MatrixSystem): Preconditioner {
+  const lu = factorSparse(system.regularised());
+  if (!lu) throw new Breakdown("the matrix of the coarsest grid is singular");
+  return (r, z) => {
+    z.set(r);
+    lu.solve(z);
+  };
+}
+
+const isSmall = ({ geometry, size }: MatrixSystem) => !geometry || size <= MOST_FACTORED[geometry.dimension - 1];
+
+/** For the coarsest grid of a stencil, which is large if its intervals are odd. */
+export function roughInverseOf(system: MatrixSystem): Preconditioner {
+  return isSmall(system) ? inverseOf(system) : robustCycle(system);
+}
+
+/** One V-cycle, with a symmetric pair of sweeps, or for convection and systems with incomplete factors. */
+export function robustCycle(system: MatrixSystem): Preconditioner {
+  const smoother =
+    (isBackward: boolean) =>
+    (level: MatrixSystem): Iteration => {
+      if (!level.isSymmetric)
+        return isBackward
+          ? correcting(level, incompleteLu(level, 0))
+          : gaussSeidel(level, { omega: 1, isColoured: false, isBackward: true });
+      const sweep = gaussSeidel(level, { omega: 1, isColoured: false, isBackward });
+      return inTurn(sweep, sweep);
+    };
+  const coarsen = galerkin({ isLinear: false, isSelective: true, coarsest: 200 });
+  const plan = {
+    before: smoother(false),
+    after: smoother(true),
+    levels: Infinity,
+    coarsen,
+    solveCoarsest: (level: MatrixSystem) => correcting(level, inverseOf(level)),
+  };
+  return fromZero(multigrid(system, { cycle: "V", ...plan }).cycle);
+}
+
+/** Tries one solver, and if that fails, starts again with a sparse factorisation. */
+export function orDirect(system: MatrixSystem, create: () => LinearSolver): LinearSolver {
+  let [first, second]: (LinearSolver | undefined)[] = [];
+  return (x, b, monitor) => {
+    const guess = x.slice();
+    try {
+      if (!second && monitor.attempt(AUTOMATIC_PATIENCE, () => (first ??= create())(x, b, monitor))) return;
+    } catch (error) {
+      if (!(error instanceof Breakdown)) throw error;
+    }
+    x.set(guess);
+    (second ??= direct(system))(x, b, monitor);
+  };
+}
+
+/** CG, or GMRES if the matrix is not symmetric or proves to be indefinite. */
+export function accelerated(system: LinearSystem, restart: number, precondition: Preconditioner): LinearSolver {
+  let first = system.isSymmetric ? conjugateGradients(system, precondition) : undefined;
+  let second: LinearSolver | undefined;
+  return (x, b, monitor) => {
+    if (first && monitor.attempt(AUTOMATIC_PATIENCE, () => first!(x, b, monitor))) return;
+    first = undefined;
+    (second ??= gmres(system, restart, precondition))(x, b, monitor);
+  };
+}
+
+export function automatic(system: MatrixSystem): LinearSolver {
+  return isSmall(system) ? direct(system) : orDirect(system, () => accelerated(system, 30, robustCycle(system)));
+}
+
+// Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
+
+export interface Stopping {
+  readonly rtol: number;
+  /** If given, exactly this many. */
+  readonly iterations?: number | undefined;
+  readonly maxIterations: number;
+  /** Set if there are more equations than unknowns, so that a residual may remain. */
+  readonly allowsLeastSquares?: boolean;
+}
+
+/** Some Krylov methods recover from a residual that has grown a millionfold. */
+const DIVERGED_GROWTH = 1e12;
+/** A tolerance below this is never met, and one above it is met as well as rounding allows. */
+const FINEST_LINEAR_RTOL = 1e-14;
+const MOST_RESTARTS = 5;
+
+export class Monitor {
+  /** Relative residuals, as the method itself reckons them. */
+  readonly history: number[] = [];
+  reason: string | undefined;
+  note: string | undefined;
+  /** Relative, and true. */
+  residual = NaN;
+  private readonly system: LinearSystem;
+  private readonly stopping: Stopping;
+  private readonly x: Float64Array;
+  private scale: number;
+  private limit: number;
+  private isStationaryPoint = false;
+  private best = Infinity;
+  private bestAt = 0;
+  private hasRestarted = false;
+  private isLastTrue = false;
+
+  /** Solves, and holds the outcome. Residuals are relative to `scale`. */
+  constructor(
+    system: LinearSystem,
+    create: () => LinearSolver,
+    x: Float64Array,
+    b: Float64Array,
+    stopping: Stopping,
+    scale = euclideanNorm(b),
+  ) {
+    this.system = system;
+    this.stopping = stopping;
+    this.x = x;
+    this.scale = scale;
+    this.limit = stopping.maxIterations;
+    try {
+      this.run(create(), b);
+    } catch (error) {
+      if (!(error instanceof Breakdown)) throw error;
+      this.fail(error.message);
+    }
+  }
+
+  private run(solver: LinearSolver, b: Float64Array): void {
+    const { system, stopping, x } = this;
+    for (let restarts = 0; ; restarts++) {
+      solver(x, b, this);
+      this.residual = this.isLastTrue ? this.history[this.iterations] : system.residual(x, b) / this.scale;
+      if (this.residual <= stopping.rtol) this.reason = undefined;
+      if (
+        this.residual <= stopping.rtol ||
+        this.isStationaryPoint ||
+        (stopping.iterations !== undefined && !this.reason)
+      )
+        return;
+      const isRounding = this.history[0] > this.residual && this.residual <= this.roundingLevel();
+      if (this.reason && !isRounding) return;
+      if (restarts === MOST_RESTARTS || (isRounding && (restarts > 0 || this.best > stopping.rtol)))
+        return this.settle(isRounding);
+      // A recurrence for the residual drifts from the true one, so the method starts again from where it is.
+      this.reason = undefined;
+      this.hasRestarted = true;
+      this.best = Infinity;
+    }
+  }
+
+  get iterations(): number {
+    return Math.max(0, this.history.length - 1);
+  }
+
+  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
+  goesOn(norm: number, isTrue = false): boolean {
+    this.isLastTrue = isTrue;
+    const { history, stopping } = this;
+    this.scale ||= norm || 1;
+    const relative = norm / this.scale;
+    if (this.hasRestarted) history.pop();
+    this.hasRestarted = false;
+    history.push(relative);
+    const { iterations } = this;
+    const isBetter = relative < this.best;
+    if (isBetter) [this.best, this.bestAt] = [relative, iterations];
+
+    if (!(relative < Infinity)) this.fail("the iteration diverges: its residual is no longer finite");
+    else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;
+    else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
+    else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
+    else if (iterations >= this.limit) this.failToConverge(`in ${iterations} iterations`);
+    else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
+      this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
+    return this.reason === undefined;
+  }
+
+  fail(reason: string): void {
+    this.reason = reason;
+  }
+
+  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
+  isLeastSquares(gradient: number): boolean {
+    const { rtol, iterations, allowsLeastSquares } = this.stopping;
+    if (gradient > (iterations === undefined && allowsLeastSquares ? rtol : 1e-15)) return false;
+    this.isStationaryPoint = true;
+    if (!allowsLeastSquares) this.fail("the matrix is singular, and the equations have no solution");
+    return true;
+  }
+
+  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
+  attempt(patience: number, solve: () => void): boolean {
+    const { history, stopping } = this;
+    const before = history.length;
+    const { limit } = this;
+    this.limit = Math.min(limit, before + patience);
+    try {
+      solve();
+      if (this.reason === undefined || this.iterations >= stopping.maxIterations) return true;
+      [history.length, this.reason, this.best, this.bestAt] = [before, undefined, Infinity, before];
+      return false;
+    } finally {
+      this.limit = limit;
+    }
+  }
+
+  private roundingLevel(): number {
+    return (2 * Number.EPSILON * this.system.norm * euclideanNorm(this.x)) / this.scale;
+  }
+
+  private settle(isRounding: boolean): void {
+    const level = `the relative residual stagnates at ${this.residual.toExponential(1)}`;
+    const rounding = `${level}, which is as low as rounding lets it go`;
+    const isGood = isRounding && this.stopping.rtol >= FINEST_LINEAR_RTOL && this.residual < 1e-5;
+    this.note = isGood ? rounding : undefined;
+    this.reason = isGood ? undefined : isRounding ? rounding : level;
+  }
+
+  private failByGrowth(): void {
+    const { history, iterations } = this;
+    const span = Math.ceil(iterations / 2);
+    const growth = (history[iterations] / history[iterations - span]) ** (1 / span);
+    this.fail(`the iteration diverges: its residual grows by a factor of ${growth.toPrecision(4)} in each step`);
+  }
+
+  private failToConverge(how: string): void {
+    const { history, iterations } = this;
+    if (history[iterations] > 10 * history[0] && history[iterations] > 2 * history[iterations >> 1])
+      this.failByGrowth();
+    else this.fail(`it does not converge ${how}: the least relative residual was ${this.best.toExponential(1)}`);
+  }
+}
+
+/** Convection can be scaled away too, but only by factors that would make the residual meaningless. */
+const WIDEST_SCALING = 1e3;
+
+/** The share of a cell that belongs to each unknown, as in the trapezoidal rule. */
+export function cellShares(grid: Grid): Float64Array {
+  const { axes, dimension } = grid.layout;
+  return grid.map((_, __, node) => {
+    let share = 1;
+    for (let axis = 0; axis < dimension; axis++)
+      if (!axes[axis].isPeriodic && node[axis] % axes[axis].intervals === 0) share /= 2;
+    return share;
+  });
+}
+
+/**
+ * Factors for the equations that make their matrix symmetric, if there are any. Otherwise, those that bring the
+ * equations at the boundary to the size of the rest.
+ */
+export function rowWeights(grid: Grid, matrix: SparseMatrix): Float64Array {
+  const weights = cellShares(grid);
+  for (const { q, i, j, k, count, isCut } of grid.stretches)
+    for (let n = 0; isCut && n < count; n++) weights[q + n] *= grid.region!.shortestArm([i + n, j, k]);
+  return symmetrisingWeights(matrix, weights) ?? weights;
+}
+
+function symmetrisingWeights(matrix: SparseMatrix, usual: Float64Array): Float64Array | undefined {
+  const { starts, columns, values, height } = matrix;
+  const weights = new Float64Array(height);
+  let [least, greatest] = [1, 1];
+  for (let i = 0, k = 0; i < height; i++) {
+    weights[i] ||= usual[i];
+    for (; k < starts[i + 1]; k++) {
+      const j = columns[k];
+      const mirrored = matrix.entry(j, i);
+      if (values[k] === 0 && mirrored === 0) continue;
+      const wanted = (weights[i] * values[k]) / mirrored;
+      // The usual weight is kept where it serves, as the products of many ratios would gather rounding errors.
+      weights[j] ||= Math.abs(wanted - usual[j]) <= 1e-13 * wanted ? usual[j] : wanted;
+      if (!(wanted > 0 && Math.abs(weights[j] - wanted) <= 1e-12 * weights[j])) return undefined;
+      least = Math.min(least, wanted);
+      greatest = Math.max(greatest, wanted);
+    }
+  }
+  return greatest <= WIDEST_SCALING * least ? weights : undefined;
+}
+
+/** Factors serve many solves, so they pay on grids this much larger than for one. */
+const REUSE_ADVANTAGE = 4;
+/** A cycle is kept while the shift stays within this factor of the one that it was built for. */
+const SHIFT_DRIFT = 3;
+const SHIFTED_STOPPING = { rtol: 1e-11, maxIterations: 100 };
+
 /** Equal steps differ by the rounding of their ends. */
 export function isSameShift(a: number, b: number): boolean {
   return Math.abs(a - b) <= 1e-10 * Math.abs(a);
 }
 
-/** Solves (shift + M⁻¹·A)·x = r as (shift·M + A)·x = M·r, and keeps its factors for as long as they hold. */
+/** Applies a real operation to the real and the imaginary parts of a vector in which they alternate. */
+function byParts(size: number, parts: number, operation: Preconditioner): Preconditioner {
+  const [given, result] = newVectors(2, size);
+  return (x, y) => {
+    for (let part = 0; part < parts; part++) {
+      for (let i = 0; i < size; i++) given[i] = x[parts * i + part];
+      operation(given, result);
+      for (let i = 0; i < size; i++) y[parts * i + part] = result[i];
+    }
+  };
+}
+
+/** real + i·im·M, as a real system of twice the size. */
+function complexSystem(real: MatrixSystem, mass: SparseMatrix, im: number): LinearSystem {
+  const [timesReal, timesMass] = [real.matrix, mass].map((matrix) =>
+    byParts(real.size, 2, (x, y) => matrix.multiply(x, y)),
+  );
+  const [turned, spare] = newVectors(2, 2 * real.size);
+  function multiply(x: Float64Array, y: Float64Array): number {
+    timesReal(x, y);
+    timesMass(x, turned);
+    for (let i = 0; i < y.length; i += 2) {
+      y[i] -= im * turned[i + 1];
+      y[i + 1] += im * turned[i];
+    }
+    return dotProduct(x, y);
+  }
+  function residual(x: Float64Array, b: Float64Array, r = spare): number {
+    multiply(x, r);
+    scaleAndAdd(r, -1, b);
+    return euclideanNorm(r);
+  }
+  return { size: 2 * real.size, norm: real.norm + Math.abs(im), isSymmetric: false, multiply, residual };
+}
+
+/**
+ * Solves (shift + M⁻¹·A)·x = r as (shift·M + A)·x = M·r. On a small grid it keeps factors for as long as they hold. On
+ * a large one it iterates with multigrid, and turns to factors only if that fails.
+ */
 export class GridShiftedSolver implements ShiftedSolver {
   re = NaN;
   im = NaN;
+  private readonly grid: Grid;
   private readonly matrix: () => SparseMatrix;
   private readonly mass: SparseMatrix;
   private readonly parts: number;
-  private readonly work: readonly Float64Array[];
+  private readonly timesMass: Preconditioner | undefined;
+  private iterates: boolean;
   private lu: ShiftedLu | undefined;
   private factored: (Shift & { matrix: SparseMatrix }) | undefined;
+  private cycle:
+    { shift: number; matrix: SparseMatrix; weights: Float64Array; precondition: Preconditioner } | undefined;
+  private krylov: { system: LinearSystem; solver: LinearSolver } | undefined;
 
-  constructor(matrix: () => SparseMatrix, mass: SparseMatrix, isComplex: boolean) {
+  constructor(grid: Grid, matrix: () => SparseMatrix, mass: SparseMatrix, isComplex: boolean) {
+    this.grid = grid;
     this.matrix = matrix;
     this.mass = mass;
     this.parts = isComplex ? 2 : 1;
-    this.work = newVectors(2, mass.height);
+    this.timesMass = grid.emitted.mass && byParts(grid.size, this.parts, (x, y) => mass.multiply(x, y));
+    this.iterates = grid.size > REUSE_ADVANTAGE * MOST_FACTORED[grid.layout.dimension - 1];
   }
 
   factor(): boolean {
     const { re, im, factored } = this;
     const matrix = this.matrix();
     if (factored?.matrix === matrix && isSameShift(factored.re, re) && isSameShift(factored.im, im)) return true;
+    this.factored = { re, im, matrix };
+    try {
+      if (this.iterates) this.prepareIteration(matrix);
+    } catch (error) {
+      if (!(error instanceof Breakdown)) throw error;
+      this.iterates = false;
+    }
+    if (this.iterates) return true;
     this.lu ??= new ShiftedLu(matrix, this.mass, this.parts === 2, dissect(matrix).order);
-    this.factored = this.lu.factor(matrix, re, im) ? { re, im, matrix } : undefined;
+    if (!this.lu.factor(matrix, re, im)) this.factored = undefined;
     return this.factored !== undefined;
   }
 
   solve(x: Float64Array): void {
-    const { mass, parts } = this;
-    const [given, product] = this.work;
-    for (let part = 0; part < parts && mass.values.length > mass.height; part++) {
-      for (let i = 0; i < given.length; i++) given[i] = x[parts * i + part];
-      mass.multiply(given, product);
-      for (let i = 0; i < given.length; i++) x[parts * i + part] = product[i];
+    const { parts, krylov, cycle } = this;
+    const length = parts * this.grid.size;
+    this.timesMass?.(x, x);
+    if (this.iterates) {
+      const b = x.slice(0, length).map((value, i) => value * cycle!.weights[Math.floor(i / parts)]);
+      const solution = new Float64Array(length);
+      if (!(euclideanNorm(b) < Infinity)) return;
+      if (!new Monitor(krylov!.system, () => krylov!.solver, solution, b, SHIFTED_STOPPING).reason)
+        return x.set(solution);
+      [this.iterates, this.factored] = [false, undefined];
+      if (!this.factor()) return void x.fill(NaN);
     }
     this.lu!.solve(x);
+  }
+
+  private prepareIteration(matrix: SparseMatrix): void {
+    const { grid, mass, re, im, parts } = this;
+    const size = Math.sign(re) * Math.hypot(re, im);
+    const isKept = this.cycle?.matrix === matrix && Math.abs(Math.log(size / this.cycle.shift)) < Math.log(SHIFT_DRIFT);
+    const weights = isKept ? this.cycle!.weights : rowWeights(grid, matrixSum(1, matrix, size, mass));
+    const weighted = (own: number, shift: number) => {
+      const sum = matrixSum(own, matrix, shift, mass);
+      sum.scaleRows(weights);
+      return new MatrixSystem(sum, false, () => grid.geometry());
+    };
+    const real = weighted(1, re);
+    if (!isKept)
+      this.cycle = { shift: size, matrix, weights, precondition: robustCycle(parts === 1 ? real : weighted(1, size)) };
+    const { precondition } = this.cycle!;
+    const system = parts === 1 ? real : complexSystem(real, weighted(0, 1).matrix, im);
+    const solver = system.isSymmetric
+      ? conjugateGradients(system, precondition)
+      : gmres(system, 20, parts === 1 ? precondition : byParts(grid.size, 2, precondition));
+    this.krylov = { system, solver };
   }
 }
 
@@ -4358,6 +5803,23 @@ export class Grid {
     return (this.numbering = numbering);
   }
 
+  geometry(): Geometry {
+    const { layout, size } = this;
+    const [indices, fields] = [[0, 1, 2].map(() => new Int32Array(size)), new Uint8Array(size)];
+    for (const { field, q, i, j, k, count } of this.stretches) {
+      for (let n = 0; n < count; n++) indices[0][q + n] = i + n;
+      indices[1].fill(j, q, q + count);
+      indices[2].fill(k, q, q + count);
+      fields.fill(field, q, q + count);
+    }
+    return {
+      dimension: layout.dimension,
+      indices,
+      fields,
+      periods: layout.axes.map(({ intervals, isPeriodic }) => (isPeriodic ? intervals : 0)),
+    };
+  }
+
   scatter(unknowns: Float64Array, padded: Float64Array): void {
     for (const { p, q, count } of this.stretches) copyRange(unknowns, q, padded, p, count);
   }
@@ -4367,13 +5829,13 @@ export class Grid {
   }
 
   /** Calls each field's function on its rows, but for the cut ones. `row.t` is for the caller to set. */
-  sweep(functions: readonly RowFunction[], out: Float64Array): void {
+  sweep(functions: readonly RowFunction[], out: Float64Array, isOutPadded = false): void {
     const { row, layout } = this;
     for (const { field, p, q, i, j, k, count, isCut } of this.stretches) {
       if (isCut) continue;
       layout.locate(row, i, j, k);
       row.p = p;
-      row.q = q;
+      row.q = isOutPadded ? p : q;
       row.i = i;
       row.count = count;
       functions[field](row, out);
@@ -4485,226 +5947,6 @@ function copyRange(source: Float64Array, from: number, target: Float64Array, to:
   else for (let n = 0; n < count; n++) target[to + n] = source[from + n];
 }
 
-export function conjugateGradients(system: LinearSystem): LinearSolver {
-  const [r, p, q] = newVectors(3, system.size);
-  return (x, b, monitor) => {
-    let squares = system.residual(x, b, r) ** 2;
-    for (let previous = Infinity; monitor.goesOn(Math.sqrt(squares));) {
-      scaleAndAdd(p, squares / previous, r);
-      const alpha = squares / system.multiply(p, q);
-      if (!(alpha > 0)) return monitor.fail("CG breaks down, as the matrix is not positive definite");
-      previous = squares;
-      squares = 0;
-      for (let i = 0; i < x.length; i++) {
-        x[i] += alpha * p[i];
-        r[i] -= alpha * q[i];
-        squares += r[i] * r[i];
-      }
-    }
-  };
-}
-
-export function automatic(system: MatrixSystem): LinearSolver {
-  return system.isSymmetric && system.dissection.work > 3e8 ? conjugateGradients(system) : direct(system);
-}
-
-// Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
-
-export interface Stopping {
-  readonly rtol: number;
-  /** If given, exactly this many. */
-  readonly iterations?: number | undefined;
-  readonly maxIterations: number;
-}
-
-/** Some Krylov methods recover from a residual that has grown a millionfold. */
-const DIVERGED_GROWTH = 1e12;
-/** A tolerance below this is never met, and one above it is met as well as rounding allows. */
-const FINEST_LINEAR_RTOL = 1e-14;
-const MOST_RESTARTS = 5;
-
-export class Monitor {
-  /** Relative residuals, as the method itself reckons them. */
-  readonly history: number[] = [];
-  reason: string | undefined;
-  note: string | undefined;
-  /** Relative, and true. */
-  residual = NaN;
-  private readonly system: LinearSystem;
-  private readonly stopping: Stopping;
-  private readonly x: Float64Array;
-  private scale: number;
-  private best = Infinity;
-  private bestAt = 0;
-  private hasRestarted = false;
-
-  /** Solves, and holds the outcome. */
-  constructor(system: LinearSystem, solver: LinearSolver, x: Float64Array, b: Float64Array, stopping: Stopping) {
-    this.system = system;
-    this.stopping = stopping;
-    this.x = x;
-    this.scale = euclideanNorm(b);
-    this.run(solver, b);
-  }
-
-  private run(solver: LinearSolver, b: Float64Array): void {
-    const { system, stopping, x } = this;
-    for (let restarts = 0; ; restarts++) {
-      solver(x, b, this);
-      this.residual = system.residual(x, b) / this.scale;
-      if (this.residual <= stopping.rtol) this.reason = undefined;
-      if (this.residual <= stopping.rtol || (stopping.iterations !== undefined && !this.reason)) return;
-      const isRounding = this.history[0] > this.residual && this.residual <= this.roundingLevel();
-      if (this.reason && !isRounding) return;
-      if (restarts === MOST_RESTARTS || (isRounding && (restarts > 0 || this.best > stopping.rtol)))
-        return this.settle(isRounding);
-      // A recurrence for the residual drifts from the true one, so the method starts again from where it is.
-      this.reason = undefined;
-      this.hasRestarted = true;
-      this.best = Infinity;
-    }
-  }
-
-  get iterations(): number {
-    return Math.max(0, this.history.length - 1);
-  }
-
-  /** To be called with the residual's norm, at the start and after each iteration. */
-  goesOn(norm: number): boolean {
-    const { history, stopping } = this;
-    this.scale ||= norm || 1;
-    const relative = norm / this.scale;
-    if (this.hasRestarted) history.pop();
-    this.hasRestarted = false;
-    history.push(relative);
-    const { iterations } = this;
-    const isBetter = relative < this.best;
-    if (isBetter) [this.best, this.bestAt] = [relative, iterations];
-
-    if (!(relative < Infinity)) this.fail("the iteration diverges: its residual is no longer finite");
-    else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;
-    else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
-    else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
-    else if (iterations >= stopping.maxIterations) this.failToConverge(`in ${iterations} iterations`);
-    else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
-      this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
-    return this.reason === undefined;
-  }
-
-  fail(reason: string): void {
-    this.reason = reason;
-  }
-
-  private roundingLevel(): number {
-    return (2 * Number.EPSILON * this.system.norm * euclideanNorm(this.x)) / this.scale;
-  }
-
-  private settle(isRounding: boolean): void {
-    const level = `the relative residual stagnates at ${this.residual.toExponential(1)}`;
-    const rounding = `${level}, which is as low as rounding lets it go`;
-    const isGood = isRounding && this.stopping.rtol >= FINEST_LINEAR_RTOL && this.residual < 1e-5;
-    this.note = isGood ? rounding : undefined;
-    this.reason = isGood ? undefined : isRounding ? rounding : level;
-  }
-
-  private failByGrowth(): void {
-    const { history, iterations } = this;
-    const span = Math.ceil(iterations / 2);
-    const growth = (history[iterations] / history[iterations - span]) ** (1 / span);
-    this.fail(`the iteration diverges: its residual grows by a factor of ${growth.toPrecision(4)} in each step`);
-  }
-
-  private failToConverge(how: string): void {
-    const { history, iterations } = this;
-    if (history[iterations] > 10 * history[0] && history[iterations] > 2 * history[iterations >> 1])
-      this.failByGrowth();
-    else this.fail(`it does not converge ${how}: the least relative residual was ${this.best.toExponential(1)}`);
-  }
-}
-
-/** A·x = b, as a solver sees it. */
-export interface LinearSystem {
-  readonly size: number;
-  /** The largest sum of magnitudes in a row. */
-  readonly norm: number;
-  readonly isSymmetric: boolean;
-  /** y = A·x. Returns x·y. */
-  multiply(x: Float64Array, y: Float64Array): number;
-  /** Returns ‖b − A·x‖, and fills `r` with that difference if it is given. */
-  residual(x: Float64Array, b: Float64Array, r?: Float64Array): number;
-}
-
-/** Improves x for as long as the monitor says so. */
-export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Monitor) => void;
-
-export type MatrixMethod = (system: MatrixSystem) => LinearSolver;
-
-const SYMMETRY_SLACK = 1e-12;
-
-export class MatrixSystem implements LinearSystem {
-  readonly matrix: SparseMatrix;
-  readonly size: number;
-  readonly norm: number;
-  /** Whether constants are in its null space. The right side must then be in its range. */
-  readonly isSingular: boolean;
-  private symmetry: boolean | undefined;
-  private ordering: Dissection | undefined;
-
-  constructor(matrix: SparseMatrix, isSingular = false) {
-    this.matrix = matrix;
-    this.size = matrix.width;
-    this.norm = matrix.norm();
-    this.isSingular = isSingular;
-  }
-
-  get isSymmetric(): boolean {
-    return (this.symmetry ??= isSymmetricMatrix(this.matrix));
-  }
-
-  get dissection(): Dissection {
-    return (this.ordering ??= dissect(this.matrix));
-  }
-
-  multiply(x: Float64Array, y: Float64Array): number {
-    this.matrix.multiply(x, y);
-    return dotProduct(x, y);
-  }
-
-  residual(x: Float64Array, b: Float64Array, r?: Float64Array): number {
-    const { starts, columns, values, height } = this.matrix;
-    let squares = 0;
-    for (let i = 0, k = 0; i < height; i++) {
-      let rest = b[i];
-      for (const end = starts[i + 1]; k < end; k++) rest -= values[k] * x[columns[k]];
-      if (r) r[i] = rest;
-      squares += rest * rest;
-    }
-    return Math.sqrt(squares);
-  }
-
-  /** A regular matrix whose solution, for a right side in the range, solves this system too. */
-  regularised(): SparseMatrix {
-    if (!this.isSingular) return this.matrix;
-    const { width, starts, columns } = this.matrix;
-    const values = this.matrix.values.slice();
-    values[this.matrix.find(0, 0)] += this.norm || 1;
-    return new SparseMatrix(width, starts, columns, values);
-  }
-}
-
-/** Up to rounding. */
-export function isSymmetricMatrix(matrix: SparseMatrix): boolean {
-  const { starts, columns, values, height } = matrix;
-  for (let i = 0, k = 0; i < height; i++) {
-    const slack = SYMMETRY_SLACK * Math.abs(matrix.entry(i, i));
-    for (; k < starts[i + 1]; k++) {
-      if (Math.abs(values[k] - matrix.entry(columns[k], i)) > slack + SYMMETRY_SLACK * Math.abs(values[k]))
-        return false;
-    }
-  }
-  return height === matrix.width;
-}
-
 // The method of lines: M·u′ = F(t, u) as the equations u′ = M⁻¹·F, which any integrator takes.
 
 export class MethodOfLines {
@@ -4720,12 +5962,13 @@ export class MethodOfLines {
     const operator = new GridOperator(grid, grid.emitted.mass);
     const [zero, given] = [new Float64Array(grid.size), new Float64Array(grid.size)];
     const system = new MatrixSystem(operator.jacobian(0, zero));
-    const solver = automatic(system);
+    // A mass matrix is well conditioned, so it needs no preconditioner.
+    const solver = grid.layout.dimension === 1 ? direct(system) : bicgstab(system);
     const divide = (t: number, rates: Float64Array) => {
       // The rates of the boundary's nodes are known, and go to the right side.
       operator.evaluate(t, zero, given, true);
       for (let i = 0; i < given.length; i++) given[i] = rates[i] - given[i];
-      new Monitor(system, solver, rates.fill(0), given, { rtol: 1e-14, maxIterations: 500 });
+      new Monitor(system, () => solver, rates.fill(0), given, { rtol: 1e-14, maxIterations: 500 });
     };
     this.mass = { matrix: system.matrix, divide };
   }
@@ -4763,7 +6006,7 @@ export class MethodOfLines {
         for (let i = 0; i < size; i++) slope[i] = Number.isFinite(slope[i]) ? slope[i] / (later - t) : 0;
       },
       createSolver: (_, isComplex) =>
-        new GridShiftedSolver(() => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),
+        new GridShiftedSolver(this.grid, () => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),
     };
   }
 }
@@ -4862,123 +6105,6 @@ export class GridStepper implements FieldStepper {
   }
 }
 
-/** An explicit method in which each sweep also forms the next stage. Its arrays hold nothing between steps. */
-export interface FusedScheme {
-  /** Padded. The last sweep leaves the new state in `result`, which is the same array if there are two or more. */
-  readonly state: Float64Array;
-  readonly result: Float64Array;
-  readonly stages: readonly {
-    readonly node: number;
-    readonly input: Float64Array;
-    /** One for each field. */
-    readonly sweeps: readonly RowFunction[];
-  }[];
-  /** Stands for the first sweep, given its slope. */
-  readonly begin: readonly RowFunction[];
-  readonly endsOnLastStage: boolean;
-  readonly estimate?: (from: Point, to: Point, error: Float64Array) => void;
-}
-
-export class FusedGridKernel implements Kernel {
-  private readonly lines: MethodOfLines;
-  private readonly scheme: FusedScheme;
-  private readonly stats: Stats;
-
-  constructor(context: KernelContext, lines: MethodOfLines, scheme: FusedScheme) {
-    this.lines = lines;
-    this.scheme = scheme;
-    this.stats = context.stats;
-  }
-
-  derivative(at: Point): void {
-    this.stats.evaluations++;
-    this.lines.rates(at.t, at.y, at.dy);
-  }
-
-  step(from: Point, to: Point, error: Float64Array): void {
-    const { grid } = this.lines;
-    const { state, result, begin, endsOnLastStage, estimate } = this.scheme;
-    grid.scatter(from.y, state);
-    grid.row.h = to.t - from.t;
-    grid.sweep(begin, from.dy);
-    this.sweepStages(1, from.t, from.dy);
-    grid.gather(result, to.y);
-    if (endsOnLastStage) this.derivative(to);
-    to.hasDerivative = endsOnLastStage;
-    estimate?.(from, to, error);
-  }
-
-  march(from: Point, to: Point, count: number): void {
-    const { grid } = this.lines;
-    const { state, result } = this.scheme;
-    grid.scatter(from.y, state);
-    grid.row.h = (to.t - from.t) / count;
-    for (let n = 0; n < count; n++) {
-      this.sweepStages(0, from.t + n * grid.row.h, from.dy);
-      if (result !== state) state.set(result);
-    }
-    grid.gather(state, to.y);
-  }
-
-  private sweepStages(first: number, t: number, unused: Float64Array): void {
-    const { grid } = this.lines;
-    const { stages } = this.scheme;
-    for (let i = first; i < stages.length; i++) {
-      const { node, input, sweeps } = stages[i];
-      grid.row.t = t + node * grid.row.h;
-      grid.closure.fill(input, input, grid.row.t);
-      grid.sweep(sweeps, unused);
-      this.stats.evaluations++;
-    }
-  }
-}
-
-/** Convection can be scaled away too, but only by factors that would make the residual meaningless. */
-const WIDEST_SCALING = 1e3;
-
-/** The share of a cell that belongs to each unknown, as in the trapezoidal rule. */
-export function cellShares(grid: Grid): Float64Array {
-  const { axes, dimension } = grid.layout;
-  return grid.map((_, __, node) => {
-    let share = 1;
-    for (let axis = 0; axis < dimension; axis++)
-      if (!axes[axis].isPeriodic && node[axis] % axes[axis].intervals === 0) share /= 2;
-    return share;
-  });
-}
-
-/**
- * Factors for the equations that make their matrix symmetric, if there are any. Otherwise, those that bring the
- * equations at the boundary to the size of the rest.
- */
-export function rowWeights(grid: Grid, matrix: SparseMatrix): Float64Array {
-  const weights = cellShares(grid);
-  for (const { q, i, j, k, count, isCut } of grid.stretches)
-    for (let n = 0; isCut && n < count; n++) weights[q + n] *= grid.region!.shortestArm([i + n, j, k]);
-  return symmetrisingWeights(matrix, weights) ?? weights;
-}
-
-function symmetrisingWeights(matrix: SparseMatrix, usual: Float64Array): Float64Array | undefined {
-  const { starts, columns, values, height } = matrix;
-  const weights = new Float64Array(height);
-  let [least, greatest] = [1, 1];
-  for (let i = 0, k = 0; i < height; i++) {
-    weights[i] ||= usual[i];
-    for (; k < starts[i + 1]; k++) {
-      const j = columns[k];
-      const mirrored = matrix.entry(j, i);
-      if (values[k] === 0 && mirrored === 0) continue;
-      const wanted = (weights[i] * values[k]) / mirrored;
-      // The usual weight is kept where it serves, as the products of many ratios would gather rounding errors.
-      weights[j] ||= Math.abs(wanted - usual[j]) <= 1e-13 * wanted ? usual[j] : wanted;
-      if (!(wanted > 0 && Math.abs(weights[j] - wanted) <= 1e-12 * weights[j])) return undefined;
-      least = Math.min(least, wanted);
-      greatest = Math.max(greatest, wanted);
-    }
-  }
-  return greatest <= WIDEST_SCALING * least ? weights : undefined;
-}
-
 const CORRECTION_STOPPING = { rtol: 1e-8, maxIterations: 1e5 };
 const LEAST_STEADY_DAMPING = 1e-6;
 const GUESS_ADVICE = "there may be no solution, or a first guess in `initial` may help";
@@ -5006,7 +6132,9 @@ export function dampedNewton(
     if (history.length > maxIterations)
       return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
 
-    const solver = method(system);
+    const linearised = system;
+    let created: LinearSolver | undefined;
+    const solver = () => (created ??= method(linearised));
     const correction = new Float64Array(u.length);
     const { reason } = new Monitor(system, solver, correction, residual, CORRECTION_STOPPING);
     if (reason) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
@@ -5057,7 +6185,7 @@ export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }:
 
 export class SteadyEquations {
   readonly grid: Grid;
-  private readonly operator: GridOperator;
+  readonly operator: GridOperator;
   /** What a right side of the user's adds to F. */
   private readonly forcing: Float64Array | undefined;
   private weights: Float64Array | undefined;
@@ -5086,7 +6214,7 @@ export class SteadyEquations {
     const sums = new Float64Array(u.length);
     matrix.multiply(new Float64Array(u.length).fill(1), sums);
     const isSingular = sums.every((sum, i) => Math.abs(sum) <= 16 * Number.EPSILON * Math.abs(matrix.entry(i, i)));
-    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear);
+    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear, () => this.grid.geometry());
   }
 
   /** Takes from b the constant source that keeps it out of the range. Returns that, and its share of all sources. */
@@ -5167,13 +6295,548 @@ function solveLinearGrid(
     notes.push("the solution is determined only up to a constant, and was given a mean of zero");
     if (share > 1e-10) notes.push(`on this grid ${imbalance}, which was taken away`);
   }
-  const { reason, note, residual, history } = new Monitor(system, method(system), u, b, stopping);
+  const { reason, note, residual, history } = new Monitor(system, () => method(system), u, b, stopping);
   if (system.isSingular) {
     const shares = cellShares(grid);
     const mean = dotProduct(shares, u) / shares.reduce((sum, share) => sum + share);
     for (let i = 0; i < u.length; i++) u[i] -= mean;
   }
   return { reason, notes: note ? [...notes, note] : notes, residual, history, isSingular: system.isSingular };
+}
+
+// Brandt's full approximation scheme: multigrid on the nonlinear equations themselves. Each coarse grid solves its own
+// equations, with the right side that makes the fine solution theirs too.
+
+export interface FasMethod {
+  /** The same problem on each coarser grid. */
+  readonly coarser: readonly EmittedSteady[];
+  readonly visits: number;
+  readonly pre: number;
+  readonly post: number;
+}
+
+const COARSEST_ITERATIONS = 4;
+const FAS_PATIENCE = 8;
+
+/** F(u) = target on one grid. */
+class FasLevel {
+  readonly equations: SteadyEquations;
+  readonly target: Float64Array;
+  private readonly colours: Float64Array;
+
+  constructor(equations: SteadyEquations) {
+    this.equations = equations;
+    this.target = new Float64Array(equations.grid.size);
+    this.colours = equations.grid.map((_, __, [i, j, k]) => (i + j + k) & 1);
+  }
+
+  residual(u: Float64Array): Float64Array {
+    const values = this.equations.residual(u);
+    addMultiple(values, -1, this.target);
+    return values;
+  }
+
+  /** A Newton step for each red unknown in its own equation, and then for each black one. */
+  smooth(u: Float64Array, sweeps: number): void {
+    const diagonal = sweeps > 0 ? this.equations.operator.diagonal(0, u) : u;
+    for (let half = 0; half < 2 * sweeps; half++) {
+      const r = this.residual(u);
+      for (let i = 0; i < u.length; i++) if (this.colours[i] === half % 2) u[i] -= r[i] / diagonal[i];
+    }
+  }
+
+  solve(u: Float64Array): void {
+    for (let iteration = 0; iteration < COARSEST_ITERATIONS; iteration++) {
+      const system = new MatrixSystem(this.equations.operator.jacobian(0, u));
+      const change = new Float64Array(u.length);
+      new Monitor(system, () => direct(system), change, this.residual(u), { rtol: 1e-6, maxIterations: 2 });
+      addMultiple(u, -1, change);
+    }
+  }
+}
+
+export function solveByFas(
+  emitted: EmittedSteady,
+  { coarser, visits, pre, post }: FasMethod,
+  options: SteadyOptions<string>,
+): SteadySolution {
+  const { rtol, iterations, maxIterations } = stoppingFor(options, 200);
+  const levels = [emitted, ...coarser].map(
+    (problem, level) =>
+      new FasLevel(new SteadyEquations(problem, level > 0 ? { parameters: options.parameters ?? {} } : options)),
+  );
+  const transfers = levels.slice(0, -1).map(({ equations: { grid, operator } }, level) => {
+    const { interpolation, kept } = interpolationFor(
+      operator.jacobian(0, new Float64Array(grid.size)),
+      grid.geometry(),
+      2 ** grid.layout.dimension - 1,
+      true,
+    );
+    return {
+      interpolation,
+      kept,
+      shares: cellShares(grid),
+      coarseShares: cellShares(levels[level + 1].equations.grid).map((share) => share * 2 ** grid.layout.dimension),
+    };
+  });
+
+  function cycle(level: number, u: Float64Array): void {
+    if (level === transfers.length) return levels[level].solve(u);
+    const [fine, coarse] = [levels[level], levels[level + 1]];
+    const { interpolation, kept, shares, coarseShares } = transfers[level];
+    fine.smooth(u, pre);
+    const start = Float64Array.from(kept, (n) => u[n]);
+    const restricted = new Float64Array(start.length);
+    interpolation.multiplyTransposed(
+      fine.residual(u).map((value, i) => value * shares[i]),
+      restricted,
+    );
+    coarse.target.set(coarse.equations.residual(start).map((value, i) => value - restricted[i] / coarseShares[i]));
+    const improved = start.slice();
+    for (let visit = 0; visit < visits; visit++) cycle(level + 1, improved);
+    addMultiple(improved, -1, start);
+    const change = new Float64Array(u.length);
+    interpolation.multiply(improved, change);
+    addMultiple(u, 1, change);
+    fine.smooth(u, post);
+  }
+
+  const { grid } = levels[0].equations;
+  const u = options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0);
+  const scale = euclideanNorm(levels[0].residual(u));
+  const history = [scale === 0 ? 0 : 1];
+  const isStalled = () =>
+    history.length > FAS_PATIENCE && !(history[history.length - 1] < 0.9 * history[history.length - 1 - FAS_PATIENCE]);
+  while (
+    iterations === undefined
+      ? history[history.length - 1] > rtol && history.length <= maxIterations && !isStalled()
+      : history.length <= iterations
+  ) {
+    cycle(0, u);
+    history.push(euclideanNorm(levels[0].residual(u)) / (scale || 1));
+  }
+  const residual = history[history.length - 1];
+  const isRounding =
+    residual * scale <= 2 * Number.EPSILON * levels[0].equations.operator.jacobian(0, u).norm() * euclideanNorm(u);
+  const isDone = iterations === undefined ? residual <= rtol || isRounding : residual < Infinity;
+  const reason = isDone
+    ? undefined
+    : `the nonlinear cycle ${residual < 1 ? "does not converge" : "diverges"}; Newton's method, which auto uses, is more robust`;
+  return steadySolution(grid.toNodes(u, 0), { reason, notes: [], residual, history });
+}
+
+/** An explicit method in which each sweep also forms the next stage. Its arrays hold nothing between steps. */
+export interface FusedScheme {
+  /** Padded. The last sweep leaves the new state in `result`, which is the same array if there are two or more. */
+  readonly state: Float64Array;
+  readonly result: Float64Array;
+  readonly stages: readonly {
+    readonly node: number;
+    readonly input: Float64Array;
+    /** One for each field. */
+    readonly sweeps: readonly RowFunction[];
+  }[];
+  /** Stands for the first sweep, given its slope. */
+  readonly begin: readonly RowFunction[];
+  readonly endsOnLastStage: boolean;
+  readonly estimate?: (from: Point, to: Point, error: Float64Array) => void;
+}
+
+export class FusedGridKernel implements Kernel {
+  private readonly lines: MethodOfLines;
+  private readonly scheme: FusedScheme;
+  private readonly stats: Stats;
+
+  constructor(context: KernelContext, lines: MethodOfLines, scheme: FusedScheme) {
+    this.lines = lines;
+    this.scheme = scheme;
+    this.stats = context.stats;
+  }
+
+  derivative(at: Point): void {
+    this.stats.evaluations++;
+    this.lines.rates(at.t, at.y, at.dy);
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    const { grid } = this.lines;
+    const { state, result, begin, endsOnLastStage, estimate } = this.scheme;
+    grid.scatter(from.y, state);
+    grid.row.h = to.t - from.t;
+    grid.sweep(begin, from.dy);
+    this.sweepStages(1, from.t, from.dy);
+    grid.gather(result, to.y);
+    if (endsOnLastStage) this.derivative(to);
+    to.hasDerivative = endsOnLastStage;
+    estimate?.(from, to, error);
+  }
+
+  march(from: Point, to: Point, count: number): void {
+    const { grid } = this.lines;
+    const { state, result } = this.scheme;
+    grid.scatter(from.y, state);
+    grid.row.h = (to.t - from.t) / count;
+    for (let n = 0; n < count; n++) {
+      this.sweepStages(0, from.t + n * grid.row.h, from.dy);
+      if (result !== state) state.set(result);
+    }
+    grid.gather(state, to.y);
+  }
+
+  private sweepStages(first: number, t: number, unused: Float64Array): void {
+    const { grid } = this.lines;
+    const { stages } = this.scheme;
+    for (let i = first; i < stages.length; i++) {
+      const { node, input, sweeps } = stages[i];
+      grid.row.t = t + node * grid.row.h;
+      grid.closure.fill(input, input, grid.row.t);
+      grid.sweep(sweeps, unused);
+      this.stats.evaluations++;
+    }
+  }
+}
+
+// A stencil with the same weights everywhere in a box with Dirichlet sides, applied without a matrix. Vectors have a
+// value for every node: x holds the boundary's values, and all others hold zero there.
+
+/** One row, from p up to `end`. The neighbouring rows are `sy` and `sz` away. It writes to `out` at p + `shift`. */
+export type StencilRow<Result> = (
+  x: Float64Array,
+  b: Float64Array,
+  out: Float64Array,
+  p: number,
+  end: number,
+  sy: number,
+  sz: number,
+  weights: Float64Array,
+  shift: number,
+) => Result;
+
+export interface EmittedStencil {
+  /** Each is [dx, dy, dz, the number of its weight]. The centre's is number 0. With each comes its opposite. */
+  readonly taps: readonly (readonly number[])[];
+  /** The intervals of each grid, finest first. */
+  readonly grids: readonly (readonly number[])[];
+  /** Fills `results` with those of one grid after another. */
+  readonly weights: (parameters: Float64Array, results: Float64Array) => void;
+  /** Return x·out, and the squares of the residual. */
+  readonly multiply: StencilRow<number>;
+  readonly residual: StencilRow<number>;
+  readonly residualSquares: StencilRow<number>;
+
+  /** These take the weights over the centre's, times ω, with ω over the centre's first and 1 − ω last. */
+  readonly forward?: StencilRow<void>;
+  readonly backward?: StencilRow<void>;
+  readonly everyOther?: StencilRow<void>;
+}
+
+/** The equations by compressed rows, and the node of each. */
+export interface AssembledBox {
+  readonly system: MatrixSystem;
+  readonly nodes: Int32Array;
+}
+
+const innerNodes = (intervals: readonly number[]) =>
+  [0, 1, 2].map((axis) => (intervals[axis] ? [1, intervals[axis] - 1] : [0, 0]));
+
+/** Each tap is [dx, dy, dz, its weight]. */
+export function assembleBox(intervals: readonly number[], taps: readonly (readonly number[])[]): AssembledBox {
+  const [nx, ny, nz] = [0, 1, 2].map((axis) => (intervals[axis] ?? 0) + 1);
+  const size = intervals.reduce((all, count) => all * (count - 1), 1);
+  const [nodes, ...indices] = [0, 1, 2, 3].map(() => new Int32Array(size));
+  const unknownOf = new Int32Array(nx * ny * nz).fill(-1);
+  let count = 0;
+  forEachNode(innerNodes(intervals), (i, j, k) => {
+    indices[0][count] = i;
+    indices[1][count] = j;
+    indices[2][count] = k;
+    unknownOf[(nodes[count] = i + nx * (j + ny * k))] = count++;
+  });
+  const present = taps.filter((tap, n) => n === 0 || tap[3] !== 0);
+  const distances = present.map(([dx, dy, dz]) => dx + nx * (dy + ny * dz));
+  const rows = new RowBuilder(size, size, size * present.length);
+  for (let n = 0; n < size; n++) {
+    for (let tap = 0; tap < present.length; tap++) {
+      const column = unknownOf[nodes[n] + distances[tap]];
+      if (column >= 0) rows.add(column, present[tap][3]);
+    }
+    rows.endRow();
+  }
+  const geometry = { dimension: intervals.length, indices, fields: new Uint8Array(size), periods: [0, 0, 0] };
+  return { system: new MatrixSystem(rows.matrix(), false, () => geometry), nodes };
+}
+
+export class StencilSystem implements SplitSystem {
+  readonly stencil: EmittedStencil;
+  readonly parameters: Float64Array;
+  readonly level: number;
+  readonly intervals: readonly number[];
+  readonly strides: readonly number[];
+  readonly size: number;
+  readonly norm: number;
+  readonly isSymmetric: boolean;
+  /** For each row of unknowns: where its node 0 is, and its j and k. */
+  readonly rows: number[][] = [];
+  private readonly weights: Float64Array;
+  readonly isTransposed: boolean;
+  private matrix: AssembledBox | undefined;
+
+  constructor(stencil: EmittedStencil, parameters: Float64Array, level = 0, isTransposed = false) {
+    const { taps, grids } = stencil;
+    this.stencil = stencil;
+    this.parameters = parameters;
+    this.level = level;
+    this.isTransposed = isTransposed;
+    this.intervals = [0, 1, 2].map((axis) => grids[level][axis] ?? 0);
+    const [nx, ny, nz] = this.intervals.map((count) => count + 1);
+    this.strides = [1, nx, nx * ny];
+    this.size = nx * ny * nz;
+    const count = Math.max(...taps.map((tap) => tap[3])) + 1;
+    const all = new Float64Array(count * grids.length);
+    stencil.weights(parameters, all);
+    const own = all.slice(level * count, (level + 1) * count);
+    const mirrored = own.slice();
+    for (const tap of taps)
+      mirrored[tap[3]] = own[taps.find((other) => [0, 1, 2].every((axis) => other[axis] === -tap[axis]))![3]];
+    this.weights = isTransposed ? mirrored : own;
+    this.norm = taps.reduce((sum, tap) => sum + Math.abs(own[tap[3]]), 0);
+    this.isSymmetric = own.every((weight, n) => weight === mirrored[n]);
+    const [, ys, zs] = innerNodes(this.intervals);
+    forEachNode([[0, 0], ys, zs], (_, j, k) => this.rows.push([j * nx + k * nx * ny, j, k]));
+  }
+
+  multiply(x: Float64Array, y: Float64Array): number {
+    return this.summed(this.stencil.multiply, x, x, y);
+  }
+
+  residual(x: Float64Array, b: Float64Array, r?: Float64Array): number {
+    return Math.sqrt(this.summed(r ? this.stencil.residual : this.stencil.residualSquares, x, b, r ?? b));
+  }
+
+  /** That of the row whose node 0 is at `first`, into a row of `out` that starts at `to`. */
+  residualRow(x: Float64Array, b: Float64Array, first: number, out: Float64Array, to: number): void {
+    this.stencil.residual(
+      x,
+      b,
+      out,
+      first + 1,
+      first + this.intervals[0],
+      this.strides[1],
+      this.strides[2],
+      this.weights,
+      to - first,
+    );
+  }
+
+  addJacobi(x: Float64Array, r: Float64Array, omega: number): void {
+    for (let p = 0, factor = omega / this.weights[0]; p < x.length; p++) x[p] += factor * r[p];
+  }
+
+  sweep(x: Float64Array, b: Float64Array, { omega, isColoured, isBackward }: Sweep): void {
+    const { rows, stencil, weights: own } = this;
+    const [, sy, sz] = this.strides;
+    const weights = Float64Array.of(
+      omega / own[0],
+      ...own.slice(1).map((weight) => (omega * weight) / own[0]),
+      1 - omega,
+    );
+    const last = this.intervals[0];
+    const relax = (n: number, i: number) =>
+      stencil.everyOther!(x, b, x, rows[n][0] + i, rows[n][0] + last, sy, sz, weights, 0);
+    if (!isColoured) {
+      for (let n = 0; n < rows.length; n++) {
+        const [first] = rows[isBackward ? rows.length - 1 - n : n];
+        if (isBackward) stencil.backward!(x, b, x, first + last - 1, first, sy, sz, weights, 0);
+        else stencil.forward!(x, b, x, first + 1, first + last, sy, sz, weights, 0);
+      }
+    } else if (stencil.taps.every(([dx, dy, dz, weight]) => weight === 0 || (dx + dy + dz) % 2 !== 0)) {
+      // The second colour follows a row or a plane behind the first, so the grid passes through the cache once.
+      const lag = this.intervals[2] > 0 ? this.intervals[1] - 1 : 1;
+      const startOf = (n: number, colour: number) => 2 - ((rows[n][1] + rows[n][2] + colour + Number(isBackward)) & 1);
+      for (let n = 0; n < rows.length + lag; n++) {
+        if (n < rows.length) relax(n, startOf(n, 0));
+        if (n >= lag) relax(n - lag, startOf(n - lag, 1));
+      }
+    } else {
+      const parities = Array.from({ length: 8 }, (_, bits) => [bits & 1, (bits >> 1) & 1, bits >> 2]);
+      parities.sort((a, c) => (isBackward ? -1 : 1) * (colourOf(2, a[0], a[1], a[2]) - colourOf(2, c[0], c[1], c[2])));
+      for (const [i, j, k] of parities)
+        rows.forEach((row, n) => row[1] % 2 === j && row[2] % 2 === k && relax(n, 2 - i));
+    }
+  }
+
+  transposed(): this {
+    return new StencilSystem(this.stencil, this.parameters, this.level, !this.isTransposed) as this;
+  }
+
+  assembled(): AssembledBox {
+    const { taps, grids } = this.stencil;
+    return (this.matrix ??= assembleBox(
+      grids[this.level],
+      taps.map(([dx, dy, dz, n]) => [dx, dy, dz, this.weights[n]]),
+    ));
+  }
+
+  private summed(row: StencilRow<number>, x: Float64Array, b: Float64Array, out: Float64Array): number {
+    const { rows, weights } = this;
+    const [, sy, sz] = this.strides;
+    let sum = 0;
+    for (let n = 0, last = this.intervals[0]; n < rows.length; n++)
+      sum += row(x, b, out, rows[n][0] + 1, rows[n][0] + last, sy, sz, weights, 0);
+    return sum;
+  }
+}
+
+// Full weighting and linear interpolation between the grids of a stencil, a few rows at a time.
+
+/** Adds ¼, ½ and ¼ of the rows that lie `apart` around `from`, times `weight`, thinned along x in the same way. */
+function addThinned(
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+  apart: number,
+  weight: number,
+): void {
+  const factor = weight / 16;
+  let west = 2 * source[from + 1] + source[from + 1 - apart] + source[from + 1 + apart];
+  for (let q = first + 1, p = from + 2, end = first + count; q < end; q++, p += 2) {
+    const east = 2 * source[p + 1] + source[p + 1 - apart] + source[p + 1 + apart];
+    target[q] += factor * (west + east + 2 * (2 * source[p] + source[p - apart] + source[p + apart]));
+    west = east;
+  }
+}
+
+/** The same, where x is not coarsened. */
+function addWhole(
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+  apart: number,
+  weight: number,
+): void {
+  for (let i = 1; i < count; i++)
+    target[first + i] += (weight / 4) * (2 * source[from + i] + source[from + i - apart] + source[from + i + apart]);
+}
+
+/** Adds the sum of two coarse rows, times `weight`, with the nodes between filled in. */
+function addFilled(
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+  apart: number,
+  weight: number,
+): void {
+  let west = weight * (source[from + 1] + source[from + 1 + apart]);
+  target[first + 1] += 0.5 * (weight * (source[from] + source[from + apart]) + west);
+  for (let q = from + 2, p = first + 2, end = first + count; p < end; q++, p += 2) {
+    const east = weight * (source[q] + source[q + apart]);
+    target[p] += west;
+    target[p + 1] += 0.5 * (west + east);
+    west = east;
+  }
+}
+
+function addPair(
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+  apart: number,
+  weight: number,
+): void {
+  for (let i = 1; i < count; i++) target[first + i] += weight * (source[from + i] + source[from + i + apart]);
+}
+
+/** The emitted weights of the next grid. Residuals are restricted as they are formed, and never stored whole. */
+export function rediscretised(fine: StencilSystem): Coarsening<StencilSystem> | undefined {
+  if (fine.level + 1 === fine.stencil.grids.length) return undefined;
+  const coarse = new StencilSystem(fine.stencil, fine.parameters, fine.level + 1, fine.isTransposed);
+  const ratios = fine.intervals.map((count, axis) => (count > coarse.intervals[axis] ? 2 : 1));
+  const [, ratioY, ratioZ] = ratios;
+  const above = (i: number, j: number, k: number) =>
+    ratios[0] * i + ratioY * j * fine.strides[1] + ratioZ * k * fine.strides[2];
+  const [thin, fill] = ratios[0] === 2 ? [addThinned, addFilled] : [addWhole, addPair];
+  const width = fine.strides[1];
+  // The residuals of three neighbouring rows. The last of them becomes the first of the next three.
+  const window = new Float64Array(3 * width);
+  return {
+    coarse,
+    restrictResidual(x, b, coarseB) {
+      coarseB.fill(0);
+      const [, lines, planes] = coarse.intervals;
+      for (let k = Math.min(1, planes); k < Math.max(1, fine.intervals[2]); k++) {
+        const isBetween = k % ratioZ !== 0;
+        for (let j = Math.min(1, lines); j < Math.max(1, lines); j++) {
+          const middle = ratioY * j * width + k * fine.strides[2];
+          if (ratioY === 2 && j > 1) window.copyWithin(0, 2 * width);
+          for (let row = ratioY === 2 && j === 1 ? -1 : 0; row < ratioY; row++)
+            fine.residualRow(x, b, middle + row * width, window, (row + 1) * width);
+          for (let plane = Math.floor(k / ratioZ), last = plane + Number(isBetween); plane <= last; plane++) {
+            const weight = ratioZ === 1 ? 1 : isBetween ? 0.25 : 0.5;
+            if (planes === 0 || (plane > 0 && plane < planes))
+              thin(
+                coarseB,
+                j * coarse.strides[1] + plane * coarse.strides[2],
+                coarse.intervals[0],
+                window,
+                width,
+                (ratioY - 1) * width,
+                weight,
+              );
+          }
+        }
+      }
+    },
+    interpolate(coarseX, x) {
+      const [, sy, sz] = coarse.strides;
+      for (const [first, j, k] of fine.rows) {
+        const from = (j >> (ratioY - 1)) * sy + (k >> (ratioZ - 1)) * sz;
+        const [alongY, alongZ] = [(j % ratioY) * sy, (k % ratioZ) * sz];
+        const isBoth = alongY > 0 && alongZ > 0;
+        fill(x, first, fine.intervals[0], coarseX, from, alongY || alongZ, isBoth ? 0.25 : 0.5);
+        if (isBoth) fill(x, first, fine.intervals[0], coarseX, from + alongZ, alongY, 0.25);
+      }
+    },
+    pose(x, b, coarseX, coarseB) {
+      const [nx, ny, nz] = coarse.intervals;
+      forEachNode(
+        [
+          [0, 0],
+          [0, ny],
+          [0, nz],
+        ],
+        (_, j, k) => {
+          for (
+            let i = 0, to = j * coarse.strides[1] + k * coarse.strides[2], from = above(0, j, k);
+            i <= nx;
+            i++, from += ratios[0]
+          ) {
+            coarseX[to + i] = x[from];
+            coarseB[to + i] = b[from];
+          }
+        },
+      );
+    },
+  };
+}
+
+/** Lets a preconditioner that needs a matrix's entries serve a stencil. */
+export function onMatrix(stencil: StencilSystem, create: (system: MatrixSystem) => Preconditioner): Preconditioner {
+  const { system, nodes } = stencil.assembled();
+  const precondition = create(system);
+  const [right, change] = newVectors(2, nodes.length);
+  return (r, z) => {
+    for (let n = 0; n < nodes.length; n++) right[n] = r[nodes[n]];
+    precondition(right, change);
+    for (let n = 0; n < nodes.length; n++) z[nodes[n]] = change[n];
+  };
 }
 
 // What the user of an emitted grid solver sees. A field holds a value for every node, those on the boundary included,
@@ -5253,4 +6916,80 @@ export interface FieldStepper {
   readonly stats: Stats;
   advance(dt: number): Status;
   advanceTo(t: number): Status;
+}
+
+export interface UniformMethod {
+  readonly stencil: EmittedStencil;
+  /** The terms that hold no unknown. */
+  readonly source: RowFunction;
+  readonly create: (system: StencilSystem, isFromZero: boolean) => LinearSolver;
+}
+
+/** A linear problem with constant coefficients in a box with Dirichlet sides. No matrix is formed, and u is solved for in place. */
+export function solveUniform(
+  emitted: EmittedSteady,
+  { stencil, source, create }: UniformMethod,
+  options: SteadyOptions<string>,
+): SteadySolution {
+  const stopping = stoppingFor(options, 1e6);
+  const grid = new Grid(emitted, options.parameters);
+  const system = new StencilSystem(stencil, grid.parameters);
+  // Nothing else uses the padded array here, and only its unknowns are ever written.
+  const [u, b] = [new Float64Array(system.size), emitted.padded];
+  grid.closure.fill(u, u, 0);
+  if (options.rhs)
+    grid.scatter(
+      grid.fromNodes("rhs", options.rhs).map((value) => emitted.signs[0] * value),
+      b,
+    );
+  else grid.sweep([source], b, true);
+  const scale = system.residual(u, b);
+  const hasGuess = Boolean(options.u0 ?? emitted.fields[0].initial);
+  if (hasGuess) grid.scatter(options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0), u);
+  if (!Number.isFinite(scale)) {
+    const [r, values] = [new Float64Array(system.size), new Float64Array(grid.size)];
+    system.residual(u, b, r);
+    grid.gather(r, values);
+    const reason = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
+    return steadySolution(u, { reason, notes: [], residual: NaN, history: [] });
+  }
+  const { reason, note, residual, history } = new Monitor(
+    system,
+    () => create(system, !hasGuess),
+    u,
+    b,
+    stopping,
+    scale,
+  );
+  return steadySolution(u, { reason, notes: note ? [note] : [], residual, history });
+}
+
+/** A symmetric tridiagonal matrix. `beside[k]` joins rows k and k + 1. */
+export interface Tridiagonal {
+  readonly diagonal: ArrayLike<number>;
+  readonly beside: ArrayLike<number>;
+}
+
+/** By Sturm's sequence, which is the pivots of the shifted matrix. */
+export function eigenvaluesBelow({ diagonal, beside }: Tridiagonal, shift: number): number {
+  let count = 0;
+  for (let k = 0, pivot = 1; k < diagonal.length; k++) {
+    pivot = diagonal[k] - shift - (k > 0 && beside[k - 1] !== 0 ? beside[k - 1] * (beside[k - 1] / pivot) : 0);
+    if (pivot < 0) count++;
+  }
+  return count;
+}
+
+/** The eigenvalue with `rank` others below it, by bisection. */
+export function tridiagonalEigenvalue(matrix: Tridiagonal, rank: number): number {
+  const { diagonal, beside } = matrix;
+  let bound = 0;
+  for (let k = 0; k < diagonal.length; k++)
+    bound = Math.max(bound, Math.abs(diagonal[k]) + Math.abs(beside[k - 1] ?? 0) + Math.abs(beside[k] ?? 0));
+  let [low, high] = [-2 * bound, 2 * bound];
+  for (let middle = 0; low < middle && middle < high && high - low > 1e-30 * bound; middle = (low + high) / 2) {
+    if (eigenvaluesBelow(matrix, middle) > rank) high = middle;
+    else low = middle;
+  }
+  return (low + high) / 2;
 }

@@ -46,3 +46,5 @@ export { verifyOnGrid, type GridVerification } from "./library/grid/verify.js";
 export { design, mergeDesigns, type DesignOptions, type DesignResult } from "./library/design/method.js";
 export type { DesignRequest } from "./design/request.js";
 export { designPolynomial, type DesignedPolynomial, type PolynomialRequest } from "./library/design/polynomial.js";
+export { analyzeIteration, type IterationAnalysis } from "./library/iteration/analyze.js";
+export { verifyIteration, type IterationVerification } from "./library/iteration/verify.js";

@@ -2,6 +2,7 @@
 import { at, InputError } from "../common/errors.js";
 import { count, didYouMean, quoted } from "../common/words.js";
 import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../methods/grid/time-stepper.js";
+import { iterationNames, iterativeMethod, namesAnIteration, type IterativeMethod } from "../methods/iteration/spec.js";
 import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
 import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
 import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
@@ -24,7 +25,8 @@ export type Member =
   | PredictorCorrector
   | VariableOrder
   | TimeStepper
-  | TypedScheme;
+  | TypedScheme
+  | IterativeMethod;
 
 const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
   { kind: "variable-order", name: "adams", source: "Krogh, 1974; Shampine and Gordon, 1975" },
@@ -39,7 +41,7 @@ const SINGLE_METHODS = new Map<string, () => Member>([
   ...Object.keys(SCHEMES).map((name) => [name, () => namedScheme(name)] as const),
 ]);
 
-export const singleMethodNames = (): string[] => [...SINGLE_METHODS.keys()];
+export const singleMethodNames = (): string[] => [...SINGLE_METHODS.keys(), ...iterationNames()];
 
 export interface MemberFamily {
   readonly name: string;
@@ -107,15 +109,16 @@ const withColon = (text: string) =>
 /** Nothing, if the text names no family. */
 export function familyMember(text: string): Member | undefined {
   const [, name, values] = /^([^:]*)(?::(.*))?$/s.exec(withColon(text))!;
+  if (namesAnIteration(text)) return at({}, name, () => iterativeMethod(text));
   const single = values === undefined && singleMethodNames().find((candidate) => bare(candidate) === bare(name));
   if (single) return SINGLE_METHODS.get(single)!();
   const family = MEMBER_FAMILIES.find((candidate) => bare(candidate.name) === bare(name));
   if (!family && values !== undefined && /^[\p{L}-]{2,}$/u.test(name)) {
     throw new InputError(
-      `${quoted(name)} is not a family${didYouMean(
-        name,
-        MEMBER_FAMILIES.map((known) => known.name),
-      )}`,
+      `${quoted(name)} is not a family${didYouMean(name, [
+        ...MEMBER_FAMILIES.map((known) => known.name),
+        ...iterationNames(),
+      ])}`,
     );
   }
   if (family && !values) throw new InputError(`${family.name} is a family: write ${family.name}:${family.values}`);

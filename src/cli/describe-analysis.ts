@@ -10,7 +10,9 @@ type Named = GridAnalysis & { readonly name: string };
 type Value = string | number | boolean | null | undefined;
 
 /** A row is left out if no method has a value for it. */
-const PROPERTIES: readonly (readonly [string, (analysis: GridAnalysis) => Value])[] = [
+export type Row<T> = readonly [label: string, valueOf: (analysis: T) => Value];
+
+const PROPERTIES: readonly Row<GridAnalysis>[] = [
   ["check", (a) => (a.holds ? "OK" : "FAILS")],
   ["type", (a) => a.type],
   ["stages", (a) => (a.steps || a.points ? null : a.stages)],
@@ -57,7 +59,7 @@ const PROPERTIES: readonly (readonly [string, (analysis: GridAnalysis) => Value]
   ["internal amplification", (a) => a.internalAmplification],
 ];
 
-function shown(value: Value): string {
+export function shown(value: Value): string {
   if (typeof value !== "number") return typeof value === "boolean" ? (value ? "yes" : "no") : (value ?? "-");
   if (!Number.isFinite(value)) return value < 0 ? "−∞" : "∞";
   return value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(3) : `${Number(value.toPrecision(7))}`;
@@ -77,8 +79,14 @@ function formulas(analysis: GridAnalysis): string[] {
   return [`R(z) = ${R}`, `Optimal Shu-Osher form, with E(Y) = Y + (h/r) f(Y) and r = ${radius}:`, ...alpha.map(stage)];
 }
 
-export function propertyTable(analyses: readonly Named[]): string[] {
-  const rows = PROPERTIES.map(([label, valueOf]) => ({ label, values: analyses.map(valueOf) }))
+export const propertyTable = (analyses: readonly Named[]): string[] => tableOf<Named>(PROPERTIES, analyses);
+
+export function tableOf<T extends { readonly name: string }>(
+  properties: readonly Row<T>[],
+  analyses: readonly T[],
+): string[] {
+  const rows = properties
+    .map(([label, valueOf]) => ({ label, values: analyses.map(valueOf) }))
     .filter(({ values }) => values.some((value) => value !== null && value !== undefined))
     .map(({ label, values }) => [label, ...values.map(shown)]);
   return formatColumns([["", ...analyses.map(({ name }) => oneLine(name))], ...rows]).split("\n");

@@ -9,7 +9,7 @@ export function describeOrder({ order, embeddedOrder, denseOrder, exact, digits 
   return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
 }
 
-export function describeFindings({ findings }: CheckResult, paint: Terminal["paint"]): string[] {
+export function describeFindings({ findings }: Pick<CheckResult, "findings">, paint: Terminal["paint"]): string[] {
   const colour = { error: paint.red, warning: paint.yellow, note: paint.dim };
   return findings.map(({ severity, message }) => `${colour[severity](`${severity}:`)} ${oneLine(message)}`);
 }

@@ -19,6 +19,7 @@ const UNROLLING = 4;
 interface Element {
   readonly array: Code;
   readonly cursor: Code;
+
   readonly row: number | Code;
   readonly shift: number;
 }
@@ -34,14 +35,10 @@ export interface LoopBody {
   readonly step?: number;
 }
 
-const plus = (offset: number | Code) =>
-  typeof offset !== "number"
-    ? code` + ${offset}`
-    : offset === 0
-      ? code``
-      : offset > 0
-        ? code` + ${offset}`
-        : code` - ${-offset}`;
+function plus(offset: number | Code): Code {
+  if (typeof offset !== "number") return offset.text.startsWith("-") ? code` ${offset}` : code` + ${offset}`;
+  return offset === 0 ? code`` : offset > 0 ? code` + ${offset}` : code` - ${-offset}`;
+}
 
 export class RowLoop {
   private readonly graph: Graph;

@@ -22,6 +22,8 @@ export const limits = {
   gridNodes: 200_000_000,
   gridFields: 16,
   gridAccuracy: 8,
+  iterationNesting: 8,
+  iterationSetting: 1000,
   equations: 100_000,
   derivativeOrder: 50,
   expressionNodes: 2_000_000,

@@ -1,6 +1,6 @@
 // A request as a problem of least squares under constraints. The symbolic layer's own algorithms write it, run on expressions.
 import { parseCoefficient } from "../algebra/coefficient.js";
-import { doubles } from "../algebra/field.js";
+import { dot, doubles } from "../algebra/field.js";
 import { factorial } from "../algebra/integers.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
@@ -11,6 +11,7 @@ import { stabilityFunction } from "../methods/runge-kutta/analysis/stability.js"
 import { readSettings } from "../methods/runge-kutta/derive-explicit.js";
 import { ElementaryWeights } from "../methods/runge-kutta/elementary-weights.js";
 import { plainName } from "../methods/runge-kutta/explicit-system.js";
+import { stiffStages } from "../methods/runge-kutta/extension/weight-space.js";
 import { assumedZero, defects, type Assumptions } from "../methods/runge-kutta/simplifying.js";
 import { forest, type Tree } from "../methods/trees/forest.js";
 import { convexityOf, formFor, Unknowns, type Form } from "./forms.js";
@@ -203,6 +204,8 @@ export class DesignModel {
     this.equalities.push(
       ...forest.upTo(order).map((tree) => graph.mul(graph.constant(Rational.of(tree.density)), weight(tree))),
     );
+    if (request.structure === "esdirk")
+      this.equalities.push(dot(expressionsIn(graph), difference, stiffStages(expressionsIn(graph), tableau.A)));
     this.scaling.push(graph.sub(graph.sum(difference.map((x) => graph.mul(x, x))), graph.one));
     this.bounds.push(
       graph.sub(times(ESTIMATOR.leastRatio, norm(errors)), norm(leading)),

@@ -1,6 +1,11 @@
+import { doubles } from "../algebra/field.js";
+import { factorial } from "../algebra/integers.js";
+import { evaluate } from "../algebra/polynomial.js";
+import { tabulate } from "../common/arrays.js";
 import { checkWhole, InputError, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
+import { bisected } from "../methods/grid/response.js";
 import { refuseTooFewStages } from "../methods/runge-kutta/derive-explicit.js";
 import type { Assumptions } from "../methods/runge-kutta/simplifying.js";
 
@@ -82,6 +87,29 @@ export function describeRequest(request: DesignRequest): string {
   return [request.structure, ...flags].join(" ");
 }
 
+/** With as many stages as its order, a method has Taylor's polynomial, and at order 4 little else is free. */
+function refuseWhatStagesFix({
+  stages,
+  order,
+  fsal,
+  embeddedOrder,
+  maximize,
+  minSsp,
+  minRealStability = 0,
+}: DesignRequest): void {
+  if (stages - Number(fsal ?? false) !== order) return;
+  if (order === 4 && (maximize === "ssp" || minSsp))
+    throw new Refusal(
+      "no method of 4 stages and order 4 has a positive SSP coefficient (Kraaijevanger); take 5 stages",
+    );
+  if (stages === 4 && order === 4 && embeddedOrder === 3)
+    throw new Refusal("with 4 stages and order 4, weights of order 3 would be b itself; take 5 stages");
+  const taylor = tabulate(order + 1, (k) => 1 / Number(factorial(k)));
+  const interval = bisected(1, 3, (length) => Math.abs(evaluate(doubles, taylor, -length)) > 1);
+  if (minRealStability > interval)
+    throw new Refusal(`these stages fix the real stability interval at ${interval.toFixed(4)}; add a stage`);
+}
+
 export function checkRequest(request: DesignRequest): void {
   const { structure, stages, order, embeddedOrder, maximize, stageOrder = 1 } = request;
   if (!STRUCTURES.includes(structure))
@@ -95,7 +123,11 @@ export function checkRequest(request: DesignRequest): void {
     throw new InputError("an A-stable method has no interval to lengthen");
   checkWhole("the number of stages", stages, limits.designedStages, structure === "esdirk" ? 2 : 1);
   checkWhole("the order", order, Infinity);
-  if (embeddedOrder !== undefined) checkWhole("the embedded order", embeddedOrder, Math.max(1, order - 1));
+  if (embeddedOrder !== undefined) checkWhole("the embedded order", embeddedOrder, Infinity);
+  if (embeddedOrder !== undefined && embeddedOrder > Math.max(1, order - 1))
+    throw new InputError(
+      `a search takes embedded orders below the method's own; add this one afterwards, with derive FILE --embedded-order ${embeddedOrder}`,
+    );
   if (isExplicit) refuseTooFewStages(request);
   checkWhole("the order", order, limits.designedOrder);
   for (const key of ["maxCoefficient", "minRealStability", "minImaginaryStability", "minSsp"] as const)
@@ -103,9 +135,12 @@ export function checkRequest(request: DesignRequest): void {
   if ((request.polynomial?.length ?? 0) > stages + (request.fsal ? 0 : 1))
     throw new Refusal("the polynomial's degree is above the number of stages");
 
+  if (isExplicit) refuseWhatStagesFix(request);
   const highest = stages + (structure === "sdirk" ? 1 : 0);
   if (!isExplicit && order > highest)
     throw new Refusal(`an ${structure.toUpperCase()} method of ${stages} stages has order at most ${highest}`);
+  if (!isExplicit && request.lStable && order > stages)
+    throw new Refusal(`an L-stable method of ${stages} stages has order at most ${stages}`);
   if (stageOrder > (structure === "esdirk" ? 2 : 1))
     throw new Refusal("the first implicit stage limits the stage order to 1, or to 2 after an explicit stage");
   if ((maximize === "ssp" || request.minSsp) && order > (isExplicit ? 4 : 6))

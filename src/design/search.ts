@@ -31,6 +31,9 @@ const STARTS = [
   [120, 400],
   [60, 300],
 ];
+/** A-stability leaves an implicit method as many local optima as an explicit one has at this row. */
+const IMPLICIT_ROW = 5;
+
 const CONFIRMATIONS = 6;
 
 const isFeasible = ({ violation }: Candidate) => violation < FEASIBLE;
@@ -47,7 +50,9 @@ export async function search(request: DesignRequest, options: SearchOptions): Pr
   checkWhole("the seed", seed, 2 ** 30, 0);
   checkWhole("the number of starts", starts ?? 1, 1e7);
   checkWhole("the number of jobs", jobs, 1024);
-  const [least, most] = starts ? [starts, starts] : STARTS[request.order - 1];
+  const [least, most] = starts
+    ? [starts, starts]
+    : STARTS[request.structure === "explicit" ? request.order - 1 : Math.max(IMPLICIT_ROW, request.order - 1)];
   const pool =
     jobs > 1 && request.stages > 3
       ? new (await import("tinypool")).Tinypool({

@@ -58,7 +58,14 @@ function tableauIn(mark: string, lay: typeof textTableau) {
     const interpolant = Object.entries(denseTexts(method, digits)).flatMap(([key, rows = []]) =>
       rows.map((row, k) => `${mark} ${key}, row ${k + 1}: ${row.join(", ")}`),
     );
-    return [...headerComment(method, mark), ...lay(tableauTexts(method, digits), overhang), ...interpolant].join("\n");
+    const basis =
+      interpolant.length > 0 ? [`${mark} with the dense rows K, b(θ) = θ·b + θ(1 − θ)·(K1 + θ·K2 + ...)`] : [];
+    return [
+      ...headerComment(method, mark),
+      ...lay(tableauTexts(method, digits), overhang),
+      ...basis,
+      ...interpolant,
+    ].join("\n");
   };
 }
 

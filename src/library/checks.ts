@@ -84,6 +84,8 @@ const EXTENSION_DIGITS = { least: 40, guard: 40 };
 /** A Runge-Kutta method with embedded weights, or an interpolant, of least error. Stages are added where needed. */
 export function extend(methodLike: MethodLike, request: ExtensionRequest): Method {
   const method = soundMethod(methodLike);
+  if (method.kind === "runge-kutta-family")
+    throw new InputError(`weights are added to one member of a family: set ${listed(method.field.names)}`);
   if (method.kind !== "runge-kutta") throw new InputError("weights can be added only to a Runge-Kutta method");
   const verdict = check(method);
   if (verdict.exact && !method.construction && !looksRounded(allValues(method)))

@@ -6,6 +6,7 @@ import { InputError } from "../common/errors.js";
 import type { JsonValue } from "../formats/json.js";
 import type { FiniteElement } from "../methods/element/element.js";
 import type { TimeStepper } from "../methods/grid/time-stepper.js";
+import type { IterativeMethod } from "../methods/iteration/spec.js";
 import type { Checked, CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import type { MultistepProperties } from "../methods/multistep/analyze.js";
 import type { FamilyProperties } from "../methods/multistep/family.js";
@@ -21,6 +22,7 @@ import type { TypedScheme } from "../methods/scheme/scheme.js";
 import type { StencilProperties } from "../methods/stencil/analyze.js";
 import type { Stencil } from "../methods/stencil/method.js";
 import { element } from "./element.js";
+import { iteration } from "./iteration/family.js";
 import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
@@ -41,7 +43,8 @@ export type Method =
   | Stencil
   | FiniteElement
   | TypedScheme
-  | TimeStepper;
+  | TimeStepper
+  | IterativeMethod;
 /** A family gives those that apply to it. */
 export type Properties = { readonly type: string } & Partial<
   Omit<RungeKuttaProperties, "type"> &
@@ -95,6 +98,7 @@ const FAMILIES: { readonly [Kind in Method["kind"]]: Family<Extract<Method, { ki
   element,
   scheme,
   "time-stepper": timeSteppers,
+  iteration,
 };
 
 export function familyOf(method: Method): Family<Method> {

@@ -53,6 +53,10 @@ test("every form of output passes the strict compiler", () => {
   const requests = [
     ...["euler", "tsit5", "radau5", "douglas", "rannacher", "ab2"].map((method) => [method, { problem: plate }]),
     ["auto", { problem: gridProblem(2, { equation: "Δu = exp(u)", region: "x < y" }), standalone: true }],
+    ...["multigrid", "fas", "bicg:gs", "adi:shifts=2"].map((method) => [
+      method,
+      { problem: gridProblem(2, { equation: "-Δu = x" }) },
+    ]),
     ...["u_xx", "u_y", "u_xx + u_zz"].map((operator, k) => [
       deriveStencil({ operator }),
       { edges: ["one-sided", "periodic", "zero"][k] },

@@ -139,3 +139,21 @@ test("a spectrum is read from lists and from grid problems, and its polynomial i
   );
   expect(formatMethod(method)).toContain("--polynomial");
 });
+
+test("an ESDIRK pair's estimate stays bounded on stiff components", async () => {
+  const { method } = await design(
+    { structure: "esdirk", stages: 4, order: 3, lStable: true, embeddedOrder: 2 },
+    { starts: 30, jobs: 1 },
+  );
+  const { A, bHat } = fileOf(method);
+  expect(Math.abs(analyze(methodOf({ A, b: bHat })).valueAtInfinity)).toBeLessThan(100);
+});
+
+test.each([
+  [{ stages: 4, order: 4, maximize: "ssp" }, /Kraaijevanger/],
+  [{ stages: 4, order: 4, embeddedOrder: 3 }, /b itself/],
+  [{ stages: 3, order: 3, minRealStability: 4 }, /2\.5127/],
+  [{ structure: "sdirk", stages: 2, order: 3, lStable: true }, /at most 2/],
+])("%j is known to be impossible", (request, reason) =>
+  expect(design({ structure: "explicit", ...request })).rejects.toThrow(reason),
+);

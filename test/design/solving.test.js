@@ -125,3 +125,7 @@ test("a low-storage method keeps its sums on a grid too, and its estimate", () =
   for (const options of [{ step: 0.001 }, { rtol: 1e-9 }])
     expectNear(solveGrid(problem, { method, ...options }).u[8], Math.exp(-102.4 * Math.sin(Math.PI / 32) ** 2), 1e-8);
 });
+
+test("a family whose embedded weights are b is no pair", () => {
+  expect(() => deriveExplicitFamily({ stages: 4, order: 4, embeddedOrder: 3 })).toThrow(/b itself/);
+});

@@ -1,10 +1,10 @@
-import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
 import { shortened } from "../../common/words.js";
 import { analyze, sweep } from "../../library/checks.js";
 import { familyOf } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
+import { analyzeIteration } from "../../library/iteration/analyze.js";
 import { loadMethod, setParameters } from "../../library/methods.js";
 import { loadGridProblem } from "../../library/problems.js";
 import {
@@ -18,7 +18,9 @@ import {
   withGridOptions,
 } from "../arguments.js";
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
+import { describeIterations } from "../describe-iteration.js";
 import { Terminal } from "../terminal.js";
+import type { Command } from "commander";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
@@ -33,7 +35,7 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("analyze"))
     .description("describe methods: accuracy, stability and structure, alone or on a grid problem")
     .argument("<methods...>", `each ${METHOD_HELP}`)
-    .option("--problem <file>", "a grid problem, for the longest stable step")
+    .option("--problem <file>", "a grid problem, for the longest stable step or the rate of an iteration")
     .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
     .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
     .option(
@@ -50,6 +52,7 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
         "analyze dopri5 tsit5 bs5",
         "analyze rk4 --problem heat.json",
         "analyze lax-wendroff",
+        "analyze sor multigrid --problem poisson.json",
       ),
     )
     .action((names: string[], flags: AnalyzeFlags) => {
@@ -68,10 +71,22 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
         });
         return flags.json ? terminal.printJson({ sweep: rows }) : terminal.print(describeSweep(rows));
       }
+      const show = <T extends object>(analyses: T[], describe: (analyses: T[], paint: Terminal["paint"]) => string) =>
+        flags.json
+          ? terminal.printJson(analyses.length === 1 ? analyses[0] : { methods: analyses })
+          : terminal.print(describe(analyses, terminal.paint));
       const problem = flags.problem === undefined ? undefined : loadGridProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
       if (!problem) refuseGridOptions({ ...flags, set: undefined });
       if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
+      if (problem?.isSteady) {
+        if (flags.step !== undefined) throw new InputError("--step needs a problem with a derivative in time");
+        const set = Object.fromEntries(Object.entries(flags.set ?? {}).map(([key, text]) => [key, realNumber(text)]));
+        return show(
+          names.map((name) => ({ name, ...analyzeIteration(name, problem, { ...flags, set }) })),
+          describeIterations,
+        );
+      }
       const analyses = names.map((name) => {
         const given = loadMethod(name, flags);
         const settings = Object.entries(flags.set ?? {});
@@ -85,7 +100,6 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
           : analyze(method, { onProgress: terminal.progress });
         return { name: method.name ?? shortened(name), ...analysis };
       });
-      if (flags.json) terminal.printJson(analyses.length === 1 ? analyses[0] : { methods: analyses });
-      else terminal.print(describeAnalyses(analyses, terminal.paint));
+      show(analyses, describeAnalyses);
     });
 }

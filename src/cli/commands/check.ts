@@ -3,15 +3,16 @@ import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
 import { isFile } from "../../formats/text-file.js";
 import { repair } from "../../library/checks.js";
-import { formatMethod, loadMethod } from "../../library/methods.js";
+import { formatMethod, loadMethod, setParameters } from "../../library/methods.js";
 import type { Claims } from "../../methods/method.js";
-import { examples, jsonOption, METHOD_HELP, readingOption, wholeNumber } from "../arguments.js";
+import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
 import { describeCheck } from "../describe-check.js";
 import { formatForFile } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 interface CheckFlags extends Claims {
   readonly reading?: number;
+  readonly set?: Readonly<Record<string, string>>;
   readonly fix?: string | true;
   readonly output?: string;
   readonly json?: boolean;
@@ -26,11 +27,12 @@ export function addCheck(program: Command, terminal: Terminal): void {
     .option("--embedded-order <q>", "fail unless its embedded method has this order", wholeNumber)
     .option("--fix [file]", "write the mended method to a new file (default: NAME.fixed.json)")
     .option("-o, --output <file>", "the same as --fix <file>")
+    .addOption(setOption("a parameter of a family; may be repeated", (text) => text))
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("check rk4", "check paper.tex --order 5", "check coefficients.f90 --fix"))
     .action((name: string, flags: CheckFlags) => {
-      const method = loadMethod(name, flags);
+      const method = flags.set ? setParameters(loadMethod(name, flags), flags.set) : loadMethod(name, flags);
       const { result, repaired } = repair(method, { ...flags, onProgress: terminal.progress });
       terminal.answeredNo = !result.holds;
       const wanted = flags.output ?? flags.fix;

@@ -1,14 +1,15 @@
-import type { Command } from "commander";
 import { MEMBER_FAMILIES } from "../../catalog/members.js";
 import { SCHEMES } from "../../catalog/schemes.js";
 import { formatColumns } from "../../formats/columns.js";
 import { listMethods } from "../../library/methods.js";
 import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
+import { ITERATIONS } from "../../methods/iteration/spec.js";
 import { jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
+import type { Command } from "commander";
 
 const FAMILIES = [
-  { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 4" },
+  { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 6" },
   { name: "auto", description: "for solve and emit: switches between an explicit and a stiff method" },
   {
     name: "multistep",
@@ -21,6 +22,7 @@ const FAMILIES = [
   { name: "adams", description: "varies its step, and its order from 1 to 12" },
   { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
   ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),
+  ...Object.entries(ITERATIONS).map(([name, { description }]) => ({ name, description })),
 ];
 
 export function addList(program: Command, terminal: Terminal): void {

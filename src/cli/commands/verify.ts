@@ -1,7 +1,7 @@
-import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { verifyOnGrid } from "../../library/grid/verify.js";
+import { verifyIteration } from "../../library/iteration/verify.js";
 import { AUTO } from "../../library/methods.js";
 import { verify, type VerifyOptions } from "../../library/verify.js";
 import {
@@ -15,13 +15,15 @@ import {
   wholeNumber,
   withGridOptions,
 } from "../arguments.js";
+import { describeIterationVerification } from "../describe-iteration.js";
 import { describeGridVerification, describeVerification } from "../describe-verification.js";
 import { loadAndTell, runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
+import type { Command } from "commander";
 
 export function addVerify(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("verify"))
-    .description("run the emitted kernel, and measure its order")
+    .description("run the emitted kernel, and measure its order, or the rate of an iteration")
     .argument("[method]", `${METHOD_HELP}; with --problem it may be left out`)
     .option("--problem <file>", "a grid problem, on which the orders in space and time are measured")
     .addOption(setOption("a parameter of the problem; may be repeated", realNumber))
@@ -29,7 +31,15 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .addOption(shapeOption())
     .addOption(readingOption())
     .addOption(jsonOption())
-    .addHelpText("after", examples("verify dopri5", "verify feagin-14", "verify crank-nicolson --problem heat.json"))
+    .addHelpText(
+      "after",
+      examples(
+        "verify dopri5",
+        "verify feagin-14",
+        "verify crank-nicolson --problem heat.json",
+        "verify sor --problem poisson.json",
+      ),
+    )
     .action(
       (
         name: string | undefined,
@@ -37,6 +47,13 @@ export function addVerify(program: Command, terminal: Terminal): void {
       ) => {
         if (flags.problem !== undefined) {
           const method = runnableMethod(name ?? AUTO, flags, terminal);
+          if (typeof method !== "string" && method.kind === "iteration") {
+            const rates = verifyIteration(method, flags.problem, flags);
+            terminal.answeredNo = !rates.passed;
+            return flags.json
+              ? terminal.printJson(rates)
+              : terminal.print(describeIterationVerification(rates, terminal.paint));
+          }
           const result = verifyOnGrid(method, flags.problem, { ...flags, onProgress: terminal.progress });
           terminal.answeredNo = !result.passed;
           return flags.json

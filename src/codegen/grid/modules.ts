@@ -20,9 +20,19 @@ export interface SolverPlan {
   readonly remarks: readonly string[];
 }
 
+function steadyView(writer: GridWriter) {
+  return gridProblemView(writer, [
+    code`signs: ${listCode(writer.discretisation.problem.fields.map(({ sign }) => sign))}`,
+  ]);
+}
+
+/** A function of this name that gives the problem on a further grid. */
+export function coarserProblem(writer: GridWriter, name: Code): string {
+  return render("grid-coarser", { ...steadyView(writer), name: name.text });
+}
+
 export function steadyModule(writer: GridWriter, { entry, method, definitions = "", remarks }: SolverPlan): ModuleText {
-  const signs = listCode(writer.discretisation.problem.fields.map(({ sign }) => sign));
-  const view = { ...gridProblemView(writer, [code`signs: ${signs}`]), entry, method: method.text, definitions };
+  const view = { ...steadyView(writer), entry, method: method.text, definitions };
   return {
     header: [remarks, describeGridProblem(writer)],
     body: render("grid-steady", view),

@@ -1,7 +1,7 @@
 // Writes the functions of a grid module: of a site, of a point's neighbours, and of a row.
 import { cached } from "../../common/lazy.js";
 import { TRUTH_VALUED, type Expression } from "../../expression/graph.js";
-import { fold, reachable, rewrite } from "../../expression/traverse.js";
+import { fold, reachable, rewrite, substituted } from "../../expression/traverse.js";
 import type { Discretisation } from "../../methods/grid/discretisation.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import { Layout } from "../../runtime/grid/layout.js";
@@ -84,6 +84,17 @@ export class GridWriter {
       return code`{ taps: ${list}, sweep: ${sweep}, local: ${identifier(`${name}Local`)} }`;
     });
     return listCode(objects);
+  }
+
+  /** A `RowFunction`, by its name, for the terms of the first field's formula that hold no unknown. */
+  source(): Code {
+    const {
+      problem: { graph },
+      taps,
+      formulas,
+    } = this.discretisation;
+    const terms = substituted(graph, formulas[0], (symbol) => (taps.has(symbol) ? graph.zero : undefined));
+    return this.row("sourceSweep", 0, terms, PADDED, (value, loop) => [[loop.element(OUT, Q), value]]);
   }
 
   /** A `RowFunction`, by its name, that evaluates `formula` on `input` and stores what `storesOf` makes of it. */

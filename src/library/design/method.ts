@@ -1,4 +1,5 @@
 // A search from start to finish: its best is made exact, and then checked and verified like any other method.
+import { surds } from "../../algebra/surd.js";
 import { sortedBy, total } from "../../common/arrays.js";
 import { InputError, Refusal, unlessRefused } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
@@ -61,6 +62,9 @@ function meets(request: DesignRequest, analysis: Analysis): boolean {
   );
 }
 
+const hasOuterNodes = ({ A }: RungeKutta) =>
+  A.some((row) => Math.abs(total(row.map(({ value }) => surds.toNumber(value))) - 0.5) > 0.5 + 1e-12);
+
 function finished(
   request: DesignRequest,
   { seed, x }: Candidate,
@@ -79,7 +83,13 @@ function finished(
     const simplest = (isRounded && stages <= 4 && unlessRefused(() => recoverExact(plain))) || plain;
     const paired = embeddedOrder ? unlessRefused(() => extend(simplest, { embeddedOrder })) : simplest;
     if (paired?.kind !== "runge-kutta" || paired.b.length > stages) continue;
-    const method = { ...paired, ...header, notes: [] };
+    const method = {
+      ...paired,
+      ...header,
+      notes: hasOuterNodes(paired)
+        ? ["a node lies outside [0, 1], so the equations are evaluated beyond the step"]
+        : [],
+    };
     const analysis = analyze(method);
     if (meets(request, analysis) && verify(method).passed) return { method, analysis };
   }
@@ -95,9 +105,9 @@ function rivalFor({
   const type = structure === "explicit" ? structure : "diagonally implicit";
   const peers = listMethods().filter((entry) => entry.type === type && entry.order === order);
   const most = Math.max(stages, Math.min(...peers.map((entry) => entry.stages)));
-  const rivals = peers
-    .filter((entry) => entry.stages <= most && !entry.source.startsWith("methodsmith"))
-    .map(({ name }) => ({ name, analysis: analyze(name) }));
+  const allowed = peers.filter((entry) => entry.stages <= most && !entry.source.startsWith("methodsmith"));
+  const alike = allowed.filter((entry) => structure !== "explicit" && entry.stages === stages);
+  const rivals = (alike.length > 0 ? alike : allowed).map(({ name }) => ({ name, analysis: analyze(name) }));
   return sortedBy(rivals, ({ analysis }) => scoreOf(analysis, maximize))[0];
 }
 
@@ -121,25 +131,24 @@ export async function design(given: DesignRequest, options: DesignOptions = {}):
     );
   }
   // With no error left to lower, the next order is within reach, and its error is the one to lower.
-  if (
-    !request.maximize &&
-    feasible[0].value < 1e-7 &&
-    request.order < limits.designedOrder &&
-    !options.signal?.aborted
-  ) {
+  const sought = async () => {
     const higher = await design({ ...request, order: request.order + 1 }, options);
     return {
       ...higher,
       method: { ...higher.method, notes: [`these stages allow order ${request.order + 1}, so that was sought`] },
     };
-  }
+  };
+  if (!request.maximize && feasible[0].value < 1e-7 && request.order < limits.designedOrder && !options.signal?.aborted)
+    return sought();
+  // Crouzeix's methods, of one order more, are isolated points, to which no descent leads.
+  if (/^sdirk --stages ([23]) --order \1$/.test(describeRequest(request)) && !options.starts) return sought();
   const distinct = feasible.filter(({ value }, k) => !(value < feasible[k - 2]?.value * (1 + 1e-6)));
   for (const candidate of distinct.slice(0, MOST_FINISHED)) {
     const result = finished(request, candidate, candidates.length, Math.max(LEAST_DIGITS, options.digits ?? 0));
     if (result) return { ...result, rival: rivalFor(request) };
   }
   throw new Refusal(
-    `${count(feasible.length, "start")} met the conditions in doubles, with a residual of ${wanted.residual.toExponential(1)}, but none passed the exact check`,
+    `${count(feasible.length, "start")} met the conditions in doubles, with a residual of ${wanted.residual.toExponential(1)}, but none passed the exact check${request.set ? "; an entry that the conditions determine cannot be set to a rounded value, so leave it out of --set" : ""}`,
     wanted,
   );
 }
@@ -166,7 +175,12 @@ export function mergeDesigns(methods: readonly MethodLike[]): DesignResult {
   if (!best) throw new Refusal("none of these passes its check");
   const { method, analysis, record } = best;
   const structure = analysis.type === "explicit" ? "explicit" : "sdirk";
-  const starts = total(results.map((result) => result.record.starts));
+  // Searches with the same best seed overlap, and count once.
+  const starts = total(
+    new Map(
+      sortedBy(results, (result) => result.record.starts).map((result) => [result.record.seed, result.record.starts]),
+    ).values(),
+  );
   return {
     method: { ...method, design: { ...record, starts } },
     analysis,

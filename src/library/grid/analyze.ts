@@ -19,8 +19,10 @@ export function analyzeOnGrid(
 ): GridAnalysis {
   const problem = adjusted(loadGridProblem(problemLike), options);
   const method = loadMethod(methodLike);
+  if (problem.isSteady) throw new InputError("the problem is steady, and analyzeIteration is for those");
+  if (method.kind === "iteration")
+    throw new InputError(`${method.name} solves steady problems, and this one has a derivative in time`);
   const analysis = analyze(method);
-  if (problem.isSteady) throw new InputError(`${method.name ?? "the method"} does not solve steady problems`);
   if (method.kind === "scheme") return { ...analysis, maxStableStep: schemeStepLimit(method, problem) };
   if (analysis.realStabilityInterval === undefined && method.kind !== "variable-order")
     throw new InputError(`${method.name ?? "the method"} is not an integrator, as its type is ${analysis.type}`);

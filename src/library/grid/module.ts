@@ -1,6 +1,5 @@
 // Fits a method to a grid problem.
-import { code } from "../../codegen/code.js";
-import { evolutionModule, steadyModule } from "../../codegen/grid/modules.js";
+import { evolutionModule } from "../../codegen/grid/modules.js";
 import { GridWriter } from "../../codegen/grid/writer.js";
 import type { ModuleText } from "../../codegen/module-files.js";
 import { InputError } from "../../common/errors.js";
@@ -9,6 +8,7 @@ import { convectionWarnings } from "../../methods/grid/warnings.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import { check, refuseIfFaulty } from "../checks.js";
 import { operationOf, type Method } from "../families.js";
+import { iterationModule } from "../iteration/module.js";
 import { AUTO, loadMethod, type MethodLike } from "../methods.js";
 import { refuseIfTooLarge } from "./options.js";
 import { GridSpectrum, propertiesOf } from "./stability.js";
@@ -50,22 +50,15 @@ function automaticIntegrator(
 
 export function gridModule(methodLike: MethodLike, problem: GridProblem, request: GridRequest): GridModule {
   const { force = false, willRun = false } = request;
-  if (willRun) refuseIfTooLarge(problem, 5);
+  if (willRun) refuseIfTooLarge(problem, 4);
   const discretisation = new Discretisation(problem);
-  const writer = new GridWriter(discretisation);
   const warnings = convectionWarnings(problem);
-  if (problem.isSteady) {
-    if (methodLike !== AUTO) throw new InputError("a steady problem takes no method but auto");
-    if (willRun) refuseIfTooLarge(problem, 30);
-    return {
-      module: steadyModule(writer, { entry: "solveSteady", method: code`automatic`, remarks: ["Method: auto."] }),
-      method: AUTO,
-      warnings,
-    };
-  }
-
+  if (problem.isSteady) return { ...iterationModule(methodLike, discretisation, { willRun }), warnings };
+  const writer = new GridWriter(discretisation);
   const spectrum = new GridSpectrum(discretisation);
   const method = methodLike === AUTO ? automaticIntegrator(spectrum, request) : loadMethod(methodLike);
+  if (method.kind === "iteration")
+    throw new InputError(`${method.name} solves steady problems, and this one needs an integrator, such as auto`);
   const verdict = check(method);
   if (!force) refuseIfFaulty(method, verdict, "See `check`, or use --force");
   const plan = operationOf(method, "kernel")(method, { verdict, grid: writer });

@@ -11,6 +11,7 @@ import type { GridProblem } from "../../problems/grid/problem.js";
 import { halveSteps, type ConvergenceRow } from "../../verify/convergence.js";
 import { loadModule } from "../../verify/load.js";
 import { check } from "../checks.js";
+import { loadIteration } from "../iteration/module.js";
 import { AUTO, loadMethod, type MethodLike } from "../methods.js";
 import { loadGridProblem, type GridProblemLike } from "../problems.js";
 import { ORDER_SLACK } from "../verify.js";
@@ -111,6 +112,7 @@ export function verifyOnGrid(
   options: GridOptions & { readonly onProgress?: Progress } = {},
 ): GridVerification {
   const given = adjusted(loadGridProblem(problemLike), options);
+  if (given.isSteady && method !== AUTO) loadIteration(method);
   const coarse = onGrid(given, REFINEMENTS[given.axes.length - 1][0]);
   const spectrum = given.isSteady
     ? undefined

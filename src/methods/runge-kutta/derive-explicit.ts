@@ -77,8 +77,12 @@ function derived<Formulas extends RungeKuttaFamily | undefined>(
     if (assumed) throw new Refusal(`no ${subject}${given} was found; leave a node unset, or search with \`design\``);
     throw new Refusal(`there is no ${subject}${given}: ${explain(solver, settings)}`);
   }
+  const sameWeights = new Refusal(
+    `there is no ${subject}${given}: the embedded weights would be b itself; add a stage`,
+  );
   if (result.kind === "family") {
     const family = formulasOf(solver, settings, result.free, solution);
+    if (family?.bHat?.every((weight, i) => equal(family.field, weight, family.b[i]))) throw sameWeights;
     if (family) return { ...family, ...header };
     const parameters = result.free.map((position) => unknowns[position]);
     const flags = parameters.map((name) => `--set ${name}=...`).join(" ");
@@ -94,8 +98,7 @@ function derived<Formulas extends RungeKuttaFamily | undefined>(
   const tableaux = result.points
     .map((point) => mapTableau(tableauOf(request, point, surds.zero), (value) => exactCoefficient(value)))
     .filter(({ b, bHat }) => !bHat?.every(({ value }, i) => equal(surds, value, b[i].value)));
-  if (tableaux.length === 0)
-    throw new Refusal(`there is no ${subject}${given}: the embedded weights would be b itself; add a stage`);
+  if (tableaux.length === 0) throw sameWeights;
   checkWhole("the solution's number", solution, tableaux.length);
   const ranked = sortedBy(tableaux, (tableau) =>
     twoNorm(errorCoefficients(new Residuals(rungeKuttaTheory, tableau, 20), "b", order + 1)),

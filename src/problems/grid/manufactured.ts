@@ -62,3 +62,28 @@ export function manufactured(problem: GridProblem, duration: number, waves = 1):
   });
   return { ...problem, fields, span: isSteady ? undefined : [start, start + duration] };
 }
+
+/** The problem's operator alone, with no sources and zero on the boundary. A nonlinear one is linearised at its first guess. */
+export function homogeneous(problem: GridProblem): GridProblem {
+  const { graph, calculus } = problem;
+  const guess = problem.fields.map(({ initial = graph.zero }) => initial);
+  const linearPart = (expression: Expression): Expression =>
+    graph.sum(
+      calculus.slopes(expression).map(([symbol, slope]) => {
+        const flux = calculus.fluxes.get(symbol);
+        return graph.mul(
+          calculus.appliedTo(slope, guess),
+          flux ? calculus.along(flux.axis, linearPart(flux.inner)) : symbol,
+        );
+      }),
+    );
+  const fields = problem.fields.map((field) => ({
+    ...field,
+    equation: linearPart(field.equation),
+    sides: field.sides.map((ends) => ends.map((side) => ({ ...side, data: graph.zero }))),
+    curved: field.curved && graph.zero,
+    initial: undefined,
+    exact: undefined,
+  }));
+  return { ...problem, fields };
+}

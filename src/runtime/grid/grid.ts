@@ -1,3 +1,4 @@
+import type { Geometry } from "../linear/geometry.js";
 import { assignParameters, OptionError } from "../options.js";
 import { Closure } from "./closure.js";
 import { Row, Site, type EmittedGrid, type RowFunction, type SiteFunction } from "./emitted.js";
@@ -62,6 +63,23 @@ export class Grid {
     return (this.numbering = numbering);
   }
 
+  geometry(): Geometry {
+    const { layout, size } = this;
+    const [indices, fields] = [[0, 1, 2].map(() => new Int32Array(size)), new Uint8Array(size)];
+    for (const { field, q, i, j, k, count } of this.stretches) {
+      for (let n = 0; n < count; n++) indices[0][q + n] = i + n;
+      indices[1].fill(j, q, q + count);
+      indices[2].fill(k, q, q + count);
+      fields.fill(field, q, q + count);
+    }
+    return {
+      dimension: layout.dimension,
+      indices,
+      fields,
+      periods: layout.axes.map(({ intervals, isPeriodic }) => (isPeriodic ? intervals : 0)),
+    };
+  }
+
   scatter(unknowns: Float64Array, padded: Float64Array): void {
     for (const { p, q, count } of this.stretches) copyRange(unknowns, q, padded, p, count);
   }
@@ -71,13 +89,13 @@ export class Grid {
   }
 
   /** Calls each field's function on its rows, but for the cut ones. `row.t` is for the caller to set. */
-  sweep(functions: readonly RowFunction[], out: Float64Array): void {
+  sweep(functions: readonly RowFunction[], out: Float64Array, isOutPadded = false): void {
     const { row, layout } = this;
     for (const { field, p, q, i, j, k, count, isCut } of this.stretches) {
       if (isCut) continue;
       layout.locate(row, i, j, k);
       row.p = p;
-      row.q = q;
+      row.q = isOutPadded ? p : q;
       row.i = i;
       row.count = count;
       functions[field](row, out);

@@ -1,6 +1,7 @@
 // The method of lines: M·u′ = F(t, u) as the equations u′ = M⁻¹·F, which any integrator takes.
 import type { EmittedEquations } from "../equations.js";
-import { automatic } from "../linear/automatic.js";
+import { direct } from "../linear/direct.js";
+import { bicgstab } from "../linear/krylov-general.js";
 import { Monitor } from "../linear/monitor.js";
 import { identityMatrix, type SparseMatrix } from "../linear/sparse.js";
 import { MatrixSystem } from "../linear/system.js";
@@ -22,12 +23,13 @@ export class MethodOfLines {
     const operator = new GridOperator(grid, grid.emitted.mass);
     const [zero, given] = [new Float64Array(grid.size), new Float64Array(grid.size)];
     const system = new MatrixSystem(operator.jacobian(0, zero));
-    const solver = automatic(system);
+    // A mass matrix is well conditioned, so it needs no preconditioner.
+    const solver = grid.layout.dimension === 1 ? direct(system) : bicgstab(system);
     const divide = (t: number, rates: Float64Array) => {
       // The rates of the boundary's nodes are known, and go to the right side.
       operator.evaluate(t, zero, given, true);
       for (let i = 0; i < given.length; i++) given[i] = rates[i] - given[i];
-      new Monitor(system, solver, rates.fill(0), given, { rtol: 1e-14, maxIterations: 500 });
+      new Monitor(system, () => solver, rates.fill(0), given, { rtol: 1e-14, maxIterations: 500 });
     };
     this.mass = { matrix: system.matrix, divide };
   }
@@ -65,7 +67,7 @@ export class MethodOfLines {
         for (let i = 0; i < size; i++) slope[i] = Number.isFinite(slope[i]) ? slope[i] / (later - t) : 0;
       },
       createSolver: (_, isComplex) =>
-        new GridShiftedSolver(() => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),
+        new GridShiftedSolver(this.grid, () => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),
     };
   }
 }

@@ -72,6 +72,11 @@ export class GridOperator {
     return rows.matrix();
   }
 
+  diagonal(t: number, unknowns: Float64Array): Float64Array {
+    const matrix = this.jacobian(t, unknowns);
+    return unknowns.map((_, i) => matrix.entry(i, i));
+  }
+
   /** The terms that hold no unknown, and no boundary data. */
   sources(): Float64Array {
     this.values.fill(0);

@@ -1,5 +1,5 @@
 import { Monitor, type Stopping } from "../linear/monitor.js";
-import type { MatrixMethod } from "../linear/system.js";
+import type { LinearSolver, MatrixMethod } from "../linear/system.js";
 import { euclideanNorm } from "../linear/vectors.js";
 import type { SteadyEquations, SteadyOutcome } from "./steady.js";
 
@@ -30,7 +30,9 @@ export function dampedNewton(
     if (history.length > maxIterations)
       return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
 
-    const solver = method(system);
+    const linearised = system;
+    let created: LinearSolver | undefined;
+    const solver = () => (created ??= method(linearised));
     const correction = new Float64Array(u.length);
     const { reason } = new Monitor(system, solver, correction, residual, CORRECTION_STOPPING);
     if (reason) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);

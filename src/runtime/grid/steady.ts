@@ -37,7 +37,7 @@ export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }:
 
 export class SteadyEquations {
   readonly grid: Grid;
-  private readonly operator: GridOperator;
+  readonly operator: GridOperator;
   /** What a right side of the user's adds to F. */
   private readonly forcing: Float64Array | undefined;
   private weights: Float64Array | undefined;
@@ -66,7 +66,7 @@ export class SteadyEquations {
     const sums = new Float64Array(u.length);
     matrix.multiply(new Float64Array(u.length).fill(1), sums);
     const isSingular = sums.every((sum, i) => Math.abs(sum) <= 16 * Number.EPSILON * Math.abs(matrix.entry(i, i)));
-    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear);
+    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear, () => this.grid.geometry());
   }
 
   /** Takes from b the constant source that keeps it out of the range. Returns that, and its share of all sources. */
@@ -147,7 +147,7 @@ function solveLinearGrid(
     notes.push("the solution is determined only up to a constant, and was given a mean of zero");
     if (share > 1e-10) notes.push(`on this grid ${imbalance}, which was taken away`);
   }
-  const { reason, note, residual, history } = new Monitor(system, method(system), u, b, stopping);
+  const { reason, note, residual, history } = new Monitor(system, () => method(system), u, b, stopping);
   if (system.isSingular) {
     const shares = cellShares(grid);
     const mean = dotProduct(shares, u) / shares.reduce((sum, share) => sum + share);

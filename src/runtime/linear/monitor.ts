@@ -1,5 +1,5 @@
 // Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
-import type { LinearSolver, LinearSystem } from "./system.js";
+import { Breakdown, type LinearSolver, type LinearSystem } from "./system.js";
 import { euclideanNorm } from "./vectors.js";
 
 export interface Stopping {
@@ -7,6 +7,8 @@ export interface Stopping {
   /** If given, exactly this many. */
   readonly iterations?: number | undefined;
   readonly maxIterations: number;
+  /** Set if there are more equations than unknowns, so that a residual may remain. */
+  readonly allowsLeastSquares?: boolean;
 }
 
 /** Some Krylov methods recover from a residual that has grown a millionfold. */
@@ -26,26 +28,47 @@ export class Monitor {
   private readonly stopping: Stopping;
   private readonly x: Float64Array;
   private scale: number;
+  private limit: number;
+  private isStationaryPoint = false;
   private best = Infinity;
   private bestAt = 0;
   private hasRestarted = false;
+  private isLastTrue = false;
 
-  /** Solves, and holds the outcome. */
-  constructor(system: LinearSystem, solver: LinearSolver, x: Float64Array, b: Float64Array, stopping: Stopping) {
+  /** Solves, and holds the outcome. Residuals are relative to `scale`. */
+  constructor(
+    system: LinearSystem,
+    create: () => LinearSolver,
+    x: Float64Array,
+    b: Float64Array,
+    stopping: Stopping,
+    scale = euclideanNorm(b),
+  ) {
     this.system = system;
     this.stopping = stopping;
     this.x = x;
-    this.scale = euclideanNorm(b);
-    this.run(solver, b);
+    this.scale = scale;
+    this.limit = stopping.maxIterations;
+    try {
+      this.run(create(), b);
+    } catch (error) {
+      if (!(error instanceof Breakdown)) throw error;
+      this.fail(error.message);
+    }
   }
 
   private run(solver: LinearSolver, b: Float64Array): void {
     const { system, stopping, x } = this;
     for (let restarts = 0; ; restarts++) {
       solver(x, b, this);
-      this.residual = system.residual(x, b) / this.scale;
+      this.residual = this.isLastTrue ? this.history[this.iterations] : system.residual(x, b) / this.scale;
       if (this.residual <= stopping.rtol) this.reason = undefined;
-      if (this.residual <= stopping.rtol || (stopping.iterations !== undefined && !this.reason)) return;
+      if (
+        this.residual <= stopping.rtol ||
+        this.isStationaryPoint ||
+        (stopping.iterations !== undefined && !this.reason)
+      )
+        return;
       const isRounding = this.history[0] > this.residual && this.residual <= this.roundingLevel();
       if (this.reason && !isRounding) return;
       if (restarts === MOST_RESTARTS || (isRounding && (restarts > 0 || this.best > stopping.rtol)))
@@ -61,8 +84,9 @@ export class Monitor {
     return Math.max(0, this.history.length - 1);
   }
 
-  /** To be called with the residual's norm, at the start and after each iteration. */
-  goesOn(norm: number): boolean {
+  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
+  goesOn(norm: number, isTrue = false): boolean {
+    this.isLastTrue = isTrue;
     const { history, stopping } = this;
     this.scale ||= norm || 1;
     const relative = norm / this.scale;
@@ -77,7 +101,7 @@ export class Monitor {
     else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;
     else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
     else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
-    else if (iterations >= stopping.maxIterations) this.failToConverge(`in ${iterations} iterations`);
+    else if (iterations >= this.limit) this.failToConverge(`in ${iterations} iterations`);
     else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
       this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
     return this.reason === undefined;
@@ -85,6 +109,31 @@ export class Monitor {
 
   fail(reason: string): void {
     this.reason = reason;
+  }
+
+  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
+  isLeastSquares(gradient: number): boolean {
+    const { rtol, iterations, allowsLeastSquares } = this.stopping;
+    if (gradient > (iterations === undefined && allowsLeastSquares ? rtol : 1e-15)) return false;
+    this.isStationaryPoint = true;
+    if (!allowsLeastSquares) this.fail("the matrix is singular, and the equations have no solution");
+    return true;
+  }
+
+  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
+  attempt(patience: number, solve: () => void): boolean {
+    const { history, stopping } = this;
+    const before = history.length;
+    const { limit } = this;
+    this.limit = Math.min(limit, before + patience);
+    try {
+      solve();
+      if (this.reason === undefined || this.iterations >= stopping.maxIterations) return true;
+      [history.length, this.reason, this.best, this.bestAt] = [before, undefined, Infinity, before];
+      return false;
+    } finally {
+      this.limit = limit;
+    }
   }
 
   private roundingLevel(): number {

@@ -4,7 +4,7 @@ import { maximum } from "../../../common/arrays.js";
 import { Refusal } from "../../../common/errors.js";
 import { twoNorm } from "../../one-step/error-norm.js";
 import { bootstrapped, type Extended } from "./dense.js";
-import { leastSquares, WeightSpace } from "./weight-space.js";
+import { leastSquares, stiffStages, WeightSpace } from "./weight-space.js";
 
 /** The estimate's leading error, against the method's own next two. Dormand and Prince's pair has about this. */
 const ESTIMATE_RATIOS = [3, 0.3];
@@ -53,6 +53,15 @@ function estimator<T>(
   return amounts.map((amount) => scale * amount);
 }
 
+/** Those of an ESDIRK method's weights that stay bounded on stiff components, if they leave an estimate. */
+function boundedSpace<T>(field: OrderedField<T>, { A, b }: Extended<T>, order: number): WeightSpace<T> | undefined {
+  const isEsdirk =
+    A.length > 1 && A.every((row, i) => row.slice(i).every((x, j) => field.isZero(x) === (j > 0 || i === 0)));
+  if (!isEsdirk || !field.isZero(dot(field, b, stiffStages(field, A)))) return undefined;
+  const space = new WeightSpace(field, A, order, [() => 1], [stiffStages(field, A)]);
+  return space.particular && estimator(field, space, b, order) ? space : undefined;
+}
+
 /** Weights of this order, and no higher unless the method's own is lower. Stages are added if there are none without. */
 export function embeddedWeights<T>(
   field: OrderedField<T>,
@@ -61,7 +70,7 @@ export function embeddedWeights<T>(
   order: number,
 ): Extended<T> & { bHat: T[] } {
   for (const tableau of bootstrapped(field, given, methodOrder)) {
-    const space = new WeightSpace(field, tableau.A, order, [() => 1]);
+    const space = boundedSpace(field, tableau, order) ?? new WeightSpace(field, tableau.A, order, [() => 1]);
     const [particular] = space.particular ?? [];
     if (order > methodOrder && particular) {
       const amounts = leastSquares(

@@ -1,7 +1,7 @@
 // For a fixed matrix A, the order conditions are linear in the weights. This solves them, for embedded weights and for
 // interpolants alike: exactly if the tableau is exact, and otherwise to its digits.
 import { exactCoefficient, roundedCoefficient, type Coefficient } from "../../../algebra/coefficient.js";
-import { bitsForDigits, dot, doubles, fixedPoint, type OrderedField } from "../../../algebra/field.js";
+import { bitsForDigits, dot, doubles, fixedPoint, type Field, type OrderedField } from "../../../algebra/field.js";
 import { apply, multiply, rowReduce, solveLinear, transpose, type Matrix } from "../../../algebra/linear.js";
 import { Rational, simplestBetween } from "../../../algebra/rational.js";
 import { surds, type Surd } from "../../../algebra/surd.js";
@@ -31,6 +31,17 @@ export function roundedNumbers(digits: number, writtenDigits: number): Numbers<b
   };
 }
 
+/**
+ * For a diagonally implicit A with an explicit first stage: the stages' limit on u′ = λu as hλ → −∞. Weights give a
+ * bounded result there only if they are orthogonal to it.
+ */
+export function stiffStages<T>(field: Field<T>, A: Matrix<T>): readonly T[] {
+  return A.slice(1).reduce(
+    (stages, row, i) => [...stages, field.neg(field.div(dot(field, row.slice(0, i + 1), stages), row[i + 1]))],
+    [field.one],
+  );
+}
+
 export class WeightSpace<T> {
   /** A basis of the weights that every condition up to the order gives zero for. */
   readonly free: readonly T[][];
@@ -39,8 +50,14 @@ export class WeightSpace<T> {
   private readonly field: OrderedField<T>;
   private readonly weights: ElementaryWeights<T>;
 
-  /** Each of `wanted` gives a right side, as the multiple of 1/γ that a tree of some order must get. */
-  constructor(field: OrderedField<T>, A: Matrix<T>, order: number, wanted: readonly ((treeOrder: number) => number)[]) {
+  /** Each of `wanted` gives a right side, as the multiple of 1/γ that a tree of some order must get. The weights are orthogonal to each of `shunned`. */
+  constructor(
+    field: OrderedField<T>,
+    A: Matrix<T>,
+    order: number,
+    wanted: readonly ((treeOrder: number) => number)[],
+    shunned: Matrix<T> = [],
+  ) {
     const stages = A.length;
     this.field = field;
     this.weights = new ElementaryWeights(field, A);
@@ -50,7 +67,11 @@ export class WeightSpace<T> {
         ...this.weights.product(tree),
         ...wanted.map((multiple) => field.from(Rational.of(multiple(tree.order), tree.density))),
       ]);
-    const { rows, pivots } = rowReduce(field, conditions, stages);
+    const { rows, pivots } = rowReduce(
+      field,
+      [...conditions, ...shunned.map((row) => [...row, ...wanted.map(() => field.zero)])],
+      stages,
+    );
     const column = (j: number) => tabulate(stages, (i) => rows[pivots.indexOf(i)]?.[j] ?? field.zero);
     const isSolvable = rows.slice(pivots.length).every((row) => row.slice(stages).every((x) => field.isZero(x)));
     this.particular = isSolvable ? wanted.map((_, k) => column(stages + k)) : undefined;
