@@ -53,6 +53,7 @@ export interface KernelContext {
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
   readonly f: RightHandSide | undefined;
+  readonly stiff: SplitProblem["stiff"];
   readonly jacobian: ImplicitProblem["jacobian"];
   readonly mass: ImplicitProblem["mass"];
   readonly bandwidth: ImplicitProblem["bandwidth"];
@@ -70,10 +71,12 @@ export interface Scheme {
   readonly order: number;
   /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
   readonly estimateOrder?: number;
-  /** The real stability interval of an explicit method. An implicit one has none. */
+  /** The real stability interval of an explicit method. An implicit one has none, and 0 stands for an unknown one. */
   readonly stabilityLimit?: number;
   /** The highest index of M·y′ = f that it solves. Absent if it takes no mass matrix. */
   readonly highestIndex?: number;
+  /** Whether it treats a stiff part by itself. */
+  readonly isSplit?: boolean;
   readonly createKernel: (context: KernelContext) => Kernel;
 }
 
@@ -93,6 +96,8 @@ export interface EmittedProblem {
   readonly prepare?: (constants: Float64Array) => void;
   readonly defaults: (constants: Float64Array) => Defaults;
   readonly events?: { readonly rules: readonly EventRule[]; readonly values: EmittedFunction };
+  /** The Hamiltonian, if there is one. */
+  readonly energy?: EmittedFunction;
   /** Functions of t alone that change sign where a piecewise term switches. */
   readonly switches?: { readonly count: number; readonly values: EmittedFunction };
 }
@@ -106,6 +111,18 @@ export interface System {
   /** These two are for equations that come as a function, but of which more is known. */
   readonly createEquations?: () => EmittedEquations;
   readonly switches?: EmittedProblem["switches"];
+}
+
+/** Fills `at.dy` by the emitted function, or else by the user's. */
+export function derivativeOf(
+  { f, constants, stats }: KernelContext,
+  rightHandSide?: EmittedFunction,
+): (at: Point) => void {
+  return (at) => {
+    stats.evaluations++;
+    if (rightHandSide) rightHandSide(constants, at, at.dy);
+    else f!(at.t, at.y, at.dy);
+  };
 }
 
 export function ensureDerivative(kernel: Kernel, at: Point): void {
@@ -965,7 +982,7 @@ export class EventFinder {
 
 // Checks the user's options and fills in the defaults.
 
-export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem;
+export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem & SplitProblem;
 
 /** An option has a value that cannot be used. */
 export class OptionError extends RangeError {
@@ -980,6 +997,7 @@ export interface Settings extends KernelContext {
   readonly firstStep: number;
   readonly maxStep: number;
   readonly maxSteps: number;
+  readonly trackEnergy: boolean;
   readonly events: readonly EventFunction[] | undefined;
 }
 
@@ -1024,7 +1042,8 @@ export function assignParameters(
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     if (!names.includes(name)) refuse(`"${name}" is not a parameter; there are: ${names.join(", ") || "none"}`);
-    if (!Number.isFinite(value)) refuse(`the parameter ${name} must be a finite number, not ${value}`);
+    if (!Number.isFinite(value))
+      refuse(`the parameter ${name} must be a finite number, not ${typeof value === "string" ? "a string" : value}`);
   }
   for (const [name, value] of given) constants[names.indexOf(name)] = value!;
   problem?.prepare?.(constants);
@@ -1040,12 +1059,22 @@ export function checkKeys(given: object, known: readonly string[], what: string)
 export function settingsFor(system: System, options: AnyOptions): Settings {
   const { problem, scheme, stiffScheme = scheme, createEquations } = system;
   const implicit = stiffScheme.stabilityLimit === undefined ? ["jacobian", "bandwidth"] : [];
-  const functionNames = ["f", ...implicit, ...(stiffScheme.highestIndex === undefined ? [] : ["mass"])];
-  checkKeys(options, problem ? OPTION_NAMES : [...OPTION_NAMES, ...functionNames], "an option of this module");
-  const { f, events, jacobian, mass, bandwidth } = options;
+  const functionNames = [
+    "f",
+    ...implicit,
+    ...(scheme.isSplit ? ["stiff"] : []),
+    ...(stiffScheme.highestIndex === undefined ? [] : ["mass"]),
+  ];
+  checkKeys(
+    options,
+    [...OPTION_NAMES, ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
+    "an option of this module",
+  );
+  const { f, stiff, trackEnergy = false, events, jacobian, mass, bandwidth } = options;
   // A function of one or two arguments returns its result, which would be lost.
   const fills = (given: unknown) => typeof given === "function" && given.length !== 1 && given.length !== 2;
   if (!problem && !fills(f)) refuse("f must be (t, y, dy) => void, and fill dy");
+  if (stiff !== undefined && !fills(stiff)) refuse("stiff must be (t, y, dy) => void, and fill dy");
   if (jacobian !== undefined && !fills(jacobian)) refuse("jacobian must be (t, y, matrix) => void, and fill matrix");
   if (events !== undefined && !(events.length >= 0)) refuse("events must be an array");
   for (const event of events ?? []) {
@@ -1083,8 +1112,8 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   const hasFixedSteps = step > 0;
   // prettier-ignore
   return {
-    size, constants, f, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
-    y0, span, step, firstStep, maxStep, maxSteps, events,
+    size, constants, f, stiff, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
+    y0, span, step, firstStep, maxStep, maxSteps, events, trackEnergy,
   };
 }
 
@@ -1128,6 +1157,10 @@ export class Observer {
   readonly finder: EventFinder | undefined;
   /** Whether there is anything to look for. */
   readonly isActive: boolean;
+  /** The largest |H − H₀| at the ends of the steps, if that is tracked. */
+  energyError: number | undefined;
+  private readonly energy: ((at: Point) => number) | undefined;
+  private firstEnergy = NaN;
   private readonly times: Float64Array;
   private readonly probe: Point;
 
@@ -1135,7 +1168,9 @@ export class Observer {
     this.times = times;
     this.finder = finderFor(problem, settings);
     this.events = this.finder?.found ?? [];
-    this.isActive = this.finder !== undefined || times.length > 0;
+    const [energy, value] = [settings.trackEnergy ? problem?.energy : undefined, new Float64Array(1)];
+    this.energy = energy && ((at) => (energy(settings.constants, at, value), value[0]));
+    this.isActive = this.finder !== undefined || energy !== undefined || times.length > 0;
     this.probe = new Point(this.isActive ? settings.size : 0);
   }
 
@@ -1156,6 +1191,10 @@ export class Observer {
       to.t = last.t;
       to.y.set(last.y);
       to.hasDerivative = false;
+    }
+    if (this.energy) {
+      if (this.energyError === undefined) this.firstEnergy = this.energy(from);
+      this.energyError = Math.max(this.energyError ?? 0, Math.abs(this.energy(to) - this.firstEnergy));
     }
     return outcome;
   }
@@ -1434,7 +1473,7 @@ export class AdaptiveRun extends Run {
   }
 
   private failAtStepLimit(): void {
-    const isStiff = this.engine.scheme.stabilityLimit !== undefined && this.exceeds(STIFF_SHARE);
+    const isStiff = Boolean(this.engine.scheme.stabilityLimit) && this.exceeds(STIFF_SHARE);
     this.fail(
       `the limit of ${this.settings.maxSteps} steps was reached${isStiff ? `: ${stiffAdvice(this.engine)}` : ""}`,
     );
@@ -1828,7 +1867,10 @@ export interface EmittedEquations {
   readonly linearise: EmittedFunction;
   /** Fills M on the pattern. Absent for the identity. */
   readonly mass?: EmittedFunction;
-  readonly createSolver: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
+  /** y = J·x, if J is not on the pattern. */
+  readonly jacobianTimes?: (x: Float64Array, y: Float64Array) => void;
+  /** Absent if nothing is solved. */
+  readonly createSolver?: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
 }
 
 export const SINGULAR = "the matrix of the linearised equations is singular";
@@ -1942,21 +1984,30 @@ export class Equations implements Matrices {
 
   /** Fills `product` with M·vector. */
   massTimes(vector: Float64Array, product: Float64Array): void {
-    const { starts, rows, mass } = this;
-    if (!this.hasMass) return product.set(vector);
-    product.fill(0);
-    for (let j = 0; j < vector.length; j++) {
-      for (let k = starts[j]; k < starts[j + 1]; k++) product[rows[k]] += mass[k] * vector[j];
-    }
+    if (this.hasMass) this.times(this.mass, vector, product);
+    else product.set(vector);
+  }
+
+  jacobianTimes(vector: Float64Array, product: Float64Array): void {
+    if (this.emitted?.jacobianTimes) this.emitted.jacobianTimes(vector, product);
+    else this.times(this.jacobian, vector, product);
   }
 
   createSolver(isComplex: boolean): ShiftedSolver {
-    return this.emitted?.createSolver(this, isComplex) ?? new PivotingSolver(this, isComplex);
+    return this.emitted?.createSolver?.(this, isComplex) ?? new PivotingSolver(this, isComplex);
   }
 
   factor(solver: ShiftedSolver): boolean {
     this.context.stats.factorizations++;
     return solver.factor();
+  }
+
+  private times(values: Float64Array, vector: Float64Array, product: Float64Array): void {
+    const { starts, rows } = this;
+    product.fill(0);
+    for (let j = 0; j < vector.length; j++) {
+      for (let k = starts[j]; k < starts[j + 1]; k++) product[rows[k]] += values[k] * vector[j];
+    }
   }
 
   private askUser(at: Point): void {
@@ -2659,6 +2710,8 @@ export class StagePolynomial {
 export interface Stages {
   /** Each stage's time, value and F. */
   readonly points: readonly Point[];
+  /** In an additive method, each stage's value of the part that is not stiff. */
+  readonly rests: readonly Float64Array[];
   /** Each stage's value less the state, and M times that. */
   readonly z: readonly Float64Array[];
   readonly mz: readonly Float64Array[];
@@ -2685,6 +2738,7 @@ export interface ImplicitMethod {
   readonly blocks: readonly Block[];
   /** The stages, with nodes inside the step, that lie on a polynomial as accurate as the error estimate. */
   readonly knots: readonly number[];
+  readonly hasRest?: boolean;
 }
 
 const DIVERGES = "Newton's method does not converge on the stage equations";
@@ -2699,6 +2753,7 @@ const SLIVER = 1e-6;
 
 export class Newton implements Stages {
   readonly points: readonly Point[];
+  readonly rests: readonly Float64Array[];
   readonly z: readonly Float64Array[];
   readonly mz: readonly Float64Array[];
   readonly systems: readonly Float64Array[];
@@ -2733,6 +2788,7 @@ export class Newton implements Stages {
     this.equations = equations;
     this.method = method;
     this.points = method.nodes.map(() => new Point(size));
+    this.rests = vectors(method.hasRest ? method.nodes.length : 0);
     this.z = vectors(method.nodes.length);
     this.mz = equations.hasMass ? vectors(method.nodes.length) : this.z;
     this.systems = vectors(widest, widest > 1 ? 2 * size : size);
@@ -2999,6 +3055,7 @@ export function solveSystem(system: System, options: AnyOptions): Solution {
     stats: settings.stats,
   };
   if (reason !== undefined) solution.reason = reason;
+  if (observer.energyError !== undefined) solution.energyError = observer.energyError;
   if (consistentStart) solution.consistentStart = consistentStart;
   return solution;
 }
@@ -3177,6 +3234,8 @@ export interface StepperOptions<Parameter extends string = never> {
 export interface SolveOptions<Parameter extends string = never> extends StepperOptions<Parameter> {
   /** Times within the span at which to sample the solution. They do not change the steps. */
   at?: ArrayLike<number>;
+  /** For a Hamiltonian problem: evaluates H after every step, for `energyError`. */
+  trackEnergy?: boolean;
 }
 
 /** What a module emitted without a problem must be told. */
@@ -3193,6 +3252,12 @@ export interface ImplicitProblem {
   mass?: ArrayLike<number>;
   /** How many diagonals below and above the main one hold the Jacobian and the mass matrix. */
   bandwidth?: readonly number[];
+}
+
+/** What an additive or an exponential method can be told besides, if it was emitted without a problem. */
+export interface SplitProblem {
+  /** The equation is then y′ = f + stiff, and `jacobian` and `bandwidth` are those of this part. */
+  stiff?: RightHandSide;
 }
 
 export interface Sample {
@@ -3222,6 +3287,8 @@ export interface Solution extends Sample {
   reason?: string;
   /** The first state, if it had to be changed to meet algebraic equations. */
   consistentStart?: Float64Array;
+  /** The largest |H − H₀|, if `trackEnergy` was set. */
+  energyError?: number;
   /** In the order of integration. */
   samples: Sample[];
   /** In the order of integration. */
@@ -3548,6 +3615,16 @@ export function fillIrregular(vector: Float64Array, seed = 1): Float64Array {
     vector[i] = state / 2 ** 31;
   }
   return vector;
+}
+
+/** Takes from a vector its parts along an orthonormal basis. Returns those, and then the length of what is left. */
+export function orthogonalised(vector: Float64Array, basis: readonly Float64Array[]): number[] {
+  const shares = basis.map((earlier) => {
+    const share = dotProduct(vector, earlier);
+    addMultiple(vector, -share, earlier);
+    return share;
+  });
+  return [...shares, euclideanNorm(vector)];
 }
 
 /** Factors (re + i·im)·M + A, for one A after another of the same pattern. */
@@ -4668,12 +4745,8 @@ export function gmres(system: LinearSystem, restart: number, precondition?: Prec
         scaleVector(basis[j], 1 / length);
         const next = (basis[j + 1] ??= new Float64Array(system.size));
         system.multiply(applied(basis[j]), next);
-        const column = basis.slice(0, j + 1).map((earlier) => {
-          const share = dotProduct(next, earlier);
-          addMultiple(next, -share, earlier);
-          return share;
-        });
-        length = euclideanNorm(next);
+        const column = orthogonalised(next, basis.slice(0, j + 1));
+        length = column.pop()!;
         const whole = Math.hypot(length, ...column);
         rotations.forEach(
           ([cos, sin], i) =>
@@ -5953,11 +6026,13 @@ export class MethodOfLines {
   readonly grid: Grid;
   private readonly operator: GridOperator;
   private readonly mass: { matrix: SparseMatrix; divide: (t: number, rates: Float64Array) => void } | undefined;
+  private readonly isLinear: boolean;
   private lastMatrix: SparseMatrix | undefined;
 
-  constructor(grid: Grid) {
+  constructor(grid: Grid, formulas = grid.emitted.formulas, isLinear = grid.emitted.isLinear) {
     this.grid = grid;
-    this.operator = new GridOperator(grid, grid.emitted.formulas);
+    this.isLinear = isLinear;
+    this.operator = new GridOperator(grid, formulas);
     if (!grid.emitted.mass) return;
     const operator = new GridOperator(grid, grid.emitted.mass);
     const [zero, given] = [new Float64Array(grid.size), new Float64Array(grid.size)];
@@ -5980,7 +6055,7 @@ export class MethodOfLines {
 
   /** −∂F/∂u. It is the same object for as long as it has the same entries. */
   matrix(t: number, u: Float64Array): SparseMatrix {
-    if (this.lastMatrix && this.grid.emitted.isLinear) return this.lastMatrix;
+    if (this.lastMatrix && this.isLinear) return this.lastMatrix;
     this.lastMatrix = this.operator.jacobian(t, u);
     scaleVector(this.lastMatrix.values, -1);
     return this.lastMatrix;
@@ -5993,7 +6068,7 @@ export class MethodOfLines {
     return {
       starts: new Int32Array(size + 1),
       rows: [],
-      isLinear: this.grid.emitted.isLinear,
+      isLinear: this.isLinear,
       rightHandSide: (_, at, values) => this.rates(at.t, at.y, values),
       linearise: (_, { t, y }, values) => {
         const [rates, slope] = [values.subarray(0, size), values.subarray(size)];
@@ -6004,6 +6079,10 @@ export class MethodOfLines {
         this.rates(later, y, slope);
         addMultiple(slope, -1, rates);
         for (let i = 0; i < size; i++) slope[i] = Number.isFinite(slope[i]) ? slope[i] / (later - t) : 0;
+      },
+      jacobianTimes(x, y) {
+        matrix.multiply(x, y);
+        scaleVector(y, -1);
       },
       createSolver: (_, isComplex) =>
         new GridShiftedSolver(this.grid, () => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),
@@ -6494,6 +6573,55 @@ export class FusedGridKernel implements Kernel {
       this.stats.evaluations++;
     }
   }
+}
+
+/** y′ = stiff(t, y) + the rest. Where no part is marked, all is stiff. */
+export class SplitEquations {
+  readonly stiff: Equations;
+  readonly hasRest: boolean;
+  private readonly rest: EmittedFunction | undefined;
+  private readonly values: Float64Array;
+
+  constructor(context: KernelContext, stiff?: EmittedEquations, rest?: EmittedFunction) {
+    const { f } = context;
+    this.stiff = new Equations(context.stiff ? { ...context, f: context.stiff } : context, stiff);
+    this.rest = context.stiff ? (_, at, values) => f!(at.t, at.y, values) : rest;
+    this.hasRest = this.rest !== undefined;
+    this.values = new Float64Array(context.size);
+  }
+
+  /** Leaves `values` alone if there is no rest. */
+  evaluateRest(at: Point, values: Float64Array): void {
+    if (!this.rest) return;
+    this.stiff.context.stats.evaluations++;
+    this.rest(this.stiff.context.constants, at, values);
+  }
+
+  /** Fills `at.dy` with the sum of both. */
+  evaluate(at: Point): void {
+    const { values } = this;
+    this.stiff.evaluate(at);
+    this.evaluateRest(at, values);
+    for (let i = 0; this.hasRest && i < values.length; i++) at.dy[i] += values[i];
+  }
+}
+
+/** The terms with the highest derivatives in space, and the others. */
+export interface EmittedSplit {
+  readonly stiff: readonly Formula[];
+  readonly rest: readonly Formula[];
+  /** Whether the first are linear, with coefficients that do not change in time. */
+  readonly isLinear: boolean;
+}
+
+export function splitOnGrid(
+  context: KernelContext,
+  { grid }: MethodOfLines,
+  { stiff, rest, isLinear }: EmittedSplit,
+): SplitEquations {
+  const operator = new GridOperator(grid, rest);
+  const equations = new MethodOfLines(grid, stiff, isLinear).createEquations(false);
+  return new SplitEquations(context, equations, (_, at, values) => operator.evaluate(at.t, at.y, values));
 }
 
 // A stencil with the same weights everywhere in a box with Dirichlet sides, applied without a matrix. Vectors have a
@@ -6992,4 +7120,958 @@ export function tridiagonalEigenvalue(matrix: Tridiagonal, rank: number): number
     else low = middle;
   }
   return (low + high) / 2;
+}
+
+// Runge-Kutta-Chebyshev methods, by their three-term recurrence. Any number of stages needs the same few arrays.
+
+/** A stage has μ, ν, μ̃, γ̃ and its node. */
+export const RECURRENCE_WIDTH = 5;
+
+/** Tⱼ and its first two derivatives at w₀ = 1 + shift, for each j. Differences keep the digits of a small shift. */
+function chebyshevValues(stages: number, shift: number): number[][] {
+  const values = [
+    [1, 0, 0],
+    [1 + shift, 1, 0],
+  ];
+  for (let j = 2, rises = [shift, 1, 0]; j <= Math.max(2, stages); j++) {
+    const last = values[j - 1];
+    rises = rises.map((rise, k) => rise + 2 * (shift * last[k] + (k > 0 ? k * last[k - 1] : 0)));
+    values.push(last.map((value, k) => value + rises[k]));
+  }
+  return values;
+}
+
+/** The −z at which w₀ + w₁z is −1, up to which the method is stable. */
+export function chebyshevReach(stages: number, order: number, damping: number): number {
+  const last = chebyshevValues(stages, damping / (stages * stages))[stages];
+  return ((2 + damping / (stages * stages)) * last[order]) / last[order - 1];
+}
+
+export function chebyshevRecurrence(stages: number, order: number, damping: number): Float64Array {
+  const T = chebyshevValues(stages, damping / (stages * stages));
+  const [w0, w1] = [T[1][0], T[stages][order - 1] / T[stages][order]];
+  const b = T.map(([value], j) =>
+    order === 1 ? 1 / value : T[Math.max(2, j)][2] / (T[Math.max(2, j)][1] * T[Math.max(2, j)][1]),
+  );
+  const rows = T.slice(1, stages + 1).flatMap((_, k) => {
+    const node = w1 * b[k + 1] * T[k + 1][1];
+    const ratio = (2 * b[k + 1]) / b[k];
+    return k === 0
+      ? [1, 0, node, 0, node]
+      : [ratio * w0, -b[k + 1] / b[k - 1], ratio * w1, ratio * w1 * (b[k] * T[k][0] - 1), node];
+  });
+  return new Float64Array(rows);
+}
+
+export interface EmittedChebyshev {
+  readonly order: number;
+  readonly damping: number;
+  /** Absent if each step chooses them. */
+  readonly stages?: number;
+  /** Absent if it is to be computed. */
+  readonly recurrence?: readonly number[];
+}
+
+/** Rounding errors grow as the square of the stages. */
+const MOST_CHOSEN_STAGES = 2000;
+const STEPS_FOR_A_RADIUS = 10;
+const RADIUS_MARGIN = 1.2;
+
+export class ChebyshevKernel implements Kernel {
+  /** Steps for output would otherwise move the estimate of the radius. */
+  readonly hasHistory = true;
+  readonly derivative: (at: Point) => void;
+  private readonly method: EmittedChebyshev;
+  private readonly probe: StiffnessProbe;
+  private readonly point: Point;
+  private readonly older: Float64Array;
+  private readonly recurrences = new Map<number, { values: Float64Array; reach: number }>();
+  private stages: number;
+  private untilProbe = 0;
+  private lastStart = NaN;
+
+  constructor(context: KernelContext, method: EmittedChebyshev, rightHandSide?: EmittedFunction) {
+    this.method = method;
+    this.derivative = derivativeOf(context, rightHandSide);
+    this.probe = new StiffnessProbe(context);
+    this.point = new Point(context.size);
+    this.older = new Float64Array(context.size);
+    this.stages = method.stages ?? 2;
+    if (method.recurrence)
+      this.recurrences.set(this.stages, { values: new Float64Array(method.recurrence), reach: NaN });
+  }
+
+  forget(): void {
+    this.untilProbe = 0;
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    if (this.method.stages === undefined && !this.chooseStages(from, to)) {
+      to.trouble = `the step would need more than ${MOST_CHOSEN_STAGES} stages`;
+      return;
+    }
+    const { point, older } = this;
+    const { values } = this.recurrenceFor(this.stages);
+    const h = to.t - from.t;
+    // The recurrence runs on the changes from the state, whose rounding errors are the smaller.
+    const change = to.y.fill(0);
+    older.fill(0);
+    point.dy.set(from.dy);
+    for (let k = 0; k < values.length; k += RECURRENCE_WIDTH) {
+      const mu = values[k];
+      const nu = values[k + 1];
+      const slope = h * values[k + 2];
+      const first = h * values[k + 3];
+      for (let i = 0; i < change.length; i++) {
+        const next = mu * change[i] + nu * older[i] + slope * point.dy[i] + first * from.dy[i];
+        older[i] = change[i];
+        change[i] = next;
+        point.y[i] = from.y[i] + next;
+      }
+      point.t = k + RECURRENCE_WIDTH === values.length ? to.t : from.t + values[k + 4] * h;
+      this.derivative(point);
+    }
+    // Sommeijer, Shampine and Verwer's estimate, and its like for order 1.
+    if (this.method.order === 2)
+      for (let i = 0; i < error.length; i++) error[i] = 0.4 * h * (from.dy[i] + point.dy[i]) - 0.8 * change[i];
+    else for (let i = 0; i < error.length; i++) error[i] = 0.4 * h * (point.dy[i] - from.dy[i]);
+    to.y.set(point.y);
+    to.dy.set(point.dy);
+    to.hasDerivative = true;
+  }
+
+  private recurrenceFor(stages: number): { values: Float64Array; reach: number } {
+    const { order, damping } = this.method;
+    if (!this.recurrences.has(stages))
+      this.recurrences.set(stages, {
+        values: chebyshevRecurrence(stages, order, damping),
+        reach: chebyshevReach(stages, order, damping),
+      });
+    return this.recurrences.get(stages)!;
+  }
+
+  private chooseStages(from: Point, to: Point): boolean {
+    // A step that is tried again may have failed for want of stages.
+    if (from.t === this.lastStart || --this.untilProbe <= 0) {
+      for (let round = this.untilProbe < 0 ? 4 : 1; round > 0; round--) this.probe.measure(this, from);
+      this.untilProbe = STEPS_FOR_A_RADIUS;
+    }
+    this.lastStart = from.t;
+    const needed = RADIUS_MARGIN * this.probe.radius * Math.abs(to.t - from.t);
+    // The reach grows as the square of the stages.
+    this.stages = Math.max(2, Math.floor(this.stages * Math.sqrt(needed / this.recurrenceFor(this.stages).reach)));
+    while (this.stages <= MOST_CHOSEN_STAGES && this.recurrenceFor(this.stages).reach < needed)
+      this.stages += 1 + (this.stages >> 5);
+    const isWithin = this.stages <= MOST_CHOSEN_STAGES;
+    if (!isWithin) this.stages = 2;
+    if (this.recurrences.size > 200) this.recurrences.clear();
+    return isWithin;
+  }
+}
+
+/**
+ * Kahan's summation from step to step: what rounding takes from an increment is added to the next one. That holds
+ * only while each step starts where the last one ended, so adaptive runs, which try steps out, do without.
+ */
+export class Compensation {
+  private readonly carry: Float64Array;
+  private readonly last: Point;
+  private readonly isActive: boolean;
+
+  constructor({ size, hasFixedSteps }: KernelContext) {
+    this.carry = new Float64Array(size);
+    this.last = new Point(size);
+    this.isActive = hasFixedSteps;
+  }
+
+  /** What is carried into a step from here. The caller updates it, and then calls `remember`. */
+  carriedInto(from: Point): Float64Array {
+    if (!(this.isActive && from.t === this.last.t && sameValues(from.y, this.last.y))) this.carry.fill(0);
+    return this.carry;
+  }
+
+  remember(to: Point): void {
+    this.last.t = to.t;
+    this.last.y.set(to.y);
+  }
+
+  /** `to.y` holds the increment, and becomes the sum. */
+  add(from: Point, to: Point): void {
+    const carry = this.carriedInto(from);
+    for (let i = 0; i < carry.length; i++) {
+      const change = to.y[i] + carry[i];
+      to.y[i] = from.y[i] + change;
+      carry[i] = change - (to.y[i] - from.y[i]);
+    }
+    this.remember(to);
+  }
+}
+
+// Kernels that are made of another kernel's steps.
+
+/** Steps in turn, which end at these shares of h. */
+export class ComposedKernel implements Kernel {
+  readonly hasHistory = true;
+  private readonly kernel: Kernel;
+  private readonly times: readonly number[];
+  private readonly points: readonly Point[];
+
+  constructor({ size }: KernelContext, kernel: Kernel, times: readonly number[]) {
+    this.kernel = kernel;
+    this.times = times;
+    this.points = [new Point(size), new Point(size)];
+  }
+
+  derivative(at: Point): void {
+    this.kernel.derivative(at);
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    const { kernel, times, points } = this;
+    for (let s = 0, start = from; s < times.length; s++) {
+      const end = s + 1 === times.length ? to : points[s % 2];
+      if (end !== to) end.t = from.t + times[s] * (to.t - from.t);
+      if (!takeStep(kernel, start, end, error)) {
+        to.trouble = end.trouble;
+        return;
+      }
+      start = end;
+    }
+  }
+}
+
+/**
+ * Richardson's extrapolation from a whole step and two halves. A method with a past keeps two runs of its own, and only
+ * their combination is handed out.
+ */
+export class RichardsonKernel implements Kernel {
+  readonly hasHistory: boolean;
+  private readonly coarse: Kernel;
+  private readonly fine: Kernel;
+  private readonly share: number;
+  private readonly keepsRuns: boolean;
+  /** Where each run stands, where it goes, the middle, and the last result. */
+  private readonly points: readonly Point[];
+
+  constructor({ size }: KernelContext, create: () => Kernel, order: number, keepsRuns: boolean) {
+    this.coarse = create();
+    this.fine = create();
+    this.hasHistory = this.fine.hasHistory ?? false;
+    this.share = 1 / ((1 << order) - 1);
+    this.keepsRuns = keepsRuns;
+    this.points = Array.from({ length: 6 }, () => new Point(size));
+  }
+
+  derivative(at: Point): void {
+    this.fine.derivative(at);
+  }
+
+  start(at: Point, toward: Point): string | undefined {
+    return this.coarse.start?.(at, toward) ?? this.fine.start?.(at, toward);
+  }
+
+  forget(): void {
+    this.coarse.forget?.();
+    this.fine.forget?.();
+    this.points[5].t = NaN;
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    const [coarseStart, fineStart, whole, halves, middle, last] = this.points;
+    const goesOn = this.keepsRuns && from.t === last.t && sameValues(from.y, last.y);
+    copyPoint(goesOn ? whole : from, coarseStart);
+    copyPoint(goesOn ? halves : from, fineStart);
+    whole.t = halves.t = to.t;
+    middle.t = from.t + (to.t - from.t) / 2;
+    if (!takeStep(this.coarse, coarseStart, whole, error)) to.trouble = whole.trouble;
+    else if (!takeStep(this.fine, fineStart, middle, error)) to.trouble = middle.trouble;
+    else if (!takeStep(this.fine, middle, halves, error)) to.trouble = halves.trouble;
+    for (let i = 0; i < error.length; i++) {
+      error[i] = this.share * (halves.y[i] - whole.y[i]);
+      to.y[i] = halves.y[i] + error[i];
+    }
+    copyPoint(to, last);
+  }
+}
+
+function copyPoint(source: Point, target: Point): void {
+  target.t = source.t;
+  target.y.set(source.y);
+  target.dy.set(source.dy);
+  target.hasDerivative = source.hasDerivative;
+}
+
+// The functions φₖ(z) = Σ zᵐ/(m + k)! of a small matrix. Only the highest is approximated, and the others follow from
+// φₖ = 1/k! + z·φₖ₊₁, which cancels nothing near zero. Larger arguments are halved, and doubled back (Skaflestad and Wright).
+
+/** A Padé approximant of φ_index that is good to rounding for ‖z‖ ≤ 1, by ascending powers. */
+export interface PhiApproximant {
+  readonly index: number;
+  readonly numerator: readonly number[];
+  readonly denominator: readonly number[];
+}
+
+/** product = left·right + shift·I. */
+function squareProduct(n: number, left: Float64Array, right: Float64Array, shift: number, product: Float64Array): void {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) product[i * n + j] = i === j ? shift : 0;
+    for (let k = 0; k < n; k++) {
+      const factor = left[i * n + k];
+      for (let j = 0; factor !== 0 && j < n; j++) product[i * n + j] += factor * right[k * n + j];
+    }
+  }
+}
+
+/** Overwrites `right` with left⁻¹·right. A Padé denominator is dominant, and needs no pivoting. */
+function divideFromLeft(n: number, left: Float64Array, right: Float64Array): void {
+  for (let k = 0; k < n; k++) {
+    for (let i = 0; i < n; i++) {
+      const factor = i === k ? 0 : left[i * n + k] / left[k * n + k];
+      for (let j = 0; factor !== 0 && j < n; j++) {
+        left[i * n + j] -= factor * left[k * n + j];
+        right[i * n + j] -= factor * right[k * n + j];
+      }
+    }
+  }
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) right[i * n + j] /= left[i * n + i];
+}
+
+const inverseFactorial = (k: number): number => (k < 2 ? 1 : inverseFactorial(k - 1) / k);
+
+export class PhiMatrices {
+  /** The factor for which they hold. */
+  factor = NaN;
+  /** φ₀ up to φ_index, each by rows. */
+  readonly phis: readonly Float64Array[];
+  private readonly size: number;
+  private readonly approximant: PhiApproximant;
+  private readonly work: readonly Float64Array[];
+
+  constructor(size: number, approximant: PhiApproximant) {
+    this.size = size;
+    this.approximant = approximant;
+    this.phis = newVectors(approximant.index + 1, size * size);
+    this.work = newVectors(4, size * size);
+  }
+
+  /** Those of factor·matrix. */
+  compute(matrix: Float64Array, factor: number): void {
+    const {
+      size: n,
+      phis,
+      work,
+      approximant: { index, numerator, denominator },
+    } = this;
+    const [z, bottom, power, next] = work;
+    let norm = 0;
+    for (let i = 0; i < n; i++) {
+      let sum = 0;
+      for (let j = 0; j < n; j++) sum += Math.abs(factor * matrix[i * n + j]);
+      norm = Math.max(norm, sum);
+    }
+    const halvings = norm > 1 && norm < Infinity ? Math.ceil(Math.log2(norm)) : 0;
+    for (let i = 0, scale = factor / 2 ** halvings; i < z.length; i++) {
+      power[i] = z[i] = scale * matrix[i];
+      bottom[i] = i % (n + 1) === 0 ? 1 : 0;
+      phis[index][i] = numerator[0] * bottom[i];
+    }
+    for (let k = 1; k < numerator.length; k++) {
+      if (k > 1) squareProduct(n, z, work[2 + (k % 2)], 0, work[3 - (k % 2)]);
+      addMultiple(phis[index], numerator[k], work[3 - (k % 2)]);
+      addMultiple(bottom, denominator[k], work[3 - (k % 2)]);
+    }
+    divideFromLeft(n, bottom, phis[index]);
+    // e^z − 1 is doubled in place of e^z, or the slow modes of a stiff matrix would lose a bit at each doubling.
+    for (let k = index - 1; k >= 0; k--) squareProduct(n, z, phis[k + 1], k > 0 ? inverseFactorial(k) : 0, phis[k]);
+    for (let doubling = 0; doubling < halvings; doubling++) {
+      for (let k = index; k >= 0; k--) {
+        squareProduct(n, phis[0], phis[k], 0, next);
+        addMultiple(next, 2, phis[k]);
+        for (let j = 1; j < k; j++) addMultiple(next, inverseFactorial(k - j), phis[j]);
+        scaleVector(next, 1 / (1 << k));
+        phis[k].set(next);
+      }
+    }
+    for (let i = 0; i < n; i++) phis[0][i * (n + 1)] += 1;
+    this.factor = factor;
+  }
+}
+
+// Σ φₖ(τL)·vₖ, for a matrix L that is known by its products.
+
+export interface PhiAction {
+  /** To be called when L may have changed. */
+  renew(): void;
+  /** target += Σ φₖ(τL)·vectors[k − 1], with an error of about `tolerance`. Returns whether that was reached. */
+  add(tau: number, vectors: readonly Float64Array[], target: Float64Array, tolerance: number): boolean;
+}
+
+type Product = (x: Float64Array, y: Float64Array) => void;
+
+const KEPT_ARGUMENTS = 4;
+
+/** The matrices are kept for as long as L and τ stay the same. */
+export class DensePhi implements PhiAction {
+  private readonly size: number;
+  private readonly multiply: Product;
+  private readonly matrix: Float64Array;
+  private readonly work: readonly Float64Array[];
+  private readonly kept: readonly PhiMatrices[];
+  private oldest = 0;
+
+  constructor(size: number, multiply: Product, approximant: PhiApproximant) {
+    this.size = size;
+    this.multiply = multiply;
+    this.matrix = new Float64Array(size * size);
+    this.work = newVectors(2, size);
+    this.kept = Array.from({ length: KEPT_ARGUMENTS }, () => new PhiMatrices(size, approximant));
+  }
+
+  renew(): void {
+    const { size, matrix } = this;
+    const [unit, column] = this.work;
+    let hasChanged = false;
+    for (let j = 0; j < size; j++) {
+      unit.fill(0)[j] = 1;
+      this.multiply(unit, column);
+      for (let i = 0; i < size; i++) {
+        hasChanged ||= matrix[i * size + j] !== column[i];
+        matrix[i * size + j] = column[i];
+      }
+    }
+    if (hasChanged) for (const own of this.kept) own.factor = NaN;
+  }
+
+  add(tau: number, vectors: readonly Float64Array[], target: Float64Array): boolean {
+    const { size } = this;
+    // Equal steps differ by the rounding of their times.
+    let found = this.kept.find(({ factor }) => Math.abs(factor - tau) <= 1e-13 * Math.abs(tau));
+    if (!found) (found = this.kept[this.oldest++ % KEPT_ARGUMENTS]).compute(this.matrix, tau);
+    for (let k = 0; k < vectors.length; k++) {
+      const [phi, vector] = [found.phis[k + 1], vectors[k]];
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let j = 0; j < size; j++) sum += phi[i * size + j] * vector[j];
+        target[i] += sum;
+      }
+    }
+    return true;
+  }
+}
+
+/** The sizes of the Krylov space at which the error is looked at. Past the last, the interval is cut. */
+const KRYLOV_SIZES = [4, 8, 13, 20, 30];
+const MOST_KRYLOV_PIECES = 1000;
+
+/**
+ * The sum is the value at 1 of x′ = τL·x + Σ vₖ·sᵏ⁻¹/(k − 1)! from x = 0. With those powers as further components
+ * that is one exponential (Al-Mohy and Higham), which Arnoldi's method gives piece by piece.
+ */
+export class KrylovPhi implements PhiAction {
+  private readonly size: number;
+  private readonly multiply: Product;
+  private readonly approximant: PhiApproximant;
+  private readonly small: PhiMatrices[] = [];
+  private readonly basis: Float64Array[] = [];
+  private readonly state: Float64Array;
+
+  constructor(size: number, multiply: Product, approximant: PhiApproximant) {
+    this.size = size;
+    this.multiply = multiply;
+    this.approximant = approximant;
+    this.state = new Float64Array(size + approximant.index);
+  }
+
+  renew(): void {
+    // Nothing is kept.
+  }
+
+  add(tau: number, vectors: readonly Float64Array[], target: Float64Array, tolerance: number): boolean {
+    const { size, state, basis } = this;
+    const unit = Math.max(...vectors.map(euclideanNorm));
+    if (!(unit > 0 && unit < Infinity)) return unit === 0;
+    const goal = Math.max(tolerance / unit, 1e-15);
+    state.fill(0)[size] = 1;
+    let [left, piece] = [1, 1];
+    for (let count = 0; left > 0; count++) {
+      const length = euclideanNorm(state);
+      if (count > MOST_KRYLOV_PIECES || !(length < Infinity)) return false;
+      (basis[0] ??= state.slice()).set(state);
+      scaleVector(basis[0], 1 / length);
+      const columns: number[][] = [];
+      piece = Math.min(left, 1.5 * piece);
+      for (let k = piece < 1 ? KRYLOV_SIZES.length - 2 : 0; ; k++) {
+        const wanted = KRYLOV_SIZES[Math.min(k, KRYLOV_SIZES.length - 1)];
+        while (columns.length < wanted && columns[columns.length - 1]?.[columns.length] !== 0)
+          columns.push(this.extend(columns.length, tau, vectors, unit));
+        const m = columns.length;
+        const hessenberg = new Float64Array(m * m);
+        columns.forEach((column, j) => column.slice(0, m).forEach((entry, i) => (hessenberg[i * m + j] = entry)));
+        const small = (this.small[m] ??= new PhiMatrices(m, this.approximant));
+        small.compute(hessenberg, piece);
+        const [exponential, first] = small.phis;
+        const excess = (length * Math.abs(columns[m - 1][m] * first[(m - 1) * m])) / goal;
+        if (excess <= 1) {
+          state.fill(0);
+          for (let j = 0; j < m; j++) addMultiple(state, length * exponential[j * m], basis[j]);
+          break;
+        }
+        if (k > 60) return false;
+        if (k + 1 >= KRYLOV_SIZES.length) piece *= Math.max(0.1, Math.min(0.7, excess ** (-3 / m)) || 0.1);
+      }
+      left = piece === left ? 0 : left - piece;
+    }
+    for (let i = 0; i < size; i++) target[i] += unit * state[i];
+    return true;
+  }
+
+  /** Makes the next vector of the basis, and returns its column of the Hessenberg matrix. */
+  private extend(j: number, tau: number, vectors: readonly Float64Array[], unit: number): number[] {
+    const { size, basis } = this;
+    const [last, next] = [basis[j], (basis[j + 1] ??= new Float64Array(this.state.length))];
+    const top = next.fill(0).subarray(0, size);
+    this.multiply(last.subarray(0, size), top);
+    scaleVector(top, tau);
+    vectors.forEach((vector, k) => {
+      addMultiple(top, last[size + k] / unit, vector);
+      if (k > 0) next[size + k] = last[size + k - 1];
+    });
+    const column = orthogonalised(next, basis.slice(0, j + 1));
+    const rest = column[j + 1] > 1e-14 * Math.hypot(...column) ? column[j + 1] : 0;
+    scaleVector(next, rest === 0 ? 0 : 1 / rest);
+    column[j + 1] = rest;
+    return column;
+  }
+}
+
+// Exponential methods. With Gⱼ = f(Uⱼ) − L·(Uⱼ − y), each stage and the result is y + h·Σ coefficient·φₖ(scale·hL)·Gⱼ.
+
+/** The terms of one row that share an argument, each as [k, j, coefficient]. */
+export interface PhiGroup {
+  readonly scale: number;
+  readonly terms: readonly (readonly number[])[];
+}
+
+export interface EmittedExponential {
+  /** Whether L also holds the derivative in time, as if t were a component. */
+  readonly isRosenbrock: boolean;
+  /** Those after the first. */
+  readonly stages: readonly { readonly node: number; readonly row: readonly PhiGroup[] }[];
+  readonly result: readonly PhiGroup[];
+  readonly estimate?: readonly PhiGroup[];
+  readonly approximant: PhiApproximant;
+}
+
+/** Past this, products of matrices cost more than Arnoldi's method. */
+const MOST_DENSE_PHI = 32;
+
+export class ExponentialKernel implements Kernel {
+  private readonly split: SplitEquations;
+  private readonly method: EmittedExponential;
+  private readonly action: PhiAction;
+  private readonly point: Point;
+  private readonly sources: readonly Float64Array[];
+  private readonly vectors: readonly Float64Array[];
+  private readonly work: readonly Float64Array[];
+  private hasMatrix = false;
+
+  constructor(split: SplitEquations, method: EmittedExponential) {
+    const { size } = split.stiff.context;
+    const multiply = (x: Float64Array, y: Float64Array) => split.stiff.jacobianTimes(x, y);
+    this.split = split;
+    this.method = method;
+    this.action = new (size <= MOST_DENSE_PHI ? DensePhi : KrylovPhi)(size, multiply, method.approximant);
+    this.point = new Point(size);
+    this.sources = newVectors(method.stages.length + 1, size);
+    this.vectors = newVectors(method.approximant.index, size);
+    this.work = newVectors(2, size);
+  }
+
+  derivative(at: Point): void {
+    this.split.evaluate(at);
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    const {
+      method,
+      point,
+      sources,
+      split,
+      work: [change, product],
+    } = this;
+    const h = to.t - from.t;
+    this.linearise(from, to);
+    sources[0].set(from.dy);
+    for (let n = 0; n < method.stages.length; n++) {
+      const { node, row } = method.stages[n];
+      this.combine(row, from, to, change);
+      point.t = node === 1 ? to.t : from.t + node * h;
+      for (let i = 0; i < change.length; i++) point.y[i] = from.y[i] + change[i];
+      split.evaluate(point);
+      split.stiff.jacobianTimes(change, product);
+      if (method.isRosenbrock) addMultiple(product, node * h, split.stiff.timeDerivative);
+      for (let i = 0; i < change.length; i++) sources[n + 1][i] = point.dy[i] - product[i];
+    }
+    this.combine(method.result, from, to, to.y);
+    addMultiple(to.y, 1, from.y);
+    if (method.estimate) this.combine(method.estimate, from, to, error);
+  }
+
+  /** On a copy, as `from.dy` must stay the whole right-hand side. */
+  private linearise(from: Point, to: Point): void {
+    const {
+      point,
+      split: { stiff },
+      method: { isRosenbrock },
+    } = this;
+    if (this.hasMatrix && stiff.isLinear && !isRosenbrock) return;
+    point.t = from.t;
+    point.y.set(from.y);
+    stiff.linearise(point);
+    if (isRosenbrock) stiff.lineariseForStep(point, to);
+    this.action.renew();
+    this.hasMatrix = true;
+  }
+
+  private combine(row: readonly PhiGroup[], from: Point, to: Point, target: Float64Array): void {
+    const {
+      vectors,
+      sources,
+      split: { stiff },
+    } = this;
+    const { rtol, atol, hasFixedSteps } = stiff.context;
+    const h = to.t - from.t;
+    let tolerance = hasFixedSteps ? 1e-13 * euclideanNorm(from.y) : Infinity;
+    for (let i = 0; !hasFixedSteps && i < target.length; i++)
+      tolerance = Math.min(tolerance, 0.03 * Math.sqrt(target.length) * (atol[i] + rtol[i] * Math.abs(from.y[i])));
+    target.fill(0);
+    for (const { scale, terms } of row) {
+      for (const vector of vectors) vector.fill(0);
+      for (const [k, j, coefficient] of terms) {
+        addMultiple(vectors[k - 1], h * coefficient, sources[j]);
+        if (this.method.isRosenbrock) addMultiple(vectors[k], h * h * scale * coefficient, stiff.timeDerivative);
+      }
+      if (!this.action.add(scale * h, vectors, target, tolerance))
+        to.trouble = "Arnoldi's method does not converge on the φ functions";
+    }
+  }
+}
+
+// Gragg, Bulirsch and Stoer's method, with Deuflhard's choice of order and step as in Hairer, Nørsett and Wanner, II.9.
+
+const MOST_COLUMNS = 9;
+
+/** The evaluations of f in a step with this many columns. */
+const workOfColumns = (columns: number) => columns * columns + 1;
+
+/** The midpoint rule over 2, 4, 6, … steps, extrapolated over a set number of columns. */
+class MidpointColumns implements Kernel {
+  columns = 0;
+  readonly derivative: (at: Point) => void;
+  private readonly table: Extrapolation;
+  private readonly point: Point;
+  private readonly older: Float64Array;
+
+  constructor(context: KernelContext, rightHandSide: EmittedFunction | undefined) {
+    this.derivative = derivativeOf(context, rightHandSide);
+    this.table = new Extrapolation(context.size, MOST_COLUMNS, 2);
+    this.point = new Point(context.size);
+    this.older = new Float64Array(context.size);
+  }
+
+  step(from: Point, to: Point): void {
+    for (let column = 1; column <= this.columns; column++) this.addColumn(column, from, to);
+  }
+
+  /** Makes `to.y` the best result so far. Only changes are extrapolated, which keeps the state's digits out of it. */
+  addColumn(column: number, from: Point, to: Point): void {
+    const { point, older } = this;
+    const change = to.y;
+    const h = (to.t - from.t) / (2 * column);
+    older.fill(0);
+    for (let i = 0; i < change.length; i++) change[i] = h * from.dy[i];
+    for (let n = 1; n < 2 * column; n++) {
+      point.t = from.t + n * h;
+      for (let i = 0; i < change.length; i++) point.y[i] = from.y[i] + change[i];
+      this.derivative(point);
+      for (let i = 0; i < change.length; i++) {
+        const next = older[i] + 2 * h * point.dy[i];
+        older[i] = change[i];
+        change[i] = next;
+      }
+    }
+    this.table.improve(column, change);
+    for (let i = 0; i < change.length; i++) change[i] += from.y[i];
+  }
+}
+
+export class GbsKernel implements Kernel, Pacer {
+  readonly pacer: Pacer = this;
+  readonly derivative: (at: Point) => void;
+  size = NaN;
+  private readonly context: KernelContext;
+  private readonly main: MidpointColumns;
+  private readonly helper: MidpointColumns;
+  private readonly previous: Float64Array;
+  /** For each number of columns: the step that it would allow, and its interpolant. */
+  private readonly sizes = new Float64Array(MOST_COLUMNS + 1);
+  private readonly outputs: HermiteOutput[] = [];
+  private output: HermiteOutput | undefined;
+  private target: number;
+  private isAccepted = false;
+  private wasRejected = false;
+
+  constructor(context: KernelContext, rightHandSide?: EmittedFunction) {
+    this.context = context;
+    this.main = new MidpointColumns(context, rightHandSide);
+    this.helper = new MidpointColumns(context, rightHandSide);
+    this.derivative = this.main.derivative;
+    this.previous = new Float64Array(context.size);
+    const digits = -Math.log10(context.rtol.reduce((least, value) => Math.min(least, value)));
+    this.target = Math.max(3, Math.min(MOST_COLUMNS - 1, Math.floor(0.5 * digits + 1.5)));
+  }
+
+  step(from: Point, to: Point): void {
+    const { main, previous, sizes, target } = this;
+    const { rtol, atol, hasFixedSteps } = this.context;
+    const h = Math.abs(to.t - from.t);
+    this.output = undefined;
+    this.isAccepted = false;
+    for (main.columns = 1; ; main.columns++) {
+      const { columns } = main;
+      previous.set(to.y);
+      main.addColumn(columns, from, to);
+      if (columns === 1) continue;
+      // The change from the last diagonal entry is a safer estimate than the usual one, which is columns² times less.
+      let squares = 0;
+      for (let i = 0; i < previous.length; i++)
+        squares +=
+          ((to.y[i] - previous[i]) / (atol[i] + rtol[i] * Math.max(Math.abs(from.y[i]), Math.abs(to.y[i])) + 1e-300)) **
+          2;
+      const error = Math.sqrt(squares / previous.length);
+      sizes[columns] = h * Math.min(4, Math.max(0.05, 0.94 * (0.65 / error) ** (1 / (2 * columns - 1))));
+      this.isAccepted = error <= 1 && columns >= Math.max(3, target - 1);
+      const isHopeless = !hasFixedSteps && columns >= target && (columns > target || error > (columns + 1) ** 2);
+      if (this.isAccepted || isHopeless || columns === MOST_COLUMNS || !(error < Infinity)) {
+        if (!(error < Infinity)) sizes[columns] = NaN;
+        return;
+      }
+    }
+  }
+
+  judge(): boolean {
+    const { sizes, isAccepted } = this;
+    const { columns } = this.main;
+    const cost = (own: number) => workOfColumns(own) / sizes[own];
+    const kept = Math.max(3, Math.min(columns, MOST_COLUMNS - 1, isAccepted ? columns : this.target));
+    if (kept > 3 && cost(kept - 1) < 0.8 * cost(kept)) this.target = kept - 1;
+    else
+      this.target =
+        isAccepted &&
+        !this.wasRejected &&
+        kept === columns &&
+        kept + 1 < MOST_COLUMNS &&
+        cost(kept) < 0.9 * cost(kept - 1)
+          ? kept + 1
+          : kept;
+    this.size =
+      this.target > columns
+        ? (sizes[columns] * workOfColumns(this.target)) / workOfColumns(columns)
+        : sizes[this.target];
+    if (!isAccepted) this.size = Math.min(this.size, sizes[columns]);
+    this.wasRejected = !isAccepted;
+    return isAccepted;
+  }
+
+  interpolate(from: Point, to: Point, at: Point): void {
+    if (!this.output) {
+      const columns = (this.helper.columns = this.main.columns);
+      this.output = this.outputs[columns] ??= new HermiteOutput(this.helper, this.context.size, 2 * columns);
+      this.output.cover(from, to);
+    }
+    this.output.evaluate(at);
+  }
+}
+
+// Methods that treat positions and momenta differently. Such problems are not stiff, so implicit stages are solved by
+// fixed-point iteration, down to rounding: a symplectic method is symplectic only if its stages are exact.
+
+/** The arrays on which emitted code works. */
+export interface PartitionedStages {
+  readonly points: readonly Point[];
+  readonly positions: readonly number[];
+  readonly momenta: readonly number[];
+}
+
+type StageSum = (stages: PartitionedStages, from: Point, to: Point, out: Float64Array) => void;
+
+export interface EmittedPartitioned {
+  /** Default: the first half of the components, and the rest. */
+  readonly positions?: readonly number[];
+  readonly momenta?: readonly number[];
+  /** Each stage's node, and its value. A stage that is the state itself has no sum. */
+  readonly stages: readonly { readonly node: number; readonly value?: StageSum }[];
+  /** In the order in which they can be solved. */
+  readonly blocks: readonly { readonly stages: readonly number[]; readonly isImplicit: boolean }[];
+  readonly increment: StageSum;
+  readonly estimate?: StageSum;
+  /** Whether a position's partner is its derivative. */
+  readonly isSecondOrder?: boolean;
+}
+
+/** Passes without progress after which only rounding is left. */
+const IDLE_PASSES = 3;
+
+export class PartitionedKernel implements Kernel, PartitionedStages {
+  readonly hasHistory = true;
+  readonly points: readonly Point[];
+  readonly positions: readonly number[];
+  readonly momenta: readonly number[];
+  readonly derivative: (at: Point) => void;
+  private readonly method: EmittedPartitioned;
+  private readonly compensation: Compensation;
+  private readonly before: Float64Array;
+
+  constructor(context: KernelContext, method: EmittedPartitioned, rightHandSide?: EmittedFunction) {
+    const { size } = context;
+    if (!method.positions && size % 2 !== 0)
+      throw new OptionError(
+        `y0 must hold the positions and then as many ${method.isSecondOrder ? "velocities" : "momenta"}`,
+      );
+    const half = (first: number) => Array.from({ length: size >> 1 }, (_, k) => first + k);
+    this.method = method;
+    this.positions = method.positions ?? half(0);
+    this.momenta = method.momenta ?? half(size >> 1);
+    this.points = method.stages.map(() => new Point(size));
+    this.derivative = derivativeOf(context, rightHandSide);
+    this.compensation = new Compensation(context);
+    this.before = new Float64Array(size);
+  }
+
+  /** A function cannot be read beforehand, so its form is tested. */
+  start(at: Point): string | undefined {
+    if (!this.method.isSecondOrder || this.method.positions) return undefined;
+    ensureDerivative(this, at);
+    return this.positions.every((i, k) => at.dy[i] === at.y[this.momenta[k]])
+      ? undefined
+      : "a Nyström method needs f to copy the second half of y into the first half of dy";
+  }
+
+  step(from: Point, to: Point, error: Float64Array): void {
+    const { points, method } = this;
+    for (let n = 0; n < method.blocks.length; n++) {
+      const { stages, isImplicit } = method.blocks[n];
+      for (let k = 0; k < stages.length; k++) {
+        const { node, value } = method.stages[stages[k]];
+        points[stages[k]].t = node === 1 ? to.t : from.t + node * (to.t - from.t);
+        if (isImplicit || !value) points[stages[k]].dy.set(from.dy);
+        else this.evaluate(stages[k], from, to);
+      }
+      if (isImplicit && !this.settle(stages, from, to)) {
+        to.trouble = "the fixed-point iteration does not converge on the stage equations";
+        return;
+      }
+    }
+    method.increment(this, from, to, to.y);
+    this.compensation.add(from, to);
+    method.estimate?.(this, from, to, error);
+  }
+
+  private evaluate(stage: number, from: Point, to: Point): void {
+    const point = this.points[stage];
+    this.method.stages[stage].value!(this, from, to, point.y);
+    this.derivative(point);
+  }
+
+  private settle(stages: readonly number[], from: Point, to: Point): boolean {
+    const { before, points } = this;
+    const h = to.t - from.t;
+    for (let pass = 0, least = Infinity, idle = 0; pass < -4 * Math.log2(Number.EPSILON); pass++) {
+      let change = 0;
+      let size = 0;
+      let isSettled = true;
+      for (let k = 0; k < stages.length; k++) {
+        const { y, dy } = points[stages[k]];
+        before.set(dy);
+        this.evaluate(stages[k], from, to);
+        for (let i = 0; i < y.length; i++) {
+          const own = Math.abs(h * (dy[i] - before[i]));
+          const scale = Math.abs(y[i]) + Math.abs(h * dy[i]);
+          if (!(own <= (Number.EPSILON / 64) * scale)) isSettled = false;
+          change += own;
+          size += scale;
+        }
+      }
+      if (isSettled || !(change < Infinity)) return isSettled;
+      idle = change < least ? 0 : idle + 1;
+      least = Math.min(least, change);
+      if (idle >= IDLE_PASSES && change <= 1000 * Number.EPSILON * size) return true;
+      if (idle > 3 * IDLE_PASSES) break;
+    }
+    return false;
+  }
+}
+
+// Kicks and drifts in turn, for q′ = f(p), p′ = g(t, q), on arrays.
+
+export interface EmittedSplitting {
+  /** There is one kick more. The times are those at which the drifts end, as shares of the step. */
+  readonly kicks: readonly number[];
+  readonly drifts: readonly number[];
+  readonly times: readonly number[];
+  readonly positions: readonly number[];
+  readonly momenta: readonly number[];
+  /** Each fills its own components of dy. */
+  readonly velocities: EmittedFunction;
+  readonly forces: EmittedFunction;
+}
+
+function moveAlong(indices: readonly number[], factor: number, { y, dy }: Point, carry: Float64Array): void {
+  for (let k = 0; k < indices.length; k++) {
+    const i = indices[k];
+    const change = factor * dy[i] + carry[i];
+    const sum = y[i] + change;
+    carry[i] = change - (sum - y[i]);
+    y[i] = sum;
+  }
+}
+
+export class SplittingKernel implements Kernel {
+  readonly hasHistory = true;
+  private readonly context: KernelContext;
+  private readonly method: EmittedSplitting;
+  private readonly compensation: Compensation;
+
+  constructor(context: KernelContext, method: EmittedSplitting) {
+    this.context = context;
+    this.method = method;
+    this.compensation = new Compensation(context);
+  }
+
+  derivative(at: Point): void {
+    this.context.stats.evaluations++;
+    this.method.velocities(this.context.constants, at, at.dy);
+    this.method.forces(this.context.constants, at, at.dy);
+  }
+
+  step(from: Point, to: Point): void {
+    const { kicks, drifts, times, positions, momenta, velocities, forces } = this.method;
+    const { constants, stats } = this.context;
+    const carry = this.compensation.carriedInto(from);
+    const end = to.t;
+    const h = end - from.t;
+    to.y.set(from.y);
+    to.dy.set(from.dy);
+    for (let s = 0; s < kicks.length; s++) {
+      moveAlong(momenta, h * kicks[s], to, carry);
+      velocities(constants, to, to.dy);
+      if (s === drifts.length) break;
+      moveAlong(positions, h * drifts[s], to, carry);
+      to.t = s + 1 === drifts.length ? end : from.t + times[s] * h;
+      forces(constants, to, to.dy);
+    }
+    to.hasDerivative = true;
+    stats.evaluations += drifts.length;
+    this.compensation.remember(to);
+  }
 }

@@ -48,3 +48,5 @@ export type { DesignRequest } from "./design/request.js";
 export { designPolynomial, type DesignedPolynomial, type PolynomialRequest } from "./library/design/polynomial.js";
 export { analyzeIteration, type IterationAnalysis } from "./library/iteration/analyze.js";
 export { verifyIteration, type IterationVerification } from "./library/iteration/verify.js";
+export { adjoint, compose } from "./library/derived.js";
+export { modifiedEquation, type ModifiedEquation } from "./library/modified-equation.js";

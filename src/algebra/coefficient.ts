@@ -153,3 +153,10 @@ function raise<T>(base: T, exponent: Surd | undefined, arithmetic: Arithmetic<T>
   const result = power(field, root, times);
   return exponent.sign < 0 ? field.div(field.one, result) : result;
 }
+
+/** A decimal is taken at its word. */
+export function exactFraction(text: string): Rational {
+  const { value, enclosed } = parseCoefficient(text);
+  if (enclosed || !isRational(value)) throw new InputError(`${quoted(text)} must be a fraction or a decimal`);
+  return value;
+}

@@ -4,6 +4,9 @@ import { lazy } from "../common/lazy.js";
 import { listPackageFolder, readPackageFile } from "../common/package-files.js";
 import { closest } from "../common/words.js";
 import { parseJson, type JsonValue } from "../formats/json.js";
+import { recursiveComposition, type Composition } from "../methods/composition/composition.js";
+import { stormerVerlet, symplecticEuler } from "../methods/partitioned/classical.js";
+import type { Partitioned } from "../methods/partitioned/method.js";
 import { deriveExplicit } from "../methods/runge-kutta/derive-explicit.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { ALIASES } from "./aliases.js";
@@ -12,9 +15,16 @@ import { familyMember } from "./members.js";
 
 const FOLDER = "src/catalog/tableaux";
 
+const CONSTRUCTED: Readonly<Record<string, () => Partitioned | Composition>> = {
+  "symplectic-euler": symplecticEuler,
+  "stormer-verlet": stormerVerlet,
+  "yoshida-4": () => ({ ...recursiveComposition("triple-jump", 4), name: "yoshida-4" }),
+};
+
 export const catalogNames = lazy(() => [
   ...Object.keys(CLASSICAL),
   ...Object.keys(NAMED_MEMBERS),
+  ...Object.keys(CONSTRUCTED),
   ...listPackageFolder(FOLDER).map((file) => file.replace(/\.json$/, "")),
 ]);
 
@@ -44,7 +54,11 @@ export function similarNames(spelling: string): string[] {
 }
 
 /** `read` turns a method file into a method of whichever family it names. */
-export function catalogMethod<M>(name: string, read: (json: JsonValue) => M): M | RungeKutta {
+export function catalogMethod<M>(
+  name: string,
+  read: (json: JsonValue) => M,
+): M | RungeKutta | Partitioned | Composition {
+  if (name in CONSTRUCTED) return CONSTRUCTED[name]();
   const entry = CLASSICAL[name];
   if (entry) return { ...deriveExplicit(entry), name, source: entry.source };
   if (name in NAMED_MEMBERS) {

@@ -1,11 +1,15 @@
 // Methods named as family:value.
+import { exactFraction } from "../algebra/coefficient.js";
 import { at, InputError } from "../common/errors.js";
 import { count, didYouMean, quoted } from "../common/words.js";
+import { chebyshevMethod, type Chebyshev } from "../methods/chebyshev/chebyshev.js";
 import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../methods/grid/time-stepper.js";
 import { iterationNames, iterativeMethod, namesAnIteration, type IterativeMethod } from "../methods/iteration/spec.js";
 import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
 import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
 import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
+import { lobattoPair } from "../methods/partitioned/classical.js";
+import type { Partitioned } from "../methods/partitioned/method.js";
 import { derivePade, type ExponentialApproximant } from "../methods/rational-function/rational-function.js";
 import {
   deriveCollocation,
@@ -13,6 +17,8 @@ import {
   deriveTheta,
   QUADRATURE_FAMILIES,
 } from "../methods/runge-kutta/derive-implicit.js";
+import { deriveGbs } from "../methods/runge-kutta/extrapolate.js";
+import type { VariableGbs } from "../methods/runge-kutta/extrapolated.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import type { TypedScheme } from "../methods/scheme/scheme.js";
 import { namedScheme, SCHEMES } from "./schemes.js";
@@ -26,7 +32,10 @@ export type Member =
   | VariableOrder
   | TimeStepper
   | TypedScheme
-  | IterativeMethod;
+  | IterativeMethod
+  | Partitioned
+  | Chebyshev
+  | VariableGbs;
 
 const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
   { kind: "variable-order", name: "adams", source: "Krogh, 1974; Shampine and Gordon, 1975" },
@@ -37,6 +46,8 @@ const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
 const SINGLE_METHODS = new Map<string, () => Member>([
   ...VARIABLE_ORDER_METHODS.map((method) => [method.name, () => method] as const),
   ...(Object.keys(TIME_STEPPERS) as TimeStepper["name"][]).map((name) => [name, () => timeStepper(name)] as const),
+  ["gbs", () => ({ kind: "gbs", name: "gbs", source: "Gragg, 1965; Bulirsch and Stoer, 1966; Deuflhard, 1983" })],
+  ["rkc", () => chebyshevMethod(undefined)],
   ["rannacher", () => timeStepper("damped-crank-nicolson")],
   ...Object.keys(SCHEMES).map((name) => [name, () => namedScheme(name)] as const),
 ]);
@@ -60,6 +71,19 @@ function wholeNumbers(values: readonly string[], wanted: number): number[] {
 function withSetting(values: readonly string[], key: string): [number, string | undefined] {
   const setting = values.length === 2 && values[1].startsWith(`${key}=`) ? values[1].slice(key.length + 1) : undefined;
   return [wholeNumbers(setting === undefined ? values : values.slice(0, 1), 1)[0], setting];
+}
+
+function chebyshevMember(values: readonly string[]): Chebyshev {
+  const settings = new Map(
+    values.map((value) => (value.includes("=") ? (value.split(/\s*=\s*/) as [string, string]) : ["stages", value])),
+  );
+  const stray = [...settings.keys()].find((key) => !["stages", "order", "damping"].includes(key));
+  if (stray !== undefined || settings.size < values.length)
+    throw new InputError("it takes the stages, order=1 or 2, and damping=X, each at most once");
+  const [stages, order] = ["stages", "order"].map((key) =>
+    settings.has(key) ? wholeNumbers([settings.get(key)!], 1)[0] : undefined,
+  );
+  return chebyshevMethod(stages, order, settings.has("damping") ? exactFraction(settings.get("damping")!) : undefined);
 }
 
 export const MEMBER_FAMILIES: readonly MemberFamily[] = [
@@ -88,6 +112,24 @@ export const MEMBER_FAMILIES: readonly MemberFamily[] = [
     },
   })),
   {
+    name: "lobatto-pair",
+    values: "S",
+    description: "Lobatto IIIA-IIIB: symplectic, of order 2S - 2",
+    derive: (values) => lobattoPair(wholeNumbers(values, 1)[0]),
+  },
+  {
+    name: "gbs",
+    values: "K",
+    description: "the midpoint rule extrapolated over K columns, of order 2K",
+    derive: (values) => deriveGbs(wholeNumbers(values, 1)[0]),
+  },
+  {
+    name: "rkc",
+    values: "S",
+    description: "Runge-Kutta-Chebyshev; add ,order=1 or ,damping=X, and leave S out to have it chosen",
+    derive: chebyshevMember,
+  },
+  {
     name: "pece",
     values: "P",
     description: "the Adams pair of order P; add ,mode=PEC for another mode",
@@ -104,7 +146,11 @@ const bare = (name: string) =>
 
 /** As in AB4 and BDF2. Adams-Moulton methods are left out, as authors count either their steps or their order. */
 const withColon = (text: string) =>
-  text.replace(/^ab-?(\d+)$/i, "adams-bashforth:$1").replace(/^bdf-?(\d+)$/i, "bdf:$1");
+  text
+    .replace(/^lobatto-?iiia-?(?:iii)?b/i, "lobatto-pair")
+    .replace(/^bulirsch-?stoer/i, "gbs")
+    .replace(/^ab-?(\d+)$/i, "adams-bashforth:$1")
+    .replace(/^bdf-?(\d+)$/i, "bdf:$1");
 
 /** Nothing, if the text names no family. */
 export function familyMember(text: string): Member | undefined {

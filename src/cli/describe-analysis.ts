@@ -26,6 +26,8 @@ const PROPERTIES: readonly Row<GridAnalysis>[] = [
   ["stability", (a) => a.stabilityCondition],
   ["longest stable step", (a) => a.maxStableStep],
   ["largest |G|", (a) => a.step && `${shown(a.largestAmplification)} at step ${shown(a.step)}`],
+  ["stiff order", (a) => a.stiffOrder],
+  ["order if separable", (a) => a.separableOrder],
   ["embedded order", (a) => a.embeddedOrder],
   ["conditions hold", (a) => (a.exact ? "exactly" : `to ${a.digits} digits`)],
   ["error constant", (a) => a.errorConstant && shortened(a.errorConstant, 60)],
@@ -52,6 +54,7 @@ const PROPERTIES: readonly Row<GridAnalysis>[] = [
   ["R(−∞)", (a) => (Number.isFinite(a.valueAtInfinity) ? a.valueAtInfinity : null)],
   ["algebraically stable", (a) => a.algebraicallyStable],
   ["symplectic", (a) => a.symplectic],
+  ["symplectic if separable", (a) => (a.symplectic ? null : a.symplecticIfSeparable)],
   ["symmetric", (a) => a.symmetric],
   ["SSP coefficient", (a) => a.sspCoefficient],
   ["dispersion order", (a) => a.dispersionOrder],
@@ -93,7 +96,9 @@ export function tableOf<T extends { readonly name: string }>(
 }
 
 export function describeAnalyses(analyses: readonly Named[], paint: Terminal["paint"]): string {
-  const [head, ...body] = propertyTable(analyses);
+  const partsOf = ({ parts = [], holds, exact, digits, stages }: Named) =>
+    parts.map((part, k) => ({ holds, exact, digits, stages, ...part, name: `part ${k + 1}` }) as Named);
+  const [head, ...body] = propertyTable(analyses.flatMap((analysis) => [analysis, ...partsOf(analysis)]));
   const details = analyses.flatMap((analysis) => {
     const lines = [...describeFindings(analysis, paint), ...formulas(analysis)];
     return lines.length > 0 ? ["", ...(analyses.length > 1 ? [paint.bold(oneLine(analysis.name))] : []), ...lines] : [];

@@ -37,6 +37,9 @@ export function describeSolution(result: SolveResult, paint?: Terminal["paint"])
           `the start was made consistent: ${shortened(names.map((name) => `${name} = ${rounded(consistentStart[name])}`).join(", "), 400)}`,
         ]
       : []),
+    ...(result.energyError === undefined
+      ? []
+      : [`largest change in the energy: ${result.energyError.toExponential(1)}`]),
     ...(referenceError === undefined
       ? []
       : [`largest difference from the reference: ${referenceError.toExponential(1)}`]),

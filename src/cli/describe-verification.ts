@@ -1,13 +1,21 @@
-import { oneLine } from "../common/words.js";
+import { count, oneLine } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import type { GridVerification } from "../library/grid/verify.js";
 import type { DaeOrders, VerifyResult } from "../library/verify.js";
 import type { ConvergenceRow } from "../verify/convergence.js";
+import type { StructureKept } from "../verify/structure.js";
 import type { Terminal } from "./terminal.js";
 
 function errorTable(unit: string, rows: readonly ConvergenceRow[]): string {
   const cells = rows.map(({ steps, error, order }) => [`${steps}`, error.toExponential(2), order?.toFixed(2) ?? ""]);
   return formatColumns([[unit, "error", "order"], ...cells], "r", "  ");
+}
+
+function describeStructure({ symplecticityDefect, earlyEnergyError, energyError, steps }: StructureKept): string[] {
+  return [
+    `  The step's Jacobian is symplectic to ${symplecticityDefect.toExponential(0)}`,
+    `  The energy changes by at most ${earlyEnergyError.toExponential(1)} in ${count(steps / 10, "step")}, and ${energyError.toExponential(1)} in ${count(steps, "step")}`,
+  ];
 }
 
 export function describeVerification(name: string, result: VerifyResult, paint: Terminal["paint"]): string {
@@ -29,6 +37,7 @@ export function describeVerification(name: string, result: VerifyResult, paint: 
   return [
     paint.bold(verdict),
     ...(stiff ? [formatColumns(stiff, "l", "  ")] : []),
+    ...(result.structure ? describeStructure(result.structure) : []),
     ...result.notes.map((note) => `note: ${note}`),
     ...tables,
   ].join("\n");

@@ -7,6 +7,7 @@ import { arrayFunction, type ArrayFunction } from "./array-function.js";
 import { listCode } from "./code.js";
 import { choosePivots } from "./elimination.js";
 import { JacobianPattern } from "./jacobian-pattern.js";
+import type { KernelPlan } from "./kernel-plan.js";
 import { Model } from "./model.js";
 import { unrolledLu, type UnrolledLuView } from "./unrolled-lu.js";
 
@@ -14,6 +15,8 @@ import { unrolledLu, type UnrolledLuView } from "./unrolled-lu.js";
 export interface EquationsView {
   readonly starts: string;
   readonly rows: string;
+  /** Present if only that part is linearised. */
+  readonly stiffPart: ArrayFunction | false;
   readonly linearise: ArrayFunction;
   readonly mass: ArrayFunction | false;
   readonly unrolled: readonly UnrolledLuView[];
@@ -26,7 +29,12 @@ export interface EquationsView {
 /** A band's loops run this many times faster than sparse ones, for each multiplication. */
 const BAND_ADVANTAGE = 8;
 
-export function equationsView(model: Model, pattern: JacobianPattern, hasComplex: boolean): EquationsView {
+export function equationsView(
+  model: Model,
+  pattern: JacobianPattern,
+  systems: readonly KernelPlan["linearSystems"][],
+): EquationsView {
+  const hasComplex = systems.includes("complex");
   const { entries, adjacency } = pattern;
   const { size } = model;
   const filling = (name: string, outputs: readonly (readonly [slot: number, value: Expression | undefined])[]) => {
@@ -41,13 +49,16 @@ export function equationsView(model: Model, pattern: JacobianPattern, hasComplex
   };
   // Row by row, so that a row's derivatives stand near the terms that they share with it.
   const outputs = range(0, size).flatMap((i) => [
-    [entries.length + i, model.derivatives[i]] as const,
+    [entries.length + i, pattern.derivatives[i]] as const,
     ...adjacency[i].map((j) => [pattern.entryAt(i, j)!.slot, pattern.entryAt(i, j)!.jacobian] as const),
     [entries.length + size + i, pattern.timeDerivative[i]] as const,
   ]);
   const common = {
     starts: listCode(pattern.starts).text,
     rows: listCode(entries.map(({ row }) => row)).text,
+    stiffPart:
+      pattern.derivatives !== model.derivatives &&
+      arrayFunction(model, "stiffPart", model.scheduleHot(pattern.derivatives), "dy"),
     linearise: filling("linearise", outputs),
     mass:
       model.mass !== undefined &&
@@ -59,6 +70,7 @@ export function equationsView(model: Model, pattern: JacobianPattern, hasComplex
   };
   const summary = `The Jacobian is analytic, with ${count(entries.filter(({ jacobian }) => jacobian).length, "entry", "entries")}.`;
 
+  if (systems.every((kind) => kind === "none")) return { ...common, unrolled: [], large: false, remark: summary };
   const pivots = choosePivots(pattern);
   if (pivots) {
     return {

@@ -31,7 +31,11 @@ export interface IntegratorParts {
 export function describeScheme({ method, verdict, plan }: SchemeParts, position = 0): string[] {
   const { order, embeddedOrder, exact, digits, holds } = verdict;
   const orders = `order ${order}${embeddedOrder === null ? "" : ` with an embedded order ${embeddedOrder}`}`;
-  const certainty = exact ? "proved exactly" : `holding to ${digits} digits`;
+  const certainty = verdict.findings.some(({ code }) => code === "theorem")
+    ? "by a theorem"
+    : exact
+      ? "proved exactly"
+      : `holding to ${digits} digits`;
   return [
     `${position === 0 ? "Method" : "Method while the problem is stiff"}: ${method.name ?? "unnamed"}; ${describeSize(verdict)}, ${orders}, ${certainty}.`,
     ...credit(method.source),
@@ -41,13 +45,13 @@ export function describeScheme({ method, verdict, plan }: SchemeParts, position 
 }
 
 export function schemeView({ plan, verdict, highestIndex }: SchemeParts) {
-  const { estimateOrder, stabilityLimit } = plan;
+  const { estimateOrder, stabilityLimit, isSplit } = plan;
   return {
     constants: linesOf(plan.constants),
     template: () => plan.template,
     construction: plan.construction,
     kernel: { ...plan.view, highestIndex: `${highestIndex ?? 0}` },
-    members: Object.entries({ order: verdict.order, estimateOrder, stabilityLimit, highestIndex }).flatMap(
+    members: Object.entries({ order: verdict.order, estimateOrder, stabilityLimit, highestIndex, isSplit }).flatMap(
       ([key, value]) => (value === undefined ? [] : `${key}: ${value},`),
     ),
   };
@@ -55,7 +59,7 @@ export function schemeView({ plan, verdict, highestIndex }: SchemeParts) {
 
 export function integratorModule({ schemes, model, pattern, remarks }: IntegratorParts): ModuleText {
   const systems = schemes.flatMap(({ plan }) => plan.linearSystems ?? []);
-  const equations = model && pattern ? equationsView(model, pattern, systems.includes("complex")) : undefined;
+  const equations = model && pattern ? equationsView(model, pattern, systems) : undefined;
   const problem = model?.problem;
   const problemLines = [
     problem
@@ -65,7 +69,13 @@ export function integratorModule({ schemes, model, pattern, remarks }: Integrato
     ...remarks,
     ...(equations ? [equations.remark] : []),
   ];
-  const givenTypes = model ? [] : ["FunctionProblem", ...(systems.length > 0 ? ["ImplicitProblem"] : [])];
+  const givenTypes = model
+    ? []
+    : [
+        "FunctionProblem",
+        ...(systems.length > 0 ? ["ImplicitProblem"] : []),
+        ...(schemes[0].plan.isSplit ? ["SplitProblem"] : []),
+      ];
   const view = {
     givenTypes: givenTypes.map((name) => ` & ${name}`).join(""),
     schemes: schemes.map((scheme, position) => ({
@@ -73,7 +83,7 @@ export function integratorModule({ schemes, model, pattern, remarks }: Integrato
       ...schemeView(scheme),
     })),
     equations: equations ?? false,
-    problem: model ? problemView(model) : false,
+    problem: model ? problemView(model, !schemes[0].plan.ownsEquations && !equations?.stiffPart) : false,
   };
   return {
     header: [...schemes.map(describeScheme), problemLines],

@@ -16,6 +16,8 @@ export interface PatternEntry {
 
 /** The entries of J and M together, and ∂f/∂t. */
 export class JacobianPattern {
+  /** The right-hand side, or its stiff part. */
+  readonly derivatives: readonly Expression[];
   readonly entries: readonly PatternEntry[];
   readonly starts: readonly number[];
   /** The columns of each row. */
@@ -24,8 +26,9 @@ export class JacobianPattern {
   private readonly byRow: readonly Map<number, PatternEntry>[];
 
   /** `budget` bounds the number of derivatives that may be formed on the way. */
-  constructor(model: Model, budget: number) {
-    const { graph, size, states, time, derivatives } = model;
+  constructor(model: Model, budget: number, derivatives = model.derivatives) {
+    const { graph, size, states, time } = model;
+    this.derivatives = derivatives;
     const rows = gradients(graph, derivatives, [...states, time], budget);
     const mass = model.mass ?? tabulate(size, (i) => new Map([[i, graph.one]]));
     this.timeDerivative = rows.map((row) => row.get(size) ?? graph.zero);

@@ -39,8 +39,12 @@ export interface KernelPlan {
   /** Whether the family has the fused shape. */
   readonly canFuse?: boolean;
   readonly constants: readonly Statement[];
-  /** Set if it needs the Jacobian and its solvers: for real systems alone, or for complex ones too. */
-  readonly linearSystems?: "real" | "complex";
+  /** Set if it needs the Jacobian and its solvers: for real systems alone, for complex ones too, or for none. */
+  readonly linearSystems?: "real" | "complex" | "none";
+  /** Whether that is the Jacobian of the stiff part alone. */
+  readonly isSplit?: boolean;
+  /** Set if it writes the equations itself, and never calls `rightHandSide`. */
+  readonly ownsEquations?: boolean;
   /** The real stability interval of an explicit method. */
   readonly stabilityLimit?: number;
   /** The digits of the constants that were computed for it. */

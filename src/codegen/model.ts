@@ -24,6 +24,9 @@ export class Model {
   readonly mass: SparseRows | undefined;
   readonly dependsOnTime: boolean;
   readonly events: readonly Expression[];
+  /** The Hamiltonian, if there is one. */
+  readonly energy: readonly Expression[];
+  readonly split: InitialValueProblem["split"];
   /** The parameters, then the values hoisted so far. */
   readonly constants: Expression[];
   private readonly constantIndex: Map<Expression, number>;
@@ -46,9 +49,12 @@ export class Model {
       problem.events.map(({ when }) => when),
       [...definitions.values()],
       (problem.mass ?? []).flatMap((row) => [...row.values()]),
+      problem.hamiltonian ? [problem.hamiltonian] : [],
+      problem.split?.stiff ?? [],
+      problem.split?.rest ?? [],
     ];
     const copies = shareReciprocals(this.graph, derivatives, groups.flat());
-    const [initial, span, switches, events, named, masses] = groups.map((group, k) => {
+    const [initial, span, switches, events, named, masses, energy, stiff, rest] = groups.map((group, k) => {
       const start = derivatives.length + total(groups.slice(0, k).map(({ length }) => length));
       return copies.slice(start, start + group.length);
     });
@@ -60,6 +66,8 @@ export class Model {
     this.states = symbols(variables);
     this.derivatives = copies.slice(0, derivatives.length);
     [this.initial, this.span, this.switches, this.events] = [initial, span, switches, events];
+    this.energy = energy;
+    this.split = problem.split && { stiff, rest };
     const nextMass = masses.values();
     this.mass = problem.mass?.map((row) => new Map([...row.keys()].map((j) => [j, nextMass.next().value!])));
     this.dependsOnTime = reachable(this.derivatives).includes(this.time);

@@ -13,15 +13,19 @@ export interface ProblemView {
   readonly constantCount: string;
   readonly prepare: string;
   readonly defaults: { readonly parameters: string; readonly body: string };
-  readonly rightHandSide: ArrayFunction;
+  readonly rightHandSide: ArrayFunction | false;
+  readonly energy: ArrayFunction | false;
   readonly switches: { readonly count: string; readonly values: ArrayFunction } | false;
   readonly events: { readonly rules: string; readonly values: ArrayFunction } | false;
 }
 
 /** Call this after the kernel is built, as building it may hoist more constants. */
-export function problemView(model: Model): ProblemView {
+export function problemView(model: Model, needsRightHandSide: boolean): ProblemView {
   const { variables, parameters, events } = model.problem;
-  const rightHandSide = arrayFunction(model, "rightHandSide", model.scheduleHot(model.derivatives), "dy");
+  const energy =
+    model.energy.length > 0 && arrayFunction(model, "energyValue", model.scheduleHot(model.energy), "values");
+  const rightHandSide =
+    needsRightHandSide && arrayFunction(model, "rightHandSide", model.scheduleHot(model.derivatives), "dy");
   const rules = events.map(
     ({ direction = "both", terminal = false }) =>
       code`{ direction: ${stringLiteral(direction)}, terminal: ${booleanLiteral(terminal)} }`,
@@ -37,6 +41,7 @@ export function problemView(model: Model): ProblemView {
     prepare: prepareBody(model),
     defaults: defaultsFunction(model),
     rightHandSide,
+    energy,
     switches: model.switches.length > 0 && { count: `${model.switches.length}`, values: switchValues },
     events: events.length > 0 && { rules: listCode(rules).text, values: eventValues },
   };

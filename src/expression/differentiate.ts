@@ -3,7 +3,7 @@
 import { Rational } from "../algebra/rational.js";
 import { isFunctionName, type FunctionName } from "./functions.js";
 import { Graph, isZero, type Expression } from "./graph.js";
-import { reachable } from "./traverse.js";
+import { dependents, reachable } from "./traverse.js";
 
 /** The derivatives that are not zero, by the position of their variable. */
 export type Gradient = Map<number, Expression>;
@@ -114,4 +114,37 @@ export function gradients(
 
 export function partial(graph: Graph, root: Expression, variable: Expression): Expression {
   return gradients(graph, [root], [variable])[0].get(0) ?? graph.zero;
+}
+
+/**
+ * The gradient of one value, by going back through its graph. A term's own factor is then formed once for all its
+ * variables, as that of a pair of bodies is in gravitation.
+ */
+export function scalarGradient(graph: Graph, root: Expression, variables: readonly Expression[]): Expression[] {
+  const varying = dependents([root], variables);
+  const weights = new Map([[root, graph.one]]);
+  for (const node of reachable([root]).reverse()) {
+    const weight = weights.get(node);
+    if (!weight || !varying.has(node)) continue;
+    const [a, b] = node.args;
+    const pass = (operand: Expression, share: Expression) =>
+      weights.set(operand, graph.add(weights.get(operand) ?? graph.zero, share));
+    if (node.op === "mul" && a === b) pass(a, graph.mul(graph.mul(graph.constant(2), weight), a));
+    else if (node.op === "sqrt")
+      pass(a, graph.mul(graph.mul(graph.constant(Rational.HALF), weight), graph.div(graph.one, node)));
+    else {
+      node.args.forEach((operand, k) => {
+        if (varying.has(operand))
+          pass(
+            operand,
+            chain(
+              graph,
+              node,
+              [0, 1, 2].map((own) => (own === k ? weight : graph.zero)),
+            ),
+          );
+      });
+    }
+  }
+  return variables.map((variable) => weights.get(variable) ?? graph.zero);
 }

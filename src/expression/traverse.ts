@@ -55,3 +55,22 @@ export function substituted(
 ): Expression {
   return rewrite(graph, [root], (node) => (node.op === "symbol" ? valueOf(node) : undefined))[0];
 }
+
+/** A step such as floor(u) or u > 0 has a slope of zero, but is not linear. */
+export function isAffineIn(expression: Expression, isVariable: (node: Expression) => boolean): boolean {
+  const degrees = new Map<Expression, number>();
+  for (const node of reachable([expression])) {
+    const [a = 0, b = 0, c = 0] = node.args.map((arg) => degrees.get(arg)!);
+    const linear: Partial<Record<Expression["op"], number>> = {
+      symbol: Number(isVariable(node)),
+      add: Math.max(a, b),
+      sub: Math.max(a, b),
+      neg: a,
+      mul: a + b,
+      div: a + 2 * b,
+      select: 2 * a + Math.max(b, c),
+    };
+    degrees.set(node, Math.min(2, linear[node.op] ?? 2 * (a + b)));
+  }
+  return degrees.get(expression)! < 2;
+}

@@ -6,6 +6,7 @@ type Spelling = (text: string) => string;
 export function formatCombination(
   terms: readonly (readonly [coefficient: string, term: string])[],
   spell: Spelling = (text) => text,
+  times = " ",
 ): string {
   const written = terms
     .filter(([coefficient]) => coefficient !== "0")
@@ -13,7 +14,7 @@ export function formatCombination(
       const isSum = / [+-] /.test(coefficient);
       const isNegative = !isSum && coefficient.startsWith("-");
       const size = isSum ? `(${spell(coefficient)})` : spell(coefficient.replace(/^-/, ""));
-      return `${isNegative ? (k > 0 ? " - " : "-") : k > 0 ? " + " : ""}${size === "1" && term ? term : `${size} ${term}`.trim()}`;
+      return `${isNegative ? (k > 0 ? " - " : "-") : k > 0 ? " + " : ""}${size === "1" && term ? term : term ? size + times + term : size}`;
     });
   return written.join("") || "0";
 }

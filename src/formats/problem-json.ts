@@ -1,12 +1,10 @@
 import { count } from "../common/words.js";
 import { firstOrderEquations } from "../problems/assemble.js";
+import { canonicalVariables } from "../problems/hamiltonian.js";
 import type { Named, ProblemDraft, Written } from "../problems/initial-value.js";
 import type { JsonValue } from "./json.js";
 
 export const DIRECTIONS = ["rising", "falling", "both"] as const;
-
-/** Keys that change what the equations mean, so that ignoring one would give a wrong answer. */
-const UNSUPPORTED = { hamiltonian: "a Hamiltonian problem" };
 
 export const writtenIn = (value: JsonValue): Written => ({ text: value.formula(), place: value.place });
 
@@ -25,9 +23,11 @@ export function readDefinitions(...objects: (JsonValue | undefined)[]): ProblemD
 
 export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft {
   const members = json.members();
-  for (const [key, what] of Object.entries(UNSUPPORTED)) {
-    if (members.has(key)) throw members.get(key)!.fail(`makes this ${what}, which is not supported; use "equations"`);
-  }
+  const isHamiltonian = members.has("hamiltonian");
+  if (isHamiltonian)
+    for (const key of ["equations", "mass"])
+      if (members.has(key))
+        throw members.get(key)!.fail("cannot stand beside a Hamiltonian, which gives the equations");
   const optional = [
     "kind",
     "name",
@@ -39,14 +39,22 @@ export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft 
     "reference",
     "mass",
   ] as const;
-  const fields = json.fields(["equations", "initial"], optional, notes);
+  const fields = json.fields(
+    isHamiltonian ? ["hamiltonian", "positions", "momenta", "initial"] : ["equations", "initial"],
+    optional,
+    notes,
+  );
   const ends = fields.span?.items();
   if (ends && ends.length !== 2) throw fields.span!.fail("must be [start, end]");
   // The key x holds x′. With primes, the key is the derivative itself: x'' holds x″.
-  const equations = named(fields.equations).flatMap((equation) => {
-    const name = equation.name.replace(/'+$/, "");
-    return firstOrderEquations(name, Math.max(1, equation.name.length - name.length), equation);
-  });
+  const variables = (list: JsonValue) =>
+    list.items().map((item) => ({ name: item.string(), text: "", place: item.place }));
+  const equations = isHamiltonian
+    ? canonicalVariables(variables(fields.positions), variables(fields.momenta), fields.momenta.place)
+    : named(fields.equations).flatMap((equation) => {
+        const name = equation.name.replace(/'+$/, "");
+        return firstOrderEquations(name, Math.max(1, equation.name.length - name.length), equation);
+      });
   const sized = (list: JsonValue) => {
     if (list.items().length === equations.length) return list.items();
     throw list.fail(
@@ -59,6 +67,7 @@ export function readProblemJson(json: JsonValue, notes: string[]): ProblemDraft 
     source: fields.source?.string(),
     equations,
     constraints: [],
+    hamiltonian: isHamiltonian ? writtenIn(fields.hamiltonian) : undefined,
     mass: fields.mass && sized(fields.mass).map((row) => sized(row).map(writtenIn)),
     definitions: readDefinitions(fields.parameters, fields.definitions),
     initial: named(fields.initial),

@@ -3,7 +3,8 @@ import { InputError, type Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
 import { EQUALS, NAME, plainNotation } from "../expression/syntax.js";
 import { firstOrderEquations } from "../problems/assemble.js";
-import type { ProblemDraft, Written } from "../problems/initial-value.js";
+import { canonicalVariables } from "../problems/hamiltonian.js";
+import type { Named, ProblemDraft, Written } from "../problems/initial-value.js";
 import { DIRECTIONS } from "./problem-json.js";
 import type { SourceText } from "./text-file.js";
 
@@ -29,7 +30,16 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
   // f(x) = ... is an initial value if f turns out to be a variable, and a function otherwise.
   const applied: { name: string; inside: string; value: Written }[] = [];
 
+  const lists = new Map<string, Named[]>();
   for (const { text: statement, place } of statements(text, file, draft)) {
+    const [, label, rest] = /^(positions|momenta|hamiltonian)\s*:(?!=)(.*)$/s.exec(statement) ?? [];
+    if (label === "hamiltonian") draft.hamiltonian = { text: rest, place };
+    else if (label)
+      lists.set(
+        label,
+        rest.split(/[\s,]+/).flatMap((name) => (name ? { name, text: "", place } : [])),
+      );
+    if (label) continue;
     const keyword = /^(event|reference)(?:\s*:|\s+(?![\s=:]))(.*)$/s.exec(statement);
     if (keyword?.[1] === "event") {
       draft.events.push(readEvent(keyword[2], place));
@@ -55,6 +65,15 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
       throw new InputError(`the left side ${quoted(left)} must be a name, a derivative such as x', x(0), or 0`, place);
   }
 
+  if (lists.size > 0 || draft.hamiltonian) {
+    const energy = draft.definitions.find(({ name }) => name === "H" || name === "hamiltonian");
+    const [other] = [...draft.equations, ...draft.constraints];
+    if (other) throw new InputError("an equation cannot stand beside a Hamiltonian, which gives them all", other.place);
+    if (!draft.hamiltonian && !energy)
+      throw new InputError("positions and momenta need a line such as H = p^2/2 + q^2/2", { file });
+    draft.hamiltonian ??= { text: energy!.name, place: energy!.place };
+    draft.equations = canonicalVariables(lists.get("positions") ?? [], lists.get("momenta") ?? [], { file });
+  }
   const variables = new Set(draft.equations.map(({ name }) => name));
   for (const { name, inside, value } of applied) {
     const names = inside.split(",").map((part) => part.trim());

@@ -40,9 +40,9 @@ function entryList({ A, b, bHat = [], c = [] }: Tableau<string>): string[] {
   return [...vector("c", c), ...matrix, ...vector("b", b), ...vector("bHat", bHat)];
 }
 
-export function latexTableau(texts: Tableau<string>, overhang: number): string[] {
+export function latexTableau(texts: Tableau<string>, overhang: number, spell = latexNumber): string[] {
   const { stages, weights } = layout(texts, overhang);
-  const rows = (cells: string[][]) => cells.map((row) => row.map((cell) => cell && latexNumber(cell)).join(" & "));
+  const rows = (cells: string[][]) => cells.map((row) => row.map((cell) => cell && spell(cell)).join(" & "));
   return [
     `\\begin{array}{c|${"c".repeat(stages.length)}}`,
     ...rows(stages).map((row) => `${row} \\\\`),

@@ -8,6 +8,7 @@ import { extended, type ExtensionRequest } from "../methods/runge-kutta/extensio
 import { exactNumbers, roundedNumbers } from "../methods/runge-kutta/extension/weight-space.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { looksRounded } from "../methods/working-field.js";
+import { asRungeKutta } from "./derived.js";
 import { familyOf, operationOf, type Method, type Properties } from "./families.js";
 import { loadMethod, setParameters, type MethodLike } from "./methods.js";
 
@@ -83,7 +84,8 @@ const EXTENSION_DIGITS = { least: 40, guard: 40 };
 
 /** A Runge-Kutta method with embedded weights, or an interpolant, of least error. Stages are added where needed. */
 export function extend(methodLike: MethodLike, request: ExtensionRequest): Method {
-  const method = soundMethod(methodLike);
+  const sound = soundMethod(methodLike);
+  const method = asRungeKutta(sound) ?? sound;
   if (method.kind === "runge-kutta-family")
     throw new InputError(`weights are added to one member of a family: set ${listed(method.field.names)}`);
   if (method.kind !== "runge-kutta") throw new InputError("weights can be added only to a Runge-Kutta method");

@@ -69,7 +69,12 @@ export function integratorParts(
       schemes,
       model,
       remarks,
-      pattern: schemes.some(({ plan }) => plan.linearSystems) ? jacobian?.() : undefined,
+      pattern:
+        schemes[0].plan.isSplit && model?.split
+          ? new JacobianPattern(model, limits.derivatives, model.split.stiff)
+          : schemes.some(({ plan }) => plan.linearSystems)
+            ? jacobian?.()
+            : undefined,
     };
   } catch (error) {
     if (!(error instanceof TooManyDerivatives)) throw error;

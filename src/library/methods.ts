@@ -13,6 +13,7 @@ import { readSchemeText } from "../formats/scheme-files.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { looksLikeScheme } from "../methods/scheme/scheme.js";
+import { DERIVED_FAMILIES, derivedMethod } from "./derived.js";
 import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
 
 /** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
@@ -40,7 +41,7 @@ function readMethod(given: SourceText, reading?: number): Method {
   const json = parseJson(source);
   // Other programs' JSON has other keys, but is a listing like any other.
   const members = json.members();
-  if ((isGridJson(json) && members.has("domain")) || members.has("equations"))
+  if ((isGridJson(json) && members.has("domain")) || members.has("equations") || members.has("hamiltonian"))
     throw new InputError(
       "this is a problem, and a method is needed here; give a problem with --problem, as in `emit auto --problem FILE`",
       { file: source.file },
@@ -48,7 +49,8 @@ function readMethod(given: SourceText, reading?: number): Method {
   const isMultistep = ["alpha", "beta"].every(
     (key) => members.get(key)?.type === "array" && members.get(key)!.items()[0]?.type !== "array",
   );
-  const isOurs = ["A", "kind", ...STORAGE_FORMS].some((key) => members.has(key)) || isMultistep || members.size < 2;
+  const isOurs =
+    ["A", "kind", "parts", ...STORAGE_FORMS].some((key) => members.has(key)) || isMultistep || members.size < 2;
   return isOurs ? readMethodJson(json) : readListing(source, reading);
 }
 
@@ -84,10 +86,10 @@ export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "r
   if (looksLikeScheme(method)) return readSchemeText({ text: method });
   const name = canonicalName(method);
   if (name) return catalogMethod(name, readMethodJson);
-  const member = familyMember(method);
+  const member = derivedMethod(method) ?? familyMember(method);
   if (member) return member;
   if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
-  const single = closest(method, singleMethodNames());
+  const single = closest(method, [...singleMethodNames(), ...DERIVED_FAMILIES.map((family) => family.name)]);
   const similar = single ? [single] : similarNames(method);
   const advice =
     similar.length > 0 ? `did you mean ${listed(similar, "or")}?` : "`methodsmith list` shows the catalogue";

@@ -1,5 +1,6 @@
 import { rosenbrockKernel } from "../codegen/rosenbrock/kernel.js";
 import { readRosenbrock, rosenbrockAsLatex, rosenbrockAsText, writeRosenbrock } from "../formats/rosenbrock-files.js";
+import { seriesOf } from "../methods/b-series/modified-equation.js";
 import { recoverTableau } from "../methods/one-step/recover.js";
 import { refineTableau } from "../methods/one-step/refine.js";
 import { analyzeRosenbrock } from "../methods/rosenbrock/analyze.js";
@@ -18,5 +19,6 @@ export const rosenbrock: Family<Rosenbrock> = {
   refine: (method, digits, onProgress) => refineTableau(rosenbrockTheory, method, digits, onProgress),
   recoverExact: (method, onProgress) => recoverTableau(rosenbrockTheory, method, onProgress),
   kernel: rosenbrockKernel,
+  series: (method) => seriesOf(rosenbrockTheory, method),
   massSupport: () => ({ soundIndex: 1, highestIndex: 1 }),
 };

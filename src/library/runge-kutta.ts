@@ -9,10 +9,13 @@ import { familyIn, readRungeKuttaFamily, writeRungeKuttaFamily } from "../format
 import { readRungeKutta, writeRungeKutta } from "../formats/runge-kutta-json.js";
 import { TABLEAU_LITERALS } from "../formats/tableau-literals.js";
 import { tableauAsLatex, tableauAsText } from "../formats/tableau-writers.js";
+import { adjointTableau } from "../methods/b-series/compose.js";
+import { seriesOf } from "../methods/b-series/modified-equation.js";
 import { recoverTableau } from "../methods/one-step/recover.js";
 import { refineTableau } from "../methods/one-step/refine.js";
 import { analyzeRungeKutta } from "../methods/runge-kutta/analysis/analyze.js";
 import { stabilityFunction } from "../methods/runge-kutta/analysis/stability.js";
+import { looksSymplectic } from "../methods/runge-kutta/analysis/structure.js";
 import { checkRungeKutta } from "../methods/runge-kutta/check.js";
 import { roundedTableau } from "../methods/runge-kutta/derive-implicit.js";
 import { checkRungeKuttaFamily, familyMemberAt, type RungeKuttaFamily } from "../methods/runge-kutta/family.js";
@@ -46,6 +49,13 @@ export const rungeKutta: Family<RungeKutta> = {
     return canFuse ? fusedGridKernel(method, verdict, grid) : explicitKernel(method, request);
   },
   massSupport: massSupportOf,
+  adjoint: (method) => ({
+    kind: method.kind,
+    ...adjointTableau(method),
+    theorem: method.theorem && { ...method.theorem, embeddedOrder: undefined },
+  }),
+  series: (method) => seriesOf(rungeKuttaTheory, method),
+  symplecticFor: (method) => (looksSymplectic(method) ? "all" : undefined),
 };
 
 export const rungeKuttaFamily: Family<RungeKuttaFamily> = {

@@ -1,6 +1,7 @@
 import { maximum } from "../common/arrays.js";
 import { at, InputError } from "../common/errors.js";
 import { didYouMean, quoted } from "../common/words.js";
+import { dependsOn } from "../expression/traverse.js";
 import { daeIndexOf, type DaeIndex } from "../problems/dae-index.js";
 import { finiteValue } from "../problems/definitions.js";
 import { OptionError } from "../runtime/options.js";
@@ -9,7 +10,7 @@ import { compile } from "./emit.js";
 import { AUTO, type MethodLike } from "./methods.js";
 import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
 
-export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events"> {
+export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events" | "trackEnergy"> {
   readonly method?: MethodLike;
   /** New values for parameters, or for the initial values of variables. */
   readonly set?: Readonly<Record<string, number>>;
@@ -33,6 +34,8 @@ export interface SolveResult extends NamedSample, Partial<DaeIndex> {
   readonly consistentStart?: NamedSample["y"];
   /** The largest difference from the problem's `reference`, if it has one and was solved as written. */
   readonly referenceError?: number;
+  /** For a Hamiltonian that does not depend on t: the largest |H − H₀| after any step. */
+  readonly energyError?: number;
 }
 
 /** Emits a solver for the problem, loads it and runs it. */
@@ -48,8 +51,9 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
   const names = problem.variables.map(({ name }) => name);
   const byName = (y: Float64Array) => Object.fromEntries(names.map((name, i) => [name, y[i]]));
   try {
-    const { status, reason, t, y, samples, events, stats, consistentStart } = integrator.solve({
+    const { status, reason, t, y, samples, events, stats, consistentStart, energyError } = integrator.solve({
       ...run,
+      trackEnergy: isConservative(problem) || undefined,
       parameters,
       y0,
       span,
@@ -66,6 +70,7 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
       samples: samples.map((sample) => ({ ...sample, y: byName(sample.y) })),
       events: events.map((event) => ({ ...event, y: byName(event.y) })),
       stats,
+      energyError,
       ...daeIndexOf(problem),
       consistentStart: consistentStart && byName(consistentStart),
       referenceError: asWritten && errors.length > 0 ? maximum(errors) : undefined,
@@ -74,6 +79,9 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
     throw error instanceof OptionError ? new InputError(error.message) : error;
   }
 }
+
+const isConservative = ({ hamiltonian, time }: Problem) =>
+  hamiltonian !== undefined && !dependsOn(hamiltonian, (node) => node === time);
 
 function missingSpan(): never {
   throw new InputError('the problem has no span: add "span" or a line t = 0..1, or give --span');

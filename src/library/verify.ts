@@ -12,6 +12,8 @@ import {
   trialLifted,
   type Convergence,
 } from "../verify/convergence.js";
+import { loadModule } from "../verify/load.js";
+import { HAMILTONIANS, measureStructure, type StructureKept } from "../verify/structure.js";
 import { DAE_PROBLEMS, PROTHERO_ROBINSON, TEST_PROBLEMS } from "../verify/test-problems.js";
 import { check } from "./checks.js";
 import { familyOf, operationOf, type Method } from "./families.js";
@@ -41,6 +43,8 @@ export interface VerifyResult {
   readonly stiffOrder?: number | null;
   /** Likewise. Each is null if the method cannot be run at that index. */
   readonly daeOrders?: { readonly index1: DaeOrders | null; readonly index2: DaeOrders | null };
+  /** For a symplectic method. */
+  readonly structure?: StructureKept;
   readonly notes: readonly string[];
 }
 
@@ -59,7 +63,7 @@ class Subject {
     this.method = method;
     this.verdict = check(method, { onProgress });
     const plan = operationOf(method, "kernel")(method, { verdict: this.verdict });
-    this.isImplicit = plan.linearSystems !== undefined;
+    this.isImplicit = (plan.linearSystems ?? "none") !== "none";
     this.canFuse = plan.canFuse ?? false;
     this.digits = Math.min(this.verdict.digits ?? Infinity, plan.digits ?? Infinity);
   }
@@ -81,9 +85,9 @@ class Subject {
 /** Emits the method for problems with known solutions, runs that text, and measures its order. */
 export function verify(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
   const method = loadMethod(methodLike);
-  if (method.kind === "variable-order") {
+  if (method.kind === "variable-order" || method.kind === "gbs") {
     throw new InputError(
-      `${method.name} has no one order to measure; verify ${method.name === "bdf" ? "bdf:5" : "pece:12"}, or a lower member`,
+      `${method.name} has no one order to measure; verify ${method.kind === "gbs" ? "gbs:9" : method.name === "bdf" ? "bdf:5" : "pece:12"}, or a lower member`,
     );
   }
   const given = new Subject(method, options.onProgress);
@@ -98,8 +102,14 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
     if (finer() !== given) result = measure(finer(), order, options);
     notes.push(finer() === given ? coarse : `${coarse}, so they were refined to ${liftedPrecision(order)}`);
   }
+  const hamiltonians = familyOf(method).symplecticFor?.(method, given.verdict);
+  const structure =
+    hamiltonians &&
+    measureStructure(loadModule(given.emittedFor(HAMILTONIANS[hamiltonians]).source), given.verdict.stages);
   return {
     ...result,
+    passed: result.passed && structure?.passed !== false,
+    structure,
     ...(given.isImplicit && result.passed && stiffOrders(finer(), order, options.onProgress)),
     notes,
   };
@@ -116,8 +126,9 @@ function withMoreDigits(subject: Subject, digits: number, onProgress?: Progress)
 }
 
 function measure(subject: Subject, order: number, options: VerifyOptions): Omit<VerifyResult, "notes"> {
-  const runs = TEST_PROBLEMS.map(({ text, shape: ownShape }, index) => {
-    options.onProgress?.("test problems", index, TEST_PROBLEMS.length);
+  const problems = familyOf(subject.method).testProblems?.(subject.method) ?? TEST_PROBLEMS;
+  const runs = problems.map(({ text, shape: ownShape }, index) => {
+    options.onProgress?.("test problems", index, problems.length);
     const wanted = options.shape ?? ownShape;
     const shape = wanted === "fused" && !subject.canFuse ? "unrolled" : wanted;
     const { name, ...emitted } = subject.emittedFor(text, shape);

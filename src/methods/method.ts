@@ -65,6 +65,8 @@ export interface CheckResult {
   readonly embeddedOrder: number | null;
   /** The order of the method's own interpolant, if it has one. */
   readonly denseOrder?: number;
+  /** Of an exponential method: the order that is assured however stiff L is. It is decided up to 4. */
+  readonly stiffOrder?: number;
   /** Whether the conditions hold with no rounding at all. */
   readonly exact: boolean;
   /** The decimal places to which they hold otherwise. */
@@ -96,24 +98,49 @@ export function readingFindings({ notes = [], doubts = [] }: MethodHeader): Find
   return [...doubts.map((text) => warning("ambiguous", text)), ...notes.map((text) => note("reading", text))];
 }
 
-/** The result for a method with no embedded one, whose order is known, so that only the claims are left to test. */
+/** The result for a method whose orders are known, so that only the claims are left to test. */
 export function verdictFor(
   method: MethodHeader,
   options: Claims,
-  known: Pick<CheckResult, "stages" | "order" | "exact" | "digits" | "failedConditions">,
+  known: Pick<CheckResult, "stages" | "order" | "exact" | "digits" | "failedConditions"> & {
+    readonly embeddedOrder?: number;
+  },
 ): CheckResult {
+  const { order, embeddedOrder = null } = known;
   const claim = options.order ?? method.claims?.order ?? 1;
+  const embeddedClaim = options.embeddedOrder ?? (embeddedOrder === null ? undefined : method.claims?.embeddedOrder);
+  const embeddedFault =
+    embeddedOrder === null
+      ? "there is no embedded method"
+      : `the embedded order is ${embeddedOrder}, not ${embeddedClaim}`;
   const errors = [
-    ...(known.order < claim ? [error("order", `the order is ${known.order}, not ${claim}`)] : []),
-    ...(options.embeddedOrder === undefined ? [] : [error("order", "there is no embedded method")]),
+    ...(order < claim ? [error("order", `the order is ${order}, not ${claim}`)] : []),
+    ...(embeddedClaim !== undefined && (embeddedOrder ?? -1) < embeddedClaim ? [error("order", embeddedFault)] : []),
   ];
   return {
     holds: errors.length === 0,
     ...known,
-    embeddedOrder: null,
+    embeddedOrder,
     findings: [...errors, ...readingFindings(method)],
     suspects: [],
   };
+}
+
+/** Orders that follow from how a method was built, where its trees would be too many or its entries are rounded. */
+export interface Theorem {
+  readonly order: number;
+  readonly embeddedOrder?: number;
+  readonly reason: string;
+}
+
+export function verdictByTheorem(
+  method: MethodHeader,
+  options: Claims,
+  stages: number,
+  { reason, ...orders }: Theorem,
+): CheckResult {
+  const verdict = verdictFor(method, options, { stages, ...orders, exact: true, digits: null, failedConditions: [] });
+  return withFindings(verdict, [note("theorem", `the order is by ${reason}`)]);
 }
 
 export function withFindings(verdict: CheckResult, findings: readonly Finding[]): CheckResult {

@@ -5,7 +5,9 @@ import { Graph, isZero, type Expression } from "../expression/graph.js";
 import { parseExpression } from "../expression/parse.js";
 import { withAlgebraicVariables } from "./algebraic-variables.js";
 import { finiteValue, resolveNames, TIME } from "./definitions.js";
+import { hamiltonsEquations } from "./hamiltonian.js";
 import type { InitialValueProblem, Named, ProblemDraft, Written } from "./initial-value.js";
+import { hasMarks, splitAtMarks, stiffScope, unmarked } from "./stiff-terms.js";
 import { eventOf } from "./switching.js";
 
 /** Parses a draft's formulas, and checks that together they make one problem. */
@@ -18,9 +20,15 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
     throw new InputError(`there are ${equations.length} equations, and the limit is ${limits.equations}`, place);
   }
   const graph = new Graph();
-  const { scope, parameters, definitions } = resolveNames(graph, draft, given.mass ? [] : given.equations);
-  const parse = ({ text, place }: Written, subject: string) =>
+  const { scope, parameters, definitions } = resolveNames(
+    graph,
+    draft,
+    given.mass || given.hamiltonian ? [] : given.equations,
+    stiffScope(graph),
+  );
+  const parseMarked = ({ text, place }: Written, subject: string) =>
     at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
+  const parse = (written: Written, subject: string) => unmarked(graph, [parseMarked(written, subject)])[0];
   const variableNames = new Set(equations.map(({ name }) => name));
   const constant = (written: Written, subject: string): { expression: Expression; value: number } => {
     const earlierValue = written.text.match(/[\p{L}\d_']+(?=\()/gu)?.find((name) => variableNames.has(name));
@@ -34,9 +42,19 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
     return { expression, value: at(written.place, `in ${subject}`, () => finiteValue(expression, parameters)) };
   };
 
-  const derivatives = equations.map((equation, row) =>
-    parse(equation, isConstraint(row) ? "the algebraic equation" : `the equation for ${equation.name}'`),
-  );
+  const hamiltonian = draft.hamiltonian && parse(draft.hamiltonian, "the Hamiltonian");
+  const marked = hamiltonian
+    ? hamiltonsEquations(
+        graph,
+        hamiltonian,
+        equations.map(({ name }) => graph.symbol(name)),
+        graph.symbol(TIME),
+      )
+    : equations.map((equation, row) =>
+        parseMarked(equation, isConstraint(row) ? "the algebraic equation" : `the equation for ${equation.name}'`),
+      );
+  const derivatives = unmarked(graph, marked);
+  const named = unmarked(graph, [...definitions.values()]);
   const massRows = draft.mass?.map((row) =>
     row.flatMap((entry, j) =>
       entry.text === "0" ? [] : [[j, constant(entry, "the mass matrix").expression] as const],
@@ -77,7 +95,9 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
     time: graph.symbol(TIME),
     variables,
     parameters,
-    definitions,
+    definitions: new Map([...definitions.keys()].map((name, k) => [name, named[k]])),
+    hamiltonian,
+    split: !mass && hasMarks(graph, marked) ? splitAtMarks(graph, marked, equations) : undefined,
     span: span && [span[0].expression, span[1].expression],
     mass: mass?.map((row) => new Map(row.filter(([, entry]) => !isZero(entry)))),
     events: draft.events.map((event) =>

@@ -21,6 +21,8 @@ export interface ProblemDraft {
   readonly equations: readonly Named[];
   /** Formulas that must be zero. They determine the variables that have no equation. */
   readonly constraints: readonly Written[];
+  /** If given, the equations only name the positions and then the momenta. */
+  readonly hamiltonian?: Written;
   /** By rows. */
   readonly mass?: readonly (readonly Written[])[];
   /** Parameters, named subexpressions, and functions. Those that are plain numbers become parameters. */
@@ -64,6 +66,10 @@ export interface InitialValueProblem {
   readonly parameters: readonly Parameter[];
   /** In terms of the parameters. Absent for the identity. */
   readonly mass?: SparseRows;
+  /** If present, the first half of the variables are the positions. */
+  readonly hamiltonian?: Expression;
+  /** The terms that were marked as stiff, and the others, if any were. */
+  readonly split?: { readonly stiff: readonly Expression[]; readonly rest: readonly Expression[] };
   /** The user's names for subexpressions, which emitted code keeps. */
   readonly definitions: ReadonlyMap<string, Expression>;
   /** In terms of the parameters. */

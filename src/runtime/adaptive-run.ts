@@ -138,7 +138,7 @@ export class AdaptiveRun extends Run {
   }
 
   private failAtStepLimit(): void {
-    const isStiff = this.engine.scheme.stabilityLimit !== undefined && this.exceeds(STIFF_SHARE);
+    const isStiff = Boolean(this.engine.scheme.stabilityLimit) && this.exceeds(STIFF_SHARE);
     this.fail(
       `the limit of ${this.settings.maxSteps} steps was reached${isStiff ? `: ${stiffAdvice(this.engine)}` : ""}`,
     );

@@ -15,7 +15,10 @@ export interface EmittedEquations {
   readonly linearise: EmittedFunction;
   /** Fills M on the pattern. Absent for the identity. */
   readonly mass?: EmittedFunction;
-  readonly createSolver: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
+  /** y = J·x, if J is not on the pattern. */
+  readonly jacobianTimes?: (x: Float64Array, y: Float64Array) => void;
+  /** Absent if nothing is solved. */
+  readonly createSolver?: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
 }
 
 export const SINGULAR = "the matrix of the linearised equations is singular";
@@ -129,21 +132,30 @@ export class Equations implements Matrices {
 
   /** Fills `product` with M·vector. */
   massTimes(vector: Float64Array, product: Float64Array): void {
-    const { starts, rows, mass } = this;
-    if (!this.hasMass) return product.set(vector);
-    product.fill(0);
-    for (let j = 0; j < vector.length; j++) {
-      for (let k = starts[j]; k < starts[j + 1]; k++) product[rows[k]] += mass[k] * vector[j];
-    }
+    if (this.hasMass) this.times(this.mass, vector, product);
+    else product.set(vector);
+  }
+
+  jacobianTimes(vector: Float64Array, product: Float64Array): void {
+    if (this.emitted?.jacobianTimes) this.emitted.jacobianTimes(vector, product);
+    else this.times(this.jacobian, vector, product);
   }
 
   createSolver(isComplex: boolean): ShiftedSolver {
-    return this.emitted?.createSolver(this, isComplex) ?? new PivotingSolver(this, isComplex);
+    return this.emitted?.createSolver?.(this, isComplex) ?? new PivotingSolver(this, isComplex);
   }
 
   factor(solver: ShiftedSolver): boolean {
     this.context.stats.factorizations++;
     return solver.factor();
+  }
+
+  private times(values: Float64Array, vector: Float64Array, product: Float64Array): void {
+    const { starts, rows } = this;
+    product.fill(0);
+    for (let j = 0; j < vector.length; j++) {
+      for (let k = starts[j]; k < starts[j + 1]; k++) product[rows[k]] += values[k] * vector[j];
+    }
   }
 
   private askUser(at: Point): void {

@@ -1,7 +1,7 @@
 // The contract between emitted code and the runtime. Times and states travel in fields and arrays, because V8
 // allocates a box for each double that is passed to, or returned from, a call that it has not inlined.
 import type { EmittedEquations } from "./equations.js";
-import type { EventRule, ImplicitProblem, RightHandSide, Stats } from "./types.js";
+import type { EventRule, ImplicitProblem, RightHandSide, SplitProblem, Stats } from "./types.js";
 
 /** A time, the state there, and the right-hand side. */
 export class Point {
@@ -53,6 +53,7 @@ export interface KernelContext {
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
   readonly f: RightHandSide | undefined;
+  readonly stiff: SplitProblem["stiff"];
   readonly jacobian: ImplicitProblem["jacobian"];
   readonly mass: ImplicitProblem["mass"];
   readonly bandwidth: ImplicitProblem["bandwidth"];
@@ -70,10 +71,12 @@ export interface Scheme {
   readonly order: number;
   /** The power of h in the kernel's error estimate. Without one, the runtime doubles steps. */
   readonly estimateOrder?: number;
-  /** The real stability interval of an explicit method. An implicit one has none. */
+  /** The real stability interval of an explicit method. An implicit one has none, and 0 stands for an unknown one. */
   readonly stabilityLimit?: number;
   /** The highest index of M·y′ = f that it solves. Absent if it takes no mass matrix. */
   readonly highestIndex?: number;
+  /** Whether it treats a stiff part by itself. */
+  readonly isSplit?: boolean;
   readonly createKernel: (context: KernelContext) => Kernel;
 }
 
@@ -93,6 +96,8 @@ export interface EmittedProblem {
   readonly prepare?: (constants: Float64Array) => void;
   readonly defaults: (constants: Float64Array) => Defaults;
   readonly events?: { readonly rules: readonly EventRule[]; readonly values: EmittedFunction };
+  /** The Hamiltonian, if there is one. */
+  readonly energy?: EmittedFunction;
   /** Functions of t alone that change sign where a piecewise term switches. */
   readonly switches?: { readonly count: number; readonly values: EmittedFunction };
 }
@@ -106,6 +111,18 @@ export interface System {
   /** These two are for equations that come as a function, but of which more is known. */
   readonly createEquations?: () => EmittedEquations;
   readonly switches?: EmittedProblem["switches"];
+}
+
+/** Fills `at.dy` by the emitted function, or else by the user's. */
+export function derivativeOf(
+  { f, constants, stats }: KernelContext,
+  rightHandSide?: EmittedFunction,
+): (at: Point) => void {
+  return (at) => {
+    stats.evaluations++;
+    if (rightHandSide) rightHandSide(constants, at, at.dy);
+    else f!(at.t, at.y, at.dy);
+  };
 }
 
 export function ensureDerivative(kernel: Kernel, at: Point): void {

@@ -11,6 +11,8 @@ import { NOT_FINITE } from "./step-control.js";
 export interface Stages {
   /** Each stage's time, value and F. */
   readonly points: readonly Point[];
+  /** In an additive method, each stage's value of the part that is not stiff. */
+  readonly rests: readonly Float64Array[];
   /** Each stage's value less the state, and M times that. */
   readonly z: readonly Float64Array[];
   readonly mz: readonly Float64Array[];
@@ -37,6 +39,7 @@ export interface ImplicitMethod {
   readonly blocks: readonly Block[];
   /** The stages, with nodes inside the step, that lie on a polynomial as accurate as the error estimate. */
   readonly knots: readonly number[];
+  readonly hasRest?: boolean;
 }
 
 const DIVERGES = "Newton's method does not converge on the stage equations";
@@ -51,6 +54,7 @@ const SLIVER = 1e-6;
 
 export class Newton implements Stages {
   readonly points: readonly Point[];
+  readonly rests: readonly Float64Array[];
   readonly z: readonly Float64Array[];
   readonly mz: readonly Float64Array[];
   readonly systems: readonly Float64Array[];
@@ -85,6 +89,7 @@ export class Newton implements Stages {
     this.equations = equations;
     this.method = method;
     this.points = method.nodes.map(() => new Point(size));
+    this.rests = vectors(method.hasRest ? method.nodes.length : 0);
     this.z = vectors(method.nodes.length);
     this.mz = equations.hasMass ? vectors(method.nodes.length) : this.z;
     this.systems = vectors(widest, widest > 1 ? 2 * size : size);

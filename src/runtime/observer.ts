@@ -30,6 +30,10 @@ export class Observer {
   readonly finder: EventFinder | undefined;
   /** Whether there is anything to look for. */
   readonly isActive: boolean;
+  /** The largest |H − H₀| at the ends of the steps, if that is tracked. */
+  energyError: number | undefined;
+  private readonly energy: ((at: Point) => number) | undefined;
+  private firstEnergy = NaN;
   private readonly times: Float64Array;
   private readonly probe: Point;
 
@@ -37,7 +41,9 @@ export class Observer {
     this.times = times;
     this.finder = finderFor(problem, settings);
     this.events = this.finder?.found ?? [];
-    this.isActive = this.finder !== undefined || times.length > 0;
+    const [energy, value] = [settings.trackEnergy ? problem?.energy : undefined, new Float64Array(1)];
+    this.energy = energy && ((at) => (energy(settings.constants, at, value), value[0]));
+    this.isActive = this.finder !== undefined || energy !== undefined || times.length > 0;
     this.probe = new Point(this.isActive ? settings.size : 0);
   }
 
@@ -58,6 +64,10 @@ export class Observer {
       to.t = last.t;
       to.y.set(last.y);
       to.hasDerivative = false;
+    }
+    if (this.energy) {
+      if (this.energyError === undefined) this.firstEnergy = this.energy(from);
+      this.energyError = Math.max(this.energyError ?? 0, Math.abs(this.energy(to) - this.firstEnergy));
     }
     return outcome;
   }

@@ -1,8 +1,8 @@
 // Checks the user's options and fills in the defaults.
 import type { EmittedProblem, KernelContext, System } from "./kernel.js";
-import type { EventFunction, FunctionProblem, ImplicitProblem, SolveOptions } from "./types.js";
+import type { EventFunction, FunctionProblem, ImplicitProblem, SolveOptions, SplitProblem } from "./types.js";
 
-export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem;
+export type AnyOptions = SolveOptions<string> & Partial<FunctionProblem> & ImplicitProblem & SplitProblem;
 
 /** An option has a value that cannot be used. */
 export class OptionError extends RangeError {
@@ -17,6 +17,7 @@ export interface Settings extends KernelContext {
   readonly firstStep: number;
   readonly maxStep: number;
   readonly maxSteps: number;
+  readonly trackEnergy: boolean;
   readonly events: readonly EventFunction[] | undefined;
 }
 
@@ -61,7 +62,8 @@ export function assignParameters(
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     if (!names.includes(name)) refuse(`"${name}" is not a parameter; there are: ${names.join(", ") || "none"}`);
-    if (!Number.isFinite(value)) refuse(`the parameter ${name} must be a finite number, not ${value}`);
+    if (!Number.isFinite(value))
+      refuse(`the parameter ${name} must be a finite number, not ${typeof value === "string" ? "a string" : value}`);
   }
   for (const [name, value] of given) constants[names.indexOf(name)] = value!;
   problem?.prepare?.(constants);
@@ -77,12 +79,22 @@ export function checkKeys(given: object, known: readonly string[], what: string)
 export function settingsFor(system: System, options: AnyOptions): Settings {
   const { problem, scheme, stiffScheme = scheme, createEquations } = system;
   const implicit = stiffScheme.stabilityLimit === undefined ? ["jacobian", "bandwidth"] : [];
-  const functionNames = ["f", ...implicit, ...(stiffScheme.highestIndex === undefined ? [] : ["mass"])];
-  checkKeys(options, problem ? OPTION_NAMES : [...OPTION_NAMES, ...functionNames], "an option of this module");
-  const { f, events, jacobian, mass, bandwidth } = options;
+  const functionNames = [
+    "f",
+    ...implicit,
+    ...(scheme.isSplit ? ["stiff"] : []),
+    ...(stiffScheme.highestIndex === undefined ? [] : ["mass"]),
+  ];
+  checkKeys(
+    options,
+    [...OPTION_NAMES, ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
+    "an option of this module",
+  );
+  const { f, stiff, trackEnergy = false, events, jacobian, mass, bandwidth } = options;
   // A function of one or two arguments returns its result, which would be lost.
   const fills = (given: unknown) => typeof given === "function" && given.length !== 1 && given.length !== 2;
   if (!problem && !fills(f)) refuse("f must be (t, y, dy) => void, and fill dy");
+  if (stiff !== undefined && !fills(stiff)) refuse("stiff must be (t, y, dy) => void, and fill dy");
   if (jacobian !== undefined && !fills(jacobian)) refuse("jacobian must be (t, y, matrix) => void, and fill matrix");
   if (events !== undefined && !(events.length >= 0)) refuse("events must be an array");
   for (const event of events ?? []) {
@@ -120,8 +132,8 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   const hasFixedSteps = step > 0;
   // prettier-ignore
   return {
-    size, constants, f, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
-    y0, span, step, firstStep, maxStep, maxSteps, events,
+    size, constants, f, stiff, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
+    y0, span, step, firstStep, maxStep, maxSteps, events, trackEnergy,
   };
 }
 

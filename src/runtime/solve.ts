@@ -30,6 +30,7 @@ export function solveSystem(system: System, options: AnyOptions): Solution {
     stats: settings.stats,
   };
   if (reason !== undefined) solution.reason = reason;
+  if (observer.energyError !== undefined) solution.energyError = observer.energyError;
   if (consistentStart) solution.consistentStart = consistentStart;
   return solution;
 }

@@ -43,6 +43,8 @@ export interface StepperOptions<Parameter extends string = never> {
 export interface SolveOptions<Parameter extends string = never> extends StepperOptions<Parameter> {
   /** Times within the span at which to sample the solution. They do not change the steps. */
   at?: ArrayLike<number>;
+  /** For a Hamiltonian problem: evaluates H after every step, for `energyError`. */
+  trackEnergy?: boolean;
 }
 
 /** What a module emitted without a problem must be told. */
@@ -59,6 +61,12 @@ export interface ImplicitProblem {
   mass?: ArrayLike<number>;
   /** How many diagonals below and above the main one hold the Jacobian and the mass matrix. */
   bandwidth?: readonly number[];
+}
+
+/** What an additive or an exponential method can be told besides, if it was emitted without a problem. */
+export interface SplitProblem {
+  /** The equation is then y′ = f + stiff, and `jacobian` and `bandwidth` are those of this part. */
+  stiff?: RightHandSide;
 }
 
 export interface Sample {
@@ -88,6 +96,8 @@ export interface Solution extends Sample {
   reason?: string;
   /** The first state, if it had to be changed to meet algebraic equations. */
   consistentStart?: Float64Array;
+  /** The largest |H − H₀|, if `trackEnergy` was set. */
+  energyError?: number;
   /** In the order of integration. */
   samples: Sample[];
   /** In the order of integration. */

@@ -1,12 +1,13 @@
 import { InputError } from "../../common/errors.js";
-import { shortened } from "../../common/words.js";
+import { oneLine, shortened } from "../../common/words.js";
 import { analyze, sweep } from "../../library/checks.js";
 import { familyOf } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { analyzeIteration } from "../../library/iteration/analyze.js";
 import { loadMethod, setParameters } from "../../library/methods.js";
-import { loadGridProblem } from "../../library/problems.js";
+import { modifiedEquation } from "../../library/modified-equation.js";
+import { loadAnyProblem } from "../../library/problems.js";
 import {
   exactList,
   examples,
@@ -15,16 +16,19 @@ import {
   readingOption,
   realNumber,
   setOption,
+  wholeNumber,
   withGridOptions,
 } from "../arguments.js";
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { describeIterations } from "../describe-iteration.js";
 import { Terminal } from "../terminal.js";
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
   readonly step?: number;
+  readonly power?: number;
+  readonly format?: "text" | "latex";
   readonly sweep?: readonly string[];
   readonly set?: Readonly<Record<string, string>>;
   readonly reading?: number;
@@ -35,7 +39,12 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("analyze"))
     .description("describe methods: accuracy, stability and structure, alone or on a grid problem")
     .argument("<methods...>", `each ${METHOD_HELP}`)
-    .option("--problem <file>", "a grid problem, for the longest stable step or the rate of an iteration")
+    .option(
+      "--problem <file>",
+      "a grid problem, for the longest stable step or the rate of an iteration; or an ODE, for the modified equation",
+    )
+    .option("--power <k>", "modified equation: the highest power of h (default: the order)", wholeNumber)
+    .addOption(new Option("--format <format>", "modified equation: how to print it").choices(["text", "latex"]))
     .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
     .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
     .option(
@@ -75,8 +84,22 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
         flags.json
           ? terminal.printJson(analyses.length === 1 ? analyses[0] : { methods: analyses })
           : terminal.print(describe(analyses, terminal.paint));
-      const problem = flags.problem === undefined ? undefined : loadGridProblem(flags.problem);
+      const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
+      if (problem?.kind === "initial-value") {
+        refuseGridOptions({ ...flags, set: undefined });
+        if (flags.set ?? flags.step)
+          throw new InputError("a modified equation keeps the step and the parameters as symbols");
+        const equations = names.map((name) => ({ name, ...modifiedEquation(loadMethod(name, flags), problem, flags) }));
+        const mark = flags.format === "latex" ? "%" : "#";
+        return show(equations, (all) =>
+          all
+            .map((own) => `${mark} the modified equation of ${oneLine(own.name)}\n${own[flags.format ?? "text"]}`)
+            .join("\n\n"),
+        );
+      }
+      if (flags.power ?? flags.format)
+        throw new InputError("--power and --format need an initial value problem, given with --problem");
       if (!problem) refuseGridOptions({ ...flags, set: undefined });
       if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
       if (problem?.isSteady) {

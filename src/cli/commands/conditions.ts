@@ -1,15 +1,16 @@
 import { Option, type Command } from "commander";
 import { formatColumns } from "../../formats/columns.js";
-import { orderConditions, type ConditionsRequest } from "../../methods/runge-kutta/conditions.js";
+import { CONDITION_FAMILIES, orderConditions, type ConditionsRequest } from "../../methods/runge-kutta/conditions.js";
 import { examples, jsonOption, wholeNumber } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 
 export function addConditions(program: Command, terminal: Terminal): void {
   program
     .command("conditions")
-    .description("print the order conditions of Runge-Kutta methods")
+    .description("print the order conditions of Runge-Kutta methods and their relatives")
     .requiredOption("--order <p>", "up to this order", wholeNumber)
     .option("--stages <s>", "in the entries of an explicit tableau of this size", wholeNumber)
+    .addOption(new Option("--family <family>", "the kind of method").choices(Object.keys(CONDITION_FAMILIES)))
     .option("--implicit", "with --stages: of a full tableau")
     .addOption(new Option("--format <format>", "how to print them").choices(["text", "latex", "json"]))
     .addOption(jsonOption())

@@ -1,7 +1,7 @@
-import { Option, type Command } from "commander";
 import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
 import { extend, recoverExact, refine } from "../../library/checks.js";
+import { adjoint, compose } from "../../library/derived.js";
 import type { Method } from "../../library/families.js";
 import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
 import { deriveElement, type ElementRequest } from "../../methods/element/element.js";
@@ -11,6 +11,7 @@ import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive
 import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
 import { formatForFile, loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
+import { Option, type Command } from "commander";
 
 interface DeriveFlags
   extends
@@ -20,6 +21,9 @@ interface DeriveFlags
     Omit<ElementRequest, "element">,
     FormatOptions {
   readonly denseOrder?: number;
+  readonly adjoint?: boolean;
+  readonly compose?: readonly string[];
+  readonly shares?: readonly string[];
   readonly exact?: boolean;
   readonly refine?: boolean;
   readonly reading?: number;
@@ -64,6 +68,15 @@ export function addDerive(program: Command, terminal: Terminal): void {
     .option("--rhs-offsets <list>", "stencil: where a compact scheme takes those", offsetList)
     .option("--dimension <d>", "element: 1, 2 or 3", wholeNumber)
     .option("--lumped", "element: lump the mass")
+    .option("--adjoint", "the method whose step back undoes a step of this one")
+    .option(
+      "--compose <method>",
+      "a step of this follows, after any --adjoint; may be repeated",
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
+    .option("--shares <list>", "with --compose: each method's share of the step (default: equal)", (text) =>
+      text.split(","),
+    )
     .option("--exact", "recover fractions and square roots from decimals, and prove them")
     .addOption(
       new Option("--refine", `gain digits by Newton's method: --digits of them, or ${REFINED_DIGITS}`).conflicts(
@@ -89,7 +102,10 @@ export function addDerive(program: Command, terminal: Terminal): void {
     )
     .action((name: string, operator: string | undefined, flags: DeriveFlags) => {
       const digits = flags.digits ?? (flags.refine ? REFINED_DIGITS : undefined);
-      const given = derived(name, operator, flags, terminal);
+      if (flags.shares && !flags.compose) throw new InputError("--shares needs --compose");
+      const named = derived(name, operator, flags, terminal);
+      const first = flags.adjoint ? adjoint(named) : named;
+      const given = flags.compose ? compose([first, ...flags.compose], flags.shares) : first;
       const options = { onProgress: terminal.progress };
       const improved = flags.exact
         ? recoverExact(given, options)

@@ -1,6 +1,7 @@
 import { MEMBER_FAMILIES } from "../../catalog/members.js";
 import { SCHEMES } from "../../catalog/schemes.js";
 import { formatColumns } from "../../formats/columns.js";
+import { DERIVED_FAMILIES } from "../../library/derived.js";
 import { listMethods } from "../../library/methods.js";
 import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
 import { ITERATIONS } from "../../methods/iteration/spec.js";
@@ -21,7 +22,11 @@ const FAMILIES = [
   ...Object.keys(SCHEMES).map((name) => ({ name, description: "a difference scheme, for check and analyze" })),
   { name: "adams", description: "varies its step, and its order from 1 to 12" },
   { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
-  ...MEMBER_FAMILIES.map(({ name, values, description }) => ({ name: `${name}:${values}`, description })),
+  { name: "gbs", description: "extrapolation that varies its step, and its order from 6 to 18" },
+  ...[...MEMBER_FAMILIES, ...DERIVED_FAMILIES].map(({ name, values, description }) => ({
+    name: `${name}:${values}`,
+    description,
+  })),
   ...Object.entries(ITERATIONS).map(([name, { description }]) => ({ name, description })),
 ];
 

@@ -2,8 +2,8 @@
 import { ZERO_COEFFICIENT, type Coefficient } from "../../algebra/coefficient.js";
 import type { Matrix } from "../../algebra/linear.js";
 import { surds } from "../../algebra/surd.js";
+import type { Tableau } from "../../methods/one-step/tableau.js";
 import { unknownName } from "../../methods/runge-kutta/conditions.js";
-import type { RungeKutta } from "../../methods/runge-kutta/method.js";
 import type { Splitting } from "../../methods/runge-kutta/splitting.js";
 import { arraySum, type ArraySum } from "../array-sum.js";
 import { code, identifier, type Code } from "../code.js";
@@ -14,16 +14,25 @@ import { assign, declare, type Statement } from "../statements.js";
 
 const [STAGES, Y, RATE] = ["stages", "y", "inverseH"].map(identifier);
 const named = (letter: string) => (index: number) => identifier(`${letter}${index + 1}`);
-const [slope, change, massChange, residual, system, correction] = ["f", "z", "mz", "r", "w", "dz"].map(named);
+const [slope, change, massChange, residual, system, correction, rest] = ["f", "z", "mz", "r", "w", "dz", "g"].map(
+  named,
+);
 const element = (array: (index: number) => Code) => (index: number) => code`${array(index)}[i]`;
 
 export class ImplicitSums {
-  private readonly method: RungeKutta;
+  private readonly method: Tableau<Coefficient>;
+  private readonly partner: Tableau<Coefficient> | undefined;
   private readonly constants: NamedConstants;
   private readonly declarations: readonly Statement[];
 
-  /** `startStage` is the stage that is the state itself, if there is one. */
-  constructor(method: RungeKutta, constants: NamedConstants, startStage: number | undefined) {
+  /** `startStage` is the stage that is the state itself, if there is one. `partner` weights the other part in an additive method. */
+  constructor(
+    method: Tableau<Coefficient>,
+    constants: NamedConstants,
+    startStage: number | undefined,
+    partner?: Tableau<Coefficient>,
+  ) {
+    this.partner = partner;
     const each = (name: (index: number) => Code, array: (index: number) => Code) =>
       method.b.map((_, j) => declare(name(j), array(j)));
     this.method = method;
@@ -34,6 +43,7 @@ export class ImplicitSums {
       declare(Y, code`${FROM}.y`),
       declare(slope(-1), code`${FROM}.dy`),
       ...each(slope, (j) => (j === startStage ? code`${FROM}.dy` : code`${STAGES}.points[${j}].dy`)),
+      ...each(rest, (j) => code`${STAGES}.rests[${j}]`),
       ...each(change, (j) => code`${STAGES}.z[${j}]`),
       ...each(massChange, (j) => code`${STAGES}.mz[${j}]`),
       ...each(system, (k) => code`${STAGES}.systems[${k}]`),
@@ -66,7 +76,10 @@ export class ImplicitSums {
   /** Σ aᵢⱼFⱼ, without the stages in `except`. */
   private rowSum(i: number, except: readonly number[] = []): Code[] {
     const row = this.method.A[i].map((entry, j) => (except.includes(j) ? ZERO_COEFFICIENT : entry));
-    return this.products(row, "a", [i], element(slope));
+    return [
+      ...this.products(row, "a", [i], element(slope)),
+      ...this.products(this.partner?.A[i] ?? [], "restA", [i], element(rest)),
+    ];
   }
 
   /** Where each column of the eigenbasis lives: a complex system interleaves its two. */
@@ -115,24 +128,25 @@ export class ImplicitSums {
     return this.loop(change(i), [assign(element(change)(i), code`${H} * (${sumCode(this.rowSum(i))})`)]);
   }
 
-  /** From the stages' changes if their weights are given, and otherwise from their slopes. */
-  result(changeWeights: readonly Coefficient[] | undefined): ArraySum {
-    const bySlopes = () => [code`${H} * (${sumCode(this.products(this.method.b, "b", [], element(slope)))})`];
+  /** From the stages' changes if their weights are given, and otherwise from their slopes. With `isIncrement`, the state is left out. */
+  result(changeWeights: readonly Coefficient[] | undefined, isIncrement = false): ArraySum {
+    const bySlopes = () => [
+      code`${H} * (${sumCode([...this.products(this.method.b, "b", [], element(slope)), ...this.products(this.partner?.b ?? [], "restB", [], element(rest))])})`,
+    ];
     const terms = changeWeights ? this.products(changeWeights, "d", [], element(change)) : bySlopes();
-    return this.loop(Y, [assign(code`${TO}.y[i]`, incrementCode(code`${Y}[i]`, terms))]);
+    return this.loop(Y, [assign(code`${TO}.y[i]`, isIncrement ? sumCode(terms) : incrementCode(code`${Y}[i]`, terms))]);
   }
 
   /** `weights` starts with that of f(y). */
-  estimate(weights: readonly Coefficient[], timesStep: boolean): ArraySum {
+  estimate(weights: readonly Coefficient[], timesStep: boolean, restWeights: readonly Coefficient[] = []): ArraySum {
     const error = identifier("error");
-    const sum = sumCode(
-      productsOf(
-        this.constants,
-        weights,
-        (j) => `e${j}`,
-        (j) => element(slope)(j - 1),
-      ),
+    const own = productsOf(
+      this.constants,
+      weights,
+      (j) => `e${j}`,
+      (j) => element(slope)(j - 1),
     );
+    const sum = sumCode([...own, ...this.products(restWeights, "restE", [], element(rest))]);
     return this.loop(error, [assign(code`${error}[i]`, timesStep ? code`${H} * (${sum})` : sum)]);
   }
 }

@@ -6,6 +6,7 @@ import { surds } from "../../algebra/surd.js";
 import { range } from "../../common/arrays.js";
 import { lazy } from "../../common/lazy.js";
 import { count } from "../../common/words.js";
+import { looksSymplectic } from "../../methods/runge-kutta/analysis/structure.js";
 import { implicitFormOf, type StageBlock } from "../../methods/runge-kutta/implicit-form.js";
 import { endsOnLastStage, nodesOf, structureOf, type RungeKutta } from "../../methods/runge-kutta/method.js";
 import { pointParameters, type ArraySum } from "../array-sum.js";
@@ -94,7 +95,9 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
     };
 
   const lastChange = method.b.map((_, j) => exactCoefficient(j === last ? surds.one : surds.zero));
-  const result = signed(sums.result(isStifflyAccurate ? lastChange : form.resultFromChanges));
+  // Rounding errors would otherwise be the only drift in the energy.
+  const compensates = model?.problem.hamiltonian !== undefined && looksSymplectic(method);
+  const result = signed(sums.result(isStifflyAccurate ? lastChange : form.resultFromChanges, compensates));
   const isInside = ({ value }: Coefficient) => Math.abs(surds.toNumber(value) - 0.5) < 0.499;
   const knots = form.estimator && form.stageOrder >= last ? range(0, last + 1).filter((i) => isInside(nodes[i])) : [];
   const nodeCodes = nodes.map((node, i) => (isOne(node) ? code`1` : (constants.add(`c${i + 1}`, node) ?? code`0`)));
@@ -109,6 +112,7 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
       knots: listCode(knots).text,
       blocks,
       result,
+      compensates,
       estimate: estimate ?? false,
       comparedStages: embeddedStage >= 0 && `${last}, ${embeddedStage}`,
       hasEstimate: weights !== undefined,

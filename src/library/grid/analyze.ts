@@ -4,6 +4,7 @@ import { convectionWarnings } from "../../methods/grid/warnings.js";
 import { note, warning } from "../../methods/method.js";
 import { schemeStepLimit } from "../../methods/scheme/analyze.js";
 import { analyze, type Analysis } from "../checks.js";
+import { familyOf } from "../families.js";
 import { loadMethod, type MethodLike } from "../methods.js";
 import { loadGridProblem, type GridProblemLike } from "../problems.js";
 import { adjusted, type GridOptions } from "./options.js";
@@ -24,7 +25,7 @@ export function analyzeOnGrid(
     throw new InputError(`${method.name} solves steady problems, and this one has a derivative in time`);
   const analysis = analyze(method);
   if (method.kind === "scheme") return { ...analysis, maxStableStep: schemeStepLimit(method, problem) };
-  if (analysis.realStabilityInterval === undefined && method.kind !== "variable-order")
+  if (analysis.realStabilityInterval === undefined && !familyOf(method).kernel)
     throw new InputError(`${method.name ?? "the method"} is not an integrator, as its type is ${analysis.type}`);
   if (options.step !== undefined && !(options.step > 0))
     throw new InputError(`step must be positive, not ${options.step}`);

@@ -1,5 +1,5 @@
 // What an iterative method will do on a problem, and why its parameters are what they are.
-import { parseCoefficient } from "../../algebra/coefficient.js";
+import { exactFraction } from "../../algebra/coefficient.js";
 import { rationals } from "../../algebra/field.js";
 import { Rational } from "../../algebra/rational.js";
 import { InputError } from "../../common/errors.js";
@@ -18,7 +18,7 @@ import { planSolver } from "../../methods/iteration/plan.js";
 import { convergenceTheorem, cycleFactors, predictedRate, type CycleFactors } from "../../methods/iteration/predict.js";
 import { FAS_DEFAULTS, type IterationSpec } from "../../methods/iteration/spec.js";
 import { cycleIn, isSymmetricStep, stepsIn, type Solver } from "../../methods/iteration/step.js";
-import { galerkinStencil, transfers, type Weights } from "../../methods/iteration/weights.js";
+import { galerkinStencil, transfers, type Taps } from "../../methods/iteration/weights.js";
 import { note, warning, type Finding } from "../../methods/method.js";
 import { spacingOf, type GridProblem } from "../../problems/grid/problem.js";
 import { adjusted, refuseIfTooLarge, type GridOptions } from "../grid/options.js";
@@ -71,7 +71,7 @@ export interface IterationAnalysis extends Partial<CycleFactors> {
   readonly findings: readonly Finding[];
 }
 
-const written = (weights: Weights<Rational>, format = (weight: Rational) => `${weight.toString()}`): WrittenStencil =>
+const written = (weights: Taps<Rational>, format = (weight: Rational) => `${weight.toString()}`): WrittenStencil =>
   Object.fromEntries(
     weights.filter(({ weight }) => !weight.isZero).map(({ offset, weight }) => [offset.join(), format(weight)]),
   );
@@ -82,7 +82,7 @@ function coarseStencilOf(box: BoxStencil, { step, chosen }: PlannedCycle): Writt
   const slopes = box.offsets.map((offset) =>
     substituted(graph, slopeAt(offset), (symbol) => {
       const parameter = parameters.find((own) => own.symbol === symbol);
-      return parameter && graph.constant(parseCoefficient(`${parameter.value}`).value as Rational);
+      return parameter && graph.constant(exactFraction(`${parameter.value}`));
     }),
   );
   const scale = spacingOf(axes[0])

@@ -9,7 +9,7 @@ import { BoxStencil } from "../../methods/iteration/box-stencil.js";
 import { matrixFacts } from "../../methods/iteration/matrix-facts.js";
 import { extremesOf, IDENTITY, type Operator } from "../../methods/iteration/operator.js";
 import type { Step } from "../../methods/iteration/step.js";
-import { sideOf, type Weights } from "../../methods/iteration/weights.js";
+import { sideOf, type Taps } from "../../methods/iteration/weights.js";
 import { SteadyEquations } from "../../runtime/grid/steady.js";
 import { assembleBox } from "../../runtime/grid/stencil-system.js";
 import type { MatrixSystem } from "../../runtime/linear/system.js";
@@ -29,7 +29,7 @@ export function estimatesFor(subject: () => Subject): Pick<Operator, "lanczos" |
 }
 
 /** Those that differ the most from one another in shape. */
-function unlikeStencils(discretisation: Discretisation): Weights[] {
+function unlikeStencils(discretisation: Discretisation): Taps[] {
   const shapes = frozenWeights(discretisation, discretisation.formulas).flatMap((frozen) => {
     const centre = frozen.find(({ offset }) => sideOf(offset) === 0)?.weight;
     return centre

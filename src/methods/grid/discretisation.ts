@@ -1,9 +1,8 @@
 import type { Rational } from "../../algebra/rational.js";
 import { maximum, range } from "../../common/arrays.js";
 import { at, InputError, Refusal } from "../../common/errors.js";
-import type { Expression } from "../../expression/graph.js";
-import { dependsOn, reachable, substituted } from "../../expression/traverse.js";
-import { isAffineIn } from "../../problems/grid/calculus.js";
+import { isZero, type Expression } from "../../expression/graph.js";
+import { dependsOn, isAffineIn, reachable, substituted } from "../../expression/traverse.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import { Differences } from "./differences.js";
 import { Galerkin } from "./galerkin.js";
@@ -151,6 +150,38 @@ export class Discretisation {
         return this.formulaFor(field, axis === 0 ? keeping(0) : terms);
       }),
     );
+  }
+
+  /** The terms with second or higher derivatives, and the others. Nothing, unless the equations are such a sum. */
+  stiffParts(): { stiff: Expression[]; rest: Expression[]; isLinear: boolean } | undefined {
+    const { graph, calculus, fields, time } = this.problem;
+    const isStiff = (node: Expression) =>
+      calculus.isUnknown(node) && reachable([calculus.expanded(node)]).some((own) => calculus.orderOf(own) > 1);
+    const equations = fields.map(({ equation }) => equation);
+    const stiff = equations.map((equation) =>
+      graph.sum(
+        calculus.slopes(equation).flatMap(([symbol, slope]) => (isStiff(symbol) ? graph.mul(slope, symbol) : [])),
+      ),
+    );
+    if (
+      this.mass ||
+      stiff.every(isZero) ||
+      fields.some(({ rateOf }) => rateOf !== undefined) ||
+      !equations.every((equation) => isAffineIn(equation, isStiff))
+    )
+      return undefined;
+    const formulas = stiff.map((terms, field) => this.formulaFor(field, terms));
+    const slopes = formulas.flatMap((formula) => this.taps.slopes(formula));
+    return {
+      stiff: formulas,
+      rest: equations.map((equation, field) =>
+        this.formulaFor(
+          field,
+          substituted(graph, equation, (symbol) => (isStiff(symbol) ? graph.zero : undefined)),
+        ),
+      ),
+      isLinear: slopes.every(({ slope }) => !dependsOn(slope, (node) => node === time || this.taps.has(node))),
+    };
   }
 
   /** A formula with the same weights at every node is written as one product for each weight. */

@@ -2,7 +2,7 @@
 // axis. A star need not be even: scaling the unknowns replaces two opposite weights by their geometric mean.
 import type { Complex } from "../../algebra/complex.js";
 import { range, tabulate, total } from "../../common/arrays.js";
-import { distanceOf, weightAt, type Weights } from "./weights.js";
+import { distanceOf, weightAt, type Taps } from "./weights.js";
 
 export interface Extremes {
   readonly low: number;
@@ -12,10 +12,10 @@ export interface Extremes {
 export class BoxSpectrum {
   readonly isStar: boolean;
   readonly centre: number;
-  private readonly weights: Weights;
+  private readonly weights: Taps;
   private readonly intervals: readonly number[];
 
-  private constructor(weights: Weights, intervals: readonly number[]) {
+  private constructor(weights: Taps, intervals: readonly number[]) {
     this.weights = weights;
     this.intervals = intervals;
     this.isStar = weights.every(({ offset }) => distanceOf(offset) <= 1);
@@ -26,7 +26,7 @@ export class BoxSpectrum {
   }
 
   /** Nothing, if there is no closed form. */
-  static of(weights: Weights, intervals: readonly number[]): BoxSpectrum | undefined {
+  static of(weights: Taps, intervals: readonly number[]): BoxSpectrum | undefined {
     const spectrum = new BoxSpectrum(weights, intervals);
     const isEven = weights.every(({ offset, weight }) =>
       offset.every((step, axis) => weightAt(weights, offset.with(axis, -step)) === weight),

@@ -3,7 +3,7 @@ import type { Expression } from "../../expression/graph.js";
 import { valueAt, type GridProblem } from "../../problems/grid/problem.js";
 import { Discretisation } from "../grid/discretisation.js";
 import { BoxSpectrum } from "./box-spectrum.js";
-import { distanceOf, weightAt, type Weights } from "./weights.js";
+import { distanceOf, weightAt, type Taps } from "./weights.js";
 
 export function withIntervals(problem: GridProblem, intervals: readonly number[]): GridProblem {
   return { ...problem, axes: problem.axes.map((axis, k) => ({ ...axis, intervals: intervals[k] })) };
@@ -65,7 +65,7 @@ export class BoxStencil {
     return (offset) => slopes.get(offset.join()) ?? graph.zero;
   }
 
-  weightsOn(intervals: readonly number[]): Weights {
+  weightsOn(intervals: readonly number[]): Taps {
     const slopeAt = this.slopesOn(intervals);
     return this.offsets.map((offset) => ({ offset, weight: valueAt(this.problem, slopeAt(offset), []) }));
   }

@@ -5,11 +5,11 @@ import { fillIrregular } from "../../runtime/linear/vectors.js";
 import { symbolAt, type Angles } from "../grid/von-neumann.js";
 import { Harmonics, propagatorOf, scaling, type Propagator } from "./harmonics.js";
 import type { CycleStep, Step } from "./step.js";
-import type { Weights } from "./weights.js";
+import type { Taps } from "./weights.js";
 
 /** A grid's stencil, and the axes along which the next grid has half its nodes. */
 export interface Level {
-  readonly weights: Weights;
+  readonly weights: Taps;
   readonly axes: readonly number[];
 }
 
@@ -100,7 +100,7 @@ export function smoothingFactor(step: Step, sweeps: number, { weights, axes }: L
 export function cycleFactor(
   { before, after, cycle }: CycleStep,
   levels: readonly Level[],
-  coarsest: Weights,
+  coarsest: Taps,
   isRough = levels.length > 1,
 ): number {
   const stencils = [...levels.map(({ weights }) => weights), coarsest];

@@ -6,7 +6,7 @@ import { colourOf } from "../../runtime/linear/geometry.js";
 import { symbolAt, type Angles } from "../grid/von-neumann.js";
 import { chebyshevWeights } from "./parameters.js";
 import { product, stepsIn, type Step, type SweepStep } from "./step.js";
-import { distanceOf, incompleteLimit, sideOf, type Weights } from "./weights.js";
+import { distanceOf, incompleteLimit, sideOf, type Taps } from "./weights.js";
 
 export type Propagator = (error: Float64Array) => void;
 
@@ -61,7 +61,7 @@ const inTurn =
   };
 
 /** Colours must repeat after two nodes. Other splittings must be stencils themselves. */
-export function hasSymbol(step: Step, weights: Weights): boolean {
+export function hasSymbol(step: Step, weights: Taps): boolean {
   const isNear = weights.every(({ offset }) => offset.every((own) => Math.abs(own) <= 1));
   const isStar = weights.every(({ offset }) => distanceOf(offset) <= 1);
   return stepsIn(step).every(
@@ -73,7 +73,7 @@ export function hasSymbol(step: Step, weights: Weights): boolean {
 /** For each colour in turn: its indicator as a sum of waves, each [the bits that it flips, its amplitude]. */
 function colourWaves(
   { block, isBackward }: SweepStep,
-  weights: Weights,
+  weights: Taps,
   { counts }: Harmonics,
   flip: (parity: number[]) => number,
 ): number[][][] {
@@ -95,7 +95,7 @@ function colourWaves(
 }
 
 /** Prepares a step for any harmonics. `unit` is this grid's norm over the finest's, by which absolute parameters scale. */
-export function propagatorOf(step: Step, weights: Weights, unit = 1): (harmonics: Harmonics) => Propagator {
+export function propagatorOf(step: Step, weights: Taps, unit = 1): (harmonics: Harmonics) => Propagator {
   const part = (isIn: (offset: readonly number[]) => boolean, all = weights) =>
     all.filter(({ offset }) => isIn(offset));
   const centre = part((offset) => sideOf(offset) === 0)[0]?.weight ?? 0;

@@ -12,7 +12,7 @@ import { leastAt, smoothingWeights } from "./parameters.js";
 import { planStep } from "./plan.js";
 import type { IterationSpec } from "./spec.js";
 import { jacobiStep, product, repeated, reversed, stepsIn, type CycleStep, type Solver, type Step } from "./step.js";
-import { axesByStrength, galerkinStencil, sideOf, type Weights } from "./weights.js";
+import { axesByStrength, galerkinStencil, sideOf, type Taps } from "./weights.js";
 
 /** A cycle gains nothing from a smoother that is better than this, as its coarse correction then sets the rate. */
 const AMPLE_SMOOTHING = 0.27;
@@ -45,7 +45,7 @@ export interface PlannedCycle {
   choices(): Choice[];
 }
 
-const normOf = (weights: Weights) => total(weights.map(({ weight }) => Math.abs(weight)));
+const normOf = (weights: Taps) => total(weights.map(({ weight }) => Math.abs(weight)));
 
 /** Coarsening along k axes leaves 2^−k of the nodes. */
 function workForDigit(smoother: Step, axes: readonly number[], factor: number): number {
@@ -57,7 +57,7 @@ function workForDigit(smoother: Step, axes: readonly number[], factor: number): 
 }
 
 /** All the axes, and then fewer and fewer of the strongest. */
-function coarsenings(weights: Weights, open: readonly number[]): number[][] {
+function coarsenings(weights: Taps, open: readonly number[]): number[][] {
   const ranked = axesByStrength(weights).filter((axis) => open.includes(axis));
   return ranked.map((_, dropped) => ranked.slice(0, ranked.length - dropped).sort());
 }
@@ -83,7 +83,7 @@ function smootherFamily(spec: IterationSpec, operator: Operator): (sweeps: numbe
 function gridsFor(
   box: BoxStencil,
   levels: number,
-  choose: (weights: Weights, open: number[]) => readonly number[],
+  choose: (weights: Taps, open: number[]) => readonly number[],
 ): number[][] {
   const grids = [[...box.intervals]];
   const finest = box.spectrum?.isReal ? box.spectrum.extremes.low : undefined;
@@ -181,7 +181,7 @@ export function planCycle(spec: IterationSpec, operator: Operator, isSymmetric: 
   }
 
   const { smoother } = chosen;
-  const axesFor = (weights: Weights, open: number[]) => {
+  const axesFor = (weights: Taps, open: number[]) => {
     const sets = isSelective && hasSymbol(smoother, weights) ? coarsenings(weights, open) : [open];
     return sets.length === 1
       ? sets[0]
@@ -255,9 +255,9 @@ export function plainMultigrid(spec: IterationSpec, operator: Operator, restart:
 export function levelsOf(
   { step, chosen }: Pick<PlannedCycle, "step" | "chosen">,
   box: BoxStencil | undefined,
-  finest: Weights,
+  finest: Taps,
   depth: number,
-): { levels: Level[]; coarsest: Weights } {
+): { levels: Level[]; coarsest: Taps } {
   const { grids } = step;
   let weights = finest;
   const levels = tabulate(Math.min(depth, (grids?.length ?? step.levels) - 1), (n) => {

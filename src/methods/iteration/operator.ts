@@ -4,7 +4,7 @@ import type { Extremes } from "./box-spectrum.js";
 import type { BoxStencil } from "./box-stencil.js";
 import type { MatrixFacts } from "./matrix-facts.js";
 import { isSymmetricStep, jacobiStep, sweepStep, type Step } from "./step.js";
-import type { Weights } from "./weights.js";
+import type { Taps } from "./weights.js";
 
 export type Basis = "closed form" | "Lanczos estimate" | "power-method estimate" | "Fourier analysis";
 
@@ -15,7 +15,7 @@ export interface Operator {
   readonly axes: readonly string[];
   readonly box: BoxStencil | undefined;
   /** The stencil, frozen at a few points. Empty for coupled fields. */
-  stencils(): readonly Weights[];
+  stencils(): readonly Taps[];
   facts(): MatrixFacts;
   /** The least and the greatest eigenvalue of B·A, but for a zero that constants have. Both must be symmetric. */
   lanczos(step: Step): Extremes;

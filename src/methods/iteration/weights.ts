@@ -2,11 +2,11 @@
 import { integer, type Field } from "../../algebra/field.js";
 import { range, total } from "../../common/arrays.js";
 
-export type Weights<T = number> = readonly { readonly offset: readonly number[]; readonly weight: T }[];
+export type Taps<T = number> = readonly { readonly offset: readonly number[]; readonly weight: T }[];
 
 export const distanceOf = (offset: readonly number[]): number => total(offset.map(Math.abs));
 
-export function weightAt(weights: Weights, offset: readonly number[]): number {
+export function weightAt(weights: Taps, offset: readonly number[]): number {
   return weights.find((tap) => tap.offset.every((step, axis) => step === offset[axis]))?.weight ?? 0;
 }
 
@@ -14,13 +14,13 @@ export function weightAt(weights: Weights, offset: readonly number[]): number {
 export const sideOf = (offset: readonly number[]): number => Math.sign(offset.findLast((step) => step !== 0) ?? 0);
 
 /** The axes, the most strongly coupled first. */
-export function axesByStrength(weights: Weights): number[] {
+export function axesByStrength(weights: Taps): number[] {
   const strength = (axis: number) => Math.abs(total(weights.map(({ offset, weight }) => offset[axis] ** 2 * weight)));
   return range(0, weights[0].offset.length).sort((a, b) => strength(b) - strength(a));
 }
 
-function convolved<T>(field: Field<T>, left: Weights<T>, right: Weights<T>): Weights<T> {
-  const sums = new Map<string, Weights<T>[number]>();
+function convolved<T>(field: Field<T>, left: Taps<T>, right: Taps<T>): Taps<T> {
+  const sums = new Map<string, Taps<T>[number]>();
   for (const a of left) {
     for (const b of right) {
       const offset = a.offset.map((step, axis) => step + b.offset[axis]);
@@ -36,7 +36,7 @@ export function transfers<T>(
   field: Field<T>,
   dimension: number,
   axes: readonly number[],
-): { interpolation: Weights<T>; restriction: Weights<T> } {
+): { interpolation: Taps<T>; restriction: Taps<T> } {
   const origin = range(0, dimension).map(() => 0);
   const hat = (axis: number) =>
     [-1, 0, 1].map((step) => ({
@@ -44,7 +44,7 @@ export function transfers<T>(
       weight: field.div(integer(field, 2 - Math.abs(step)), integer(field, 2)),
     }));
   const interpolation = axes.reduce(
-    (all: Weights<T>, axis) => convolved(field, all, hat(axis)),
+    (all: Taps<T>, axis) => convolved(field, all, hat(axis)),
     [{ offset: origin, weight: field.one }],
   );
   const cells = integer(field, 2 ** axes.length);
@@ -55,7 +55,7 @@ export function transfers<T>(
 }
 
 /** R·A·P, for a grid with half the nodes along `axes`. */
-export function galerkinStencil<T>(field: Field<T>, weights: Weights<T>, axes: readonly number[]): Weights<T> {
+export function galerkinStencil<T>(field: Field<T>, weights: Taps<T>, axes: readonly number[]): Taps<T> {
   const { interpolation, restriction } = transfers(field, weights[0].offset.length, axes);
   return convolved(field, convolved(field, restriction, weights), interpolation)
     .filter(({ offset }) => axes.every((axis) => offset[axis] % 2 === 0))
@@ -66,7 +66,7 @@ export function galerkinStencil<T>(field: Field<T>, weights: Weights<T>, axes: r
 }
 
 /** The factors to which ILU(0) tends far from the boundary, as in (L + D)·D⁻¹·(D + U). */
-export function incompleteLimit(weights: Weights, moved: number): Weights {
+export function incompleteLimit(weights: Taps, moved: number): Taps {
   const indexOf = (offset: readonly number[]) => weights.findIndex((tap) => tap.offset.join() === offset.join());
   const centre = weights.findIndex(({ offset }) => sideOf(offset) === 0);
   const products = weights.flatMap((lower, i) =>

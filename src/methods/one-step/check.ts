@@ -53,7 +53,7 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
   ];
   const holds = findings.every(({ severity }) => severity !== "error");
   const mendedRows = repair?.changes.flatMap(({ entry }) => (entry.part === "a" ? [entry.i] : [])) ?? [];
-  if (!holds) findings.push(...repetitionFindings(assessment, mendedRows));
+  if (!holds && !theory.nameOf) findings.push(...repetitionFindings(assessment, mendedRows));
 
   const conditions = maximum(verdicts.map(({ verdict }) => verdict.worstResidual));
   // Nodes are rounded sums, so they may be off by a little more than the conditions without meaning anything.
@@ -78,7 +78,7 @@ function repairFindings({ changes, explanations, assessment }: Repair, isFault: 
   const names =
     changes.length > 3
       ? count(changes.length, "entry", "entries")
-      : listed(changes.map(({ entry }) => shownName(assessment.judge.theory, entry)));
+      : listed(changes.map(({ entry }) => shownName(assessment.judge, entry)));
   if (!isFault) return [warning("cut-short", `${names} should have as many digits as the other entries`)];
   const orders = `order ${assessment.b.lenient.order}${assessment.bHat ? ` and embedded order ${assessment.bHat.lenient.order}` : ""}`;
   return [
@@ -89,7 +89,7 @@ function repairFindings({ changes, explanations, assessment }: Repair, isFault: 
 
 function suspectsOf({ changes, assessment }: Repair, index: number): Suspect[] {
   return changes.map(({ entry, found, suggested, slip }) => ({
-    entry: shownName(assessment.judge.theory, entry),
+    entry: shownName(assessment.judge, entry),
     found: found.written ?? found.text,
     suggested: suggested.text,
     slip,

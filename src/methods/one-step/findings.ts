@@ -2,15 +2,16 @@
 import { formatMagnitude } from "../../algebra/decimal.js";
 import { equal } from "../../algebra/field.js";
 import { surds } from "../../algebra/surd.js";
-import { range } from "../../common/arrays.js";
+import { range, sortedBy } from "../../common/arrays.js";
 import { count, listed } from "../../common/words.js";
 import { error, note, warning, type Claims, type Finding } from "../method.js";
-import { LEAF, tallTree } from "../trees/forest.js";
+import { tallTree } from "../trees/forest.js";
 import { isLoose, type Assessment } from "./assess.js";
 import { HIGHEST_TIMED_ORDER, isRowOff, nodesAreDeliberate, nonAutonomousOrder } from "./nodes.js";
 import type { OrderVerdict } from "./order.js";
 import { magnitudeOf } from "./residuals.js";
-import { entryName, valuesOf, type Weights } from "./tableau.js";
+import { valuesOf, type Weights } from "./tableau.js";
+import { shownName } from "./theory.js";
 
 export type Verdicts = readonly { readonly row: Weights; readonly verdict: OrderVerdict }[];
 
@@ -50,22 +51,24 @@ export function orderFindings(assessment: Assessment, verdicts: Verdicts, claims
 }
 
 function describeSum({ method, judge: { theory } }: Assessment, row: Weights): string {
-  const total = theory.weights(surds, valuesOf(method))(row, LEAF);
+  const weight = theory.weights(surds, valuesOf(method));
+  const [leaf] = sortedBy(theory.forest.ofOrder(1), (tree) => -Math.abs(surds.toNumber(weight(row, tree)) - 1));
+  const total = weight(row, leaf);
   const { sign, log } = magnitudeOf(surds.sub(total, surds.one));
   const shown =
     log < -5 ? `1 ${sign < 0 ? "-" : "+"} ${formatMagnitude(log)}` : `${Number(surds.toNumber(total).toPrecision(8))}`;
-  return `the weights ${theory.weightNames[row]} ${theory.homogeneous ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
+  return `the weights ${theory.weightNames[row]}${"'".repeat(leaf.colour)} ${theory.homogeneous || theory.nameOf ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
 }
 
 function holdsOnLinear({ judge }: Assessment, row: Weights, order: number): boolean {
-  if (order > 2 * judge.method.b.length) return false;
+  if (order > 2 * judge.method.b.length || judge.theory.nameOf) return false;
   return range(1, order + 1).every((k) => judge.level(row, [tallTree(k)]).tightExcess <= 0.5);
 }
 
 export function nodeFindings(assessment: Assessment, verdicts: Verdicts): Finding[] {
   const { judge, nodes, heldTo } = assessment;
   if (nodes.mismatched.length === 0) return [];
-  const names = listed(nodes.mismatched.map(({ entry }) => entryName(entry)));
+  const names = listed(nodes.mismatched.map(({ entry }) => shownName(judge, entry)));
   const start = `${nodes.mismatched.length === 1 ? `${names} is not` : `none of ${names} is`} ${judge.theory.sumName}`;
   const losses = verdicts.flatMap(({ row, verdict: { order } }) => {
     const timed = nonAutonomousOrder(judge, row, order, heldTo);

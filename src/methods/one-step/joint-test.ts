@@ -2,7 +2,6 @@
 // entries explains them all. This asks whether one does.
 import { doubles } from "../../algebra/field.js";
 import { solveLinear } from "../../algebra/linear.js";
-import { forest } from "../trees/forest.js";
 import type { ConditionsJudge } from "./conditions-judge.js";
 import type { Weights } from "./tableau.js";
 
@@ -14,7 +13,7 @@ export function holdJointly(judge: ConditionsJudge, row: Weights, order: number)
   const { digits, places } = judge.precision;
   if (digits === undefined || digits > MOST_DIGITS || order > HIGHEST_ORDER) return true;
   // Each condition is measured in its own tolerance, and each entry in its own uncertainty.
-  const conditions = forest.upTo(order).flatMap((tree) => {
+  const conditions = judge.theory.forest.upTo(order).flatMap((tree) => {
     const gradient = judge.sensitivity.gradient(row, tree);
     const { tight } = judge.tolerances(row, tree, gradient);
     const { sign, log } = judge.residual(row, tree);

@@ -1,7 +1,6 @@
 // The listed nodes against the row sums. Only problems that depend on t can tell them apart.
 import { surds, type Surd } from "../../algebra/surd.js";
 import { maximum, total } from "../../common/arrays.js";
-import { Forest } from "../trees/forest.js";
 import type { Assessment } from "./assess.js";
 import type { ConditionsJudge } from "./conditions-judge.js";
 import { magnitudeOf } from "./residuals.js";
@@ -62,7 +61,7 @@ export function nonAutonomousOrder(
   order: number,
   heldTo: number,
 ): number | undefined {
-  const timed = new Forest({ withTime: true });
+  const timed = judge.theory.forest.withTime();
   for (let next = 2; next <= order; next++) {
     if (next > HIGHEST_TIMED_ORDER) return undefined;
     const trees = timed.ofOrder(next).filter(({ hasTime }) => hasTime);

@@ -4,7 +4,7 @@ import { InputError } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
 import type { Progress } from "../method.js";
-import { bushyTree, countTrees, forest, type Tree } from "../trees/forest.js";
+import { bushyTree, Forest, type Tree } from "../trees/forest.js";
 import type { ConditionsJudge, Judgement, Level } from "./conditions-judge.js";
 import { holdJointly } from "./joint-test.js";
 import type { Weights } from "./tableau.js";
@@ -61,7 +61,7 @@ export function measureOrder(
 ): OrderMeasurement {
   const byQuadrature = lazy(() => judge.theory.followsFromQuadrature?.(judge.method, row));
   const treesOf = (order: number) =>
-    order > ALWAYS_BY_TREES && byQuadrature() ? [bushyTree(order)] : treesWithinLimit(order);
+    order > ALWAYS_BY_TREES && byQuadrature() ? [bushyTree(order)] : treesWithinLimit(judge.theory.forest, order);
   function levelOf(order: number): Level {
     const level = judge.level(row, treesOf(order), onProgress);
     const failsJointly = !level.exact && level.tightExcess <= 0 && !holdJointly(judge, row, order);
@@ -70,8 +70,8 @@ export function measureOrder(
   return measureLevels(judge.theory.orderBound(judge.method), levelOf, cap);
 }
 
-function treesWithinLimit(order: number): readonly Tree[] {
-  if (countTrees(order) <= limits.checkedConditions) return forest.ofOrder(order);
+function treesWithinLimit(forest: Forest, order: number): readonly Tree[] {
+  if (forest.count(order) <= limits.checkedConditions) return forest.ofOrder(order);
   throw new InputError(
     `the order is at least ${order - 1}, and going further takes more than ${limits.checkedConditions} conditions`,
   );

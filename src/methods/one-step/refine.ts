@@ -8,7 +8,7 @@ import { maximum, range, sortedBy } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { cached } from "../../common/lazy.js";
 import type { MethodHeader, Progress } from "../method.js";
-import { bushyTree, forest } from "../trees/forest.js";
+import { bushyTree } from "../trees/forest.js";
 import { assess, type Assessment } from "./assess.js";
 import { solveByNewton, type NewtonResult, type Unknown } from "./newton.js";
 import {
@@ -59,7 +59,7 @@ export function polish(
     Math.min(assessment[row]!.lenient.order, theory.followsFromQuadrature?.(assessment.method, row) ? 8 : Infinity);
   const conditions = weightRows(start).flatMap((row) =>
     range(1, byTrees(row) + 1).flatMap((order) =>
-      sortedBy(forest.ofOrder(order), ({ id }) => (id * 0.6180339887) % 1)
+      sortedBy(theory.forest.ofOrder(order), ({ id }) => (id * 0.6180339887) % 1)
         .slice(0, CONDITIONS_PER_ORDER)
         .map((tree) => ({ row, tree })),
     ),

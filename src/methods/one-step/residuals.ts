@@ -7,7 +7,7 @@ import { Rational, type Sign } from "../../algebra/rational.js";
 import { commonDenominator, surds, type Surd } from "../../algebra/surd.js";
 import { maximum, total } from "../../common/arrays.js";
 import { lazy } from "../../common/lazy.js";
-import type { Tree } from "../trees/forest.js";
+import { Forest, type Tree } from "../trees/forest.js";
 import { allValues, mapTableau, toDoubles, valuesOf, type Tableau, type Weights } from "./tableau.js";
 import type { Theory } from "./theory.js";
 
@@ -26,6 +26,7 @@ const GUARD_DIGITS = 8;
 export class Residuals {
   /** Residuals below 10^noise are not resolved by `approximate`. */
   readonly noise: number;
+  readonly forest: Forest;
   private readonly approximateWeight: (row: Weights, tree: Tree) => bigint;
   private readonly exactWeight: () => { denominator: bigint; of: (row: Weights, tree: Tree) => Surd };
   private readonly one: bigint;
@@ -43,6 +44,7 @@ export class Residuals {
     const bits = bitsForDigits(places + GUARD_DIGITS) + growth;
     const field = fixedPoint(bits);
     this.noise = -(places + GUARD_DIGITS);
+    this.forest = theory.forest;
     this.one = field.one;
     this.logOne = log10(field.one);
 

@@ -2,8 +2,8 @@ import { duals, type Dual } from "../../algebra/dual.js";
 import { doubles } from "../../algebra/field.js";
 import { lazy } from "../../common/lazy.js";
 import type { Tree } from "../trees/forest.js";
-import { allEntries, entryOf, flatten, mapTableau, slotOf, type Tableau, type Weights } from "./tableau.js";
-import type { Theory } from "./theory.js";
+import { entryOf, flatten, mapTableau, slotOf, type Tableau, type Weights } from "./tableau.js";
+import { ownEntries, type Theory } from "./theory.js";
 
 /** The order conditions in doubles, and how they respond to each entry. */
 export class Sensitivity {
@@ -29,7 +29,7 @@ function forwardGradients(theory: Theory, tableau: Tableau<number>): Sensitivity
   const stages = tableau.b.length;
   const { length } = flatten(tableau);
   const directions = lazy(() =>
-    allEntries(tableau)
+    ownEntries(theory, tableau)
       .filter((entry) => entry.j === undefined || entry.j < entry.i || entryOf(tableau, entry) !== 0)
       .map((entry) => slotOf(entry, stages))
       .map((slot) => ({

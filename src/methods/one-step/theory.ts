@@ -2,9 +2,10 @@
 // locates faults, refines and recovers exact values alike for all of them.
 import type { Coefficient } from "../../algebra/coefficient.js";
 import { doubles, type Ring } from "../../algebra/field.js";
-import type { Tree } from "../trees/forest.js";
+import { Forest, type Tree } from "../trees/forest.js";
 import type { Assessment } from "./assess.js";
-import { entryName, mapTableau, slotOf, type Entry, type Tableau, type Weights } from "./tableau.js";
+import { ConditionsJudge } from "./conditions-judge.js";
+import { allEntries, entryName, mapTableau, slotOf, type Entry, type Tableau, type Weights } from "./tableau.js";
 
 /** Φ of the first `count` trees, for the entries in a flat array. */
 export type FlatWeights = (values: Float64Array, count: number) => Float64Array;
@@ -20,6 +21,8 @@ export interface Rearrangement {
 }
 
 export interface Theory {
+  /** The trees that have conditions. */
+  readonly forest: Forest;
   /** What the family's files call the rows of weights. */
   readonly weightNames: Readonly<Record<Weights, string>>;
   /** What a listed node should equal, in words. */
@@ -33,6 +36,8 @@ export interface Theory {
   orderBound(method: Tableau<Coefficient>): number;
   formatCondition(tree: Tree, row: Weights): string;
 
+  /** For a tableau that holds others as blocks: the name of an entry, or nothing where there is none. */
+  nameOf?(entry: Entry, stages: number): string | undefined;
   /** Faster forms of what `weights` gives. */
   gradients?(tableau: Tableau<number>): (row: Weights, tree: Tree) => Float64Array;
   flatWeights?(stages: number, row: Weights, trees: readonly Tree[]): FlatWeights;
@@ -44,8 +49,19 @@ export interface Theory {
 }
 
 /** The name that the family's files give an entry. */
-export function shownName({ weightNames }: Theory, entry: Entry): string {
-  return entryName(entry).replace(/^(?:b|bHat)(?=\[)/, (row) => weightNames[row as Weights]);
+export function shownName(
+  { theory: { weightNames, nameOf }, method }: Pick<ConditionsJudge, "theory" | "method">,
+  entry: Entry,
+): string {
+  return (
+    nameOf?.(entry, method.b.length) ??
+    entryName(entry).replace(/^(?:b|bHat)(?=\[)/, (row) => weightNames[row as Weights])
+  );
+}
+
+/** Those that belong to the method. */
+export function ownEntries({ nameOf }: Theory, tableau: Tableau<unknown>): Entry[] {
+  return allEntries(tableau).filter((entry) => !nameOf || nameOf(entry, tableau.b.length) !== undefined);
 }
 
 export function flatWeightsFor(

@@ -4,7 +4,7 @@ import { Rational } from "../../algebra/rational.js";
 import { cached } from "../../common/lazy.js";
 import type { Tableau, Weights } from "../one-step/tableau.js";
 import type { Theory } from "../one-step/theory.js";
-import { formatTree, LEAF, TIME_LEAF, type Tree } from "../trees/forest.js";
+import { forest, formatTree, LEAF, TIME_LEAF, type Tree } from "../trees/forest.js";
 import { coupled } from "./method.js";
 
 /** As for Runge-Kutta methods, except that a vertex with a single child also picks up the term J·u of its own stage. */
@@ -28,6 +28,7 @@ function weights<T>(ring: Ring<T>, tableau: Tableau<T>): (row: Weights, tree: Tr
 }
 
 export const rosenbrockTheory: Theory = {
+  forest,
   weightNames: { b: "m", bHat: "mHat" },
   sumName: "what the other entries imply",
   homogeneous: false,

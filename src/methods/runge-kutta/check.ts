@@ -1,5 +1,5 @@
 import { formatSurd } from "../../algebra/surd.js";
-import { verdictFor, type Checked, type CheckOptions } from "../method.js";
+import { verdictByTheorem, verdictFor, type Checked, type CheckOptions } from "../method.js";
 import { checkTableau } from "../one-step/check.js";
 import { withDenseOrder } from "../one-step/dense-order.js";
 import { bushyTree, formatTree } from "../trees/forest.js";
@@ -9,6 +9,7 @@ import { withDenseStages, type RungeKutta } from "./method.js";
 import { rungeKuttaTheory } from "./theory.js";
 
 export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): Checked<RungeKutta> {
+  if (method.theorem) return { result: verdictByTheorem(method, options, method.b.length, method.theorem) };
   if (!method.construction) {
     const checked = checkTableau(rungeKuttaTheory, method, options);
     return method.dense ? withDenseOrder(checked, rungeKuttaTheory, withDenseStages(method), method.dense) : checked;

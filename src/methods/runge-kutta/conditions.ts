@@ -3,8 +3,10 @@ import type { Ring } from "../../algebra/field.js";
 import { tabulate } from "../../common/arrays.js";
 import { checkWhole, InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
+import { listed, quoted } from "../../common/words.js";
 import type { Weights } from "../one-step/tableau.js";
-import { childrenOf, countTrees, forest, formatTree, type Tree } from "../trees/forest.js";
+import { nystromForest, separableForest, specialNystromForest, twoColours } from "../trees/coloured.js";
+import { childrenOf, forest, formatTree, type Tree } from "../trees/forest.js";
 import { ElementaryWeights } from "./elementary-weights.js";
 
 export interface OrderCondition {
@@ -25,6 +27,8 @@ export interface ConditionsRequest {
   readonly stages?: number;
   /** With `stages`: a full matrix in place of a strictly lower triangular one. */
   readonly implicit?: boolean;
+  /** Default: "runge-kutta". In the others, a prime marks the second tableau. */
+  readonly family?: keyof typeof CONDITION_FAMILIES;
 }
 
 interface Style {
@@ -47,37 +51,74 @@ const TEXT: Style = {
 };
 
 const LATEX: Style = {
-  symbol: (letter, indices) => `${letter}_{${unknownName("", indices).replace("_", ",")}}`,
-  power: (base, exponent) => `${base}^{${exponent}}`,
+  symbol: (letter, indices) => `${letter.replace("bBar", "\\bar b")}_{${unknownName("", indices).replace("_", ",")}}`,
+  power: (base, exponent) => `${base.includes("'") ? `{${base}}` : base}^{${exponent}}`,
   times: " ",
   sum: "\\sum",
 };
 
 const INDEX_LETTERS = "ijklmnpqruvwxyz";
 
+/** The letter that the root or a child contributes, and the tree whose children hang on its index. A node has none. */
+export interface Lettering {
+  root(tree: Tree, weights: Weights): readonly [string, Tree];
+  child(tree: Tree): readonly [string, Tree?];
+}
+
+const PLAIN_LETTERS: Lettering = {
+  root: (tree, weights) => [weights, tree],
+  child: (tree) => (tree.order === 1 ? ["c"] : ["a", tree]),
+};
+
 /** Such as Σ b_i c_i a_ij c_j. */
-function indexedSum(tree: Tree, style: Style, weights: Weights = "b"): string {
+function indexedSum(tree: Tree, style: Style, weights: Weights, lettering: Lettering): string {
   let used = 0;
   const freshIndex = () => INDEX_LETTERS[used++] ?? `i${used}`;
   function factors(subtree: Tree, index: string): string[] {
-    const children = childrenOf(subtree);
-    const leaves = children.filter(({ order }) => order === 1).length;
-    const node = style.symbol("c", [index]);
-    const branches = children.slice(leaves).flatMap((child) => {
-      const next = freshIndex();
-      return [style.symbol("a", [index, next]), ...factors(child, next)];
+    const children = childrenOf(subtree).map(lettering.child);
+    const nodes = children.flatMap(([letter, above]) => (above ? [] : style.symbol(letter, [index])));
+    const branches = children.flatMap(([letter, above]) => {
+      const next = above && freshIndex();
+      return above ? [style.symbol(letter, [index, next!]), ...factors(above, next!)] : [];
     });
-    return leaves === 0 ? branches : [leaves === 1 ? node : style.power(node, leaves), ...branches];
+    return [...asPowers(nodes, style), ...branches];
   }
+  const [letter, top] = lettering.root(tree, weights);
   const root = freshIndex();
-  return [style.sum, style.symbol(weights, [root]), ...factors(tree, root)].join(" ");
+  return [style.sum, style.symbol(letter, [root]), ...factors(top, root)].join(" ");
+}
+
+function asPowers(factors: readonly string[], style: Style): string[] {
+  return [...new Set(factors)].map((factor) => {
+    const times = factors.filter((other) => other === factor).length;
+    return times === 1 ? factor : style.power(factor, times);
+  });
 }
 
 const valueOf = ({ density }: Tree) => (density === 1n ? "1" : `1/${density}`);
 
-export function formatCondition(tree: Tree, weights: Weights = "b"): string {
-  return `${indexedSum(tree, TEXT, weights)} = ${valueOf(tree)}`;
+export function formatCondition(tree: Tree, weights: Weights = "b", lettering = PLAIN_LETTERS): string {
+  return `${indexedSum(tree, TEXT, weights, lettering)} = ${valueOf(tree)}`;
 }
+
+export const COLOURED_LETTERS: Lettering = {
+  root: (tree, weights) => [weights + "'".repeat(tree.colour), tree],
+  child: (tree) => (tree.order === 1 ? [`c${"'".repeat(tree.colour)}`] : [`a${"'".repeat(tree.colour)}`, tree]),
+};
+
+export const NYSTROM_LETTERS: Lettering = {
+  root: (tree, weights) => (tree.colour === 0 ? [weights, tree] : [weights.replace("b", "bBar"), tree.child ?? tree]),
+  child: (tree) => (tree.colour === 0 ? ["a'", tree] : tree.child ? ["a", tree.child] : ["c"]),
+};
+
+export const CONDITION_FAMILIES = {
+  "runge-kutta": [forest, PLAIN_LETTERS],
+  additive: [twoColours, COLOURED_LETTERS],
+  partitioned: [twoColours, COLOURED_LETTERS],
+  separable: [separableForest, COLOURED_LETTERS],
+  nystrom: [specialNystromForest, NYSTROM_LETTERS],
+  "general-nystrom": [nystromForest, NYSTROM_LETTERS],
+} as const;
 
 /** A sum of products of printed factors. Sums stay in their brackets, as the textbooks print them. */
 type Printed = readonly (readonly string[])[];
@@ -86,11 +127,7 @@ const MAX_CHARACTERS = 50_000_000;
 
 function inEntries(stages: number, implicit: boolean, style: Style): (tree: Tree) => string {
   let characters = 0;
-  const printProduct = (factors: readonly string[]) =>
-    [...new Set(factors)]
-      .map((factor) => ({ factor, times: factors.filter((other) => other === factor).length }))
-      .map(({ factor, times }) => (times === 1 ? factor : style.power(factor, times)))
-      .join(style.times) || "1";
+  const printProduct = (factors: readonly string[]) => asPowers(factors, style).join(style.times) || "1";
   const print = (terms: Printed) => {
     const text = terms.map(printProduct).join(" + ") || "0";
     if ((characters += text.length) <= MAX_CHARACTERS) return text;
@@ -125,22 +162,39 @@ function inEntries(stages: number, implicit: boolean, style: Style): (tree: Tree
 }
 
 /** The conditions that a Runge-Kutta method meets if and only if it has this order, with c the row sums of A. */
-export function orderConditions({ order, stages, implicit = false }: ConditionsRequest): OrderCondition[] {
+export function orderConditions({
+  order,
+  stages,
+  implicit = false,
+  family = "runge-kutta",
+}: ConditionsRequest): OrderCondition[] {
   checkWhole("the order", order, Infinity);
   if (stages !== undefined) checkWhole("the number of stages", stages, limits.stages);
-  if (countTrees(order) > limits.printedConditions) {
+  if (!Object.hasOwn(CONDITION_FAMILIES, family))
+    throw new InputError(
+      `${quoted(family)} has no conditions by trees; choose ${listed(Object.keys(CONDITION_FAMILIES), "or")}`,
+    );
+  const [trees, lettering] = CONDITION_FAMILIES[family];
+  if (stages !== undefined && trees !== forest)
+    throw new InputError("conditions are written in the entries only for a Runge-Kutta method");
+  if (trees.count(order) > limits.printedConditions) {
     throw new InputError(`order ${order} has more than ${limits.printedConditions} conditions, which is the limit`);
   }
   const [text, latex] = [TEXT, LATEX].map((style) =>
-    stages === undefined ? (tree: Tree) => indexedSum(tree, style) : inEntries(stages, implicit, style),
+    stages === undefined ? (tree: Tree) => indexedSum(tree, style, "b", lettering) : inEntries(stages, implicit, style),
   );
-  return forest.upTo(order).map((tree) => ({
-    order: tree.order,
-    tree: formatTree(tree),
-    density: `${tree.density}`,
-    symmetry: `${tree.symmetry}`,
-    weight: text(tree),
-    value: valueOf(tree),
-    latex: `${latex(tree)} = ${tree.order === 1 ? "1" : `\\frac{1}{${tree.density}}`}`,
-  }));
+  // Every Nyström method moves y by h·y′.
+  const isVoid = (tree: Tree) => lettering === NYSTROM_LETTERS && tree.order === 1 && tree.colour === 1;
+  return trees
+    .upTo(order)
+    .filter((tree) => !isVoid(tree))
+    .map((tree) => ({
+      order: tree.order,
+      tree: formatTree(tree),
+      density: `${tree.density}`,
+      symmetry: `${tree.symmetry}`,
+      weight: text(tree),
+      value: valueOf(tree),
+      latex: `${latex(tree)} = ${tree.order === 1 ? "1" : `\\frac{1}{${tree.density}}`}`,
+    }));
 }

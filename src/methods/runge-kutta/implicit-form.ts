@@ -38,7 +38,7 @@ const DIGITS_FOR_EXACT = 50;
 const SPLITTING_DIGITS = 20;
 const NEGLIGIBLE = 1e-9;
 
-function blocksOf(A: Matrix<number>): number[][] {
+export function blocksOf(A: Matrix<number>): number[][] {
   const stages = range(0, A.length);
   const needs = stages.map((i) => {
     const needed = new Set([i]);

@@ -3,7 +3,7 @@ import { equal, sum, type Ring } from "../../algebra/field.js";
 import type { Matrix } from "../../algebra/linear.js";
 import { surds } from "../../algebra/surd.js";
 import { tabulate } from "../../common/arrays.js";
-import type { MethodHeader } from "../method.js";
+import type { MethodHeader, Theorem } from "../method.js";
 import { sumOfCoefficients, type Tableau, type Weights } from "../one-step/tableau.js";
 import type { Construction } from "./construction.js";
 
@@ -11,6 +11,7 @@ export interface RungeKutta extends MethodHeader, Tableau<Coefficient> {
   readonly kind: "runge-kutta";
   /** Set if the entries are rounded from a method that is known exactly. */
   readonly construction?: Construction;
+  readonly theorem?: Theorem;
   /** The rows K of the interpolant b(θ) = θ·b + θ(1 − θ)·Σ Kⱼθʲ. They also weight the stages that follow. */
   readonly dense?: Matrix<Coefficient>;
   /** Further rows of A, which only the interpolant uses. */

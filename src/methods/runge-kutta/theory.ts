@@ -3,6 +3,7 @@ import type { Ring } from "../../algebra/field.js";
 import { apply, hadamard, transpose } from "../../algebra/linear.js";
 import { allValues, mapTableau, weightRows, type Tableau, type Weights } from "../one-step/tableau.js";
 import type { Theory } from "../one-step/theory.js";
+import { forest } from "../trees/forest.js";
 import { ballField, exactField, looksRounded, type WorkingField } from "../working-field.js";
 import { stabilityFunction } from "./analysis/stability.js";
 import { formatCondition } from "./conditions.js";
@@ -13,6 +14,7 @@ import { rearrangements } from "./rearrangements.js";
 import { defects, simplifyingOrders } from "./simplifying.js";
 
 export const rungeKuttaTheory: Theory = {
+  forest,
   weightNames: { b: "b", bHat: "bHat" },
   sumName: "the sum of its row",
   homogeneous: true,

@@ -17,9 +17,11 @@ export interface Tree {
   readonly copies: number;
   /** Whether it holds a leaf that stands for the time. */
   readonly hasTime: boolean;
+  /** That of its root. Plain trees have 0. */
+  readonly colour: number;
 }
 
-const vertex = (id: number, hasTime: boolean): Tree => ({
+const vertex = (id: number, hasTime: boolean, colour = 0): Tree => ({
   id,
   order: 1,
   density: 1n,
@@ -28,20 +30,49 @@ const vertex = (id: number, hasTime: boolean): Tree => ({
   child: undefined,
   copies: 0,
   hasTime,
+  colour,
 });
 
 export const LEAF = vertex(0, false);
 /** A derivative by t. It can only be a leaf, and it picks up the node c where another leaf picks up the row sum. */
 export const TIME_LEAF = vertex(1, true);
 
+export interface ForestOptions {
+  readonly withTime?: boolean;
+  readonly colours?: 1 | 2;
+  /** Whether a root, with the children that it has so far, can take this one. */
+  readonly allows?: (rest: Tree, child: Tree) => boolean;
+}
+
+/** No more coloured trees of one order are made once there are this many of the order before. */
+const MOST_GROWN = 100_000;
+
 /** All trees, enumerated order by order as far as they are asked for. */
 export class Forest {
-  private readonly byOrder: Tree[][] = [[], [LEAF]];
+  private readonly options: ForestOptions;
+  private readonly byOrder: Tree[][];
   private readonly leaves: readonly Tree[];
-  private nextId = 2;
+  private nextId = 3;
 
-  constructor({ withTime = false } = {}) {
-    this.leaves = withTime ? [LEAF, TIME_LEAF] : [LEAF];
+  constructor(options: ForestOptions = {}) {
+    const roots = options.colours === 2 ? [LEAF, vertex(2, false, 1)] : [LEAF];
+    this.options = options;
+    this.byOrder = [[], roots];
+    this.leaves = options.withTime ? [LEAF, TIME_LEAF, ...roots.slice(1)] : roots;
+  }
+
+  withTime(): Forest {
+    return new Forest({ ...this.options, withTime: true });
+  }
+
+  /** The trees of at most this order, or Infinity if they are too many to make. */
+  count(order: number): number {
+    if (this.options.colours !== 2) return countTrees(order);
+    if (order < 1) return 0;
+    const lower = this.count(order - 1);
+    return lower === Infinity || this.ofOrder(order - 1).length > MOST_GROWN
+      ? Infinity
+      : lower + this.ofOrder(order).length;
   }
 
   /** The bushy tree comes first and the tall one last, as in the textbooks. */
@@ -56,12 +87,14 @@ export class Forest {
   }
 
   private grow(order: number): Tree[] {
+    const { allows } = this.options;
     const trees: Tree[] = [];
     for (let childOrder = 1; childOrder < order; childOrder++) {
       for (const child of childOrder === 1 ? this.leaves : this.byOrder[childOrder]) {
         // Children stand in order of id, which makes each tree unique. Each list is sorted by last child.
         for (const rest of this.byOrder[order - childOrder]) {
           if (rest.child && rest.child.id > child.id) break;
+          if (allows && !child.hasTime && !allows(rest, child)) continue;
           const copies = rest.child === child ? rest.copies + 1 : 1;
           trees.push({
             id: this.nextId++,
@@ -72,6 +105,7 @@ export class Forest {
             child,
             copies,
             hasTime: rest.hasTime || child.hasTime,
+            colour: rest.colour,
           });
         }
       }
@@ -87,10 +121,10 @@ export function childrenOf(tree: Tree): Tree[] {
   return tree.rest && tree.child ? [...childrenOf(tree.rest), tree.child] : [];
 }
 
-/** Butcher's brackets: [τ,[τ]] is a root with a leaf and a stalk. */
+/** Butcher's brackets: [τ,[τ]] is a root with a leaf and a stalk. Colour 1 has a prime. */
 export function formatTree(tree: Tree): string {
-  if (tree.order === 1) return tree.hasTime ? "t" : "τ";
-  return `[${childrenOf(tree).map(formatTree).join(",")}]`;
+  const own = tree.order > 1 ? `[${childrenOf(tree).map(formatTree).join(",")}]` : tree.hasTime ? "t" : "τ";
+  return own + "'".repeat(tree.colour);
 }
 
 /** The number of trees of at most this order, without making them. */
@@ -110,7 +144,17 @@ export function bushyTree(order: number): Tree {
   if (order === 1) return LEAF;
   const rest = bushyTree(order - 1);
   const symmetry = rest.symmetry * BigInt(order - 1);
-  return { id: -1, order, density: BigInt(order), symmetry, rest, child: LEAF, copies: order - 1, hasTime: false };
+  return {
+    id: -1,
+    order,
+    density: BigInt(order),
+    symmetry,
+    rest,
+    child: LEAF,
+    copies: order - 1,
+    hasTime: false,
+    colour: 0,
+  };
 }
 
 /** A single stalk: the only tree that a linear problem feels. */
@@ -126,5 +170,6 @@ export function tallTree(order: number): Tree {
     child,
     copies: 1,
     hasTime: false,
+    colour: 0,
   };
 }

@@ -5,11 +5,10 @@ import { count } from "../../common/words.js";
 import { conditionIn } from "../../expression/builtins.js";
 import { partial } from "../../expression/differentiate.js";
 import type { Expression } from "../../expression/graph.js";
-import { dependsOn, substituted } from "../../expression/traverse.js";
+import { dependsOn, isAffineIn, substituted } from "../../expression/traverse.js";
 import type { Written } from "../initial-value.js";
 import { margin } from "../switching.js";
 import { Boundary } from "./boundary.js";
-import { isAffineIn } from "./calculus.js";
 import { rateName } from "./notation.js";
 import { GridParser } from "./parser.js";
 import {

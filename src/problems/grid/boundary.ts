@@ -5,9 +5,8 @@ import { didYouMean, quoted } from "../../common/words.js";
 import { partial } from "../../expression/differentiate.js";
 import { isZero, type Expression } from "../../expression/graph.js";
 import { EQUALS } from "../../expression/syntax.js";
-import { dependsOn, substituted } from "../../expression/traverse.js";
+import { dependsOn, isAffineIn, substituted } from "../../expression/traverse.js";
 import type { Named } from "../initial-value.js";
-import { isAffineIn } from "./calculus.js";
 import type { GridParser } from "./parser.js";
 import { positionOn, valueAt, type Condition, type GridDraft } from "./problem.js";
 

@@ -3,7 +3,7 @@
 import { total } from "../../common/arrays.js";
 import { gradients, partial } from "../../expression/differentiate.js";
 import type { Expression, Graph } from "../../expression/graph.js";
-import { dependsOn, reachable, substituted } from "../../expression/traverse.js";
+import { dependsOn, isAffineIn, reachable, substituted } from "../../expression/traverse.js";
 
 export interface FieldDerivative {
   readonly field: number;
@@ -97,23 +97,4 @@ export class Calculus {
     });
     return graph.sum([...terms, partial(graph, expression, this.coordinates[axis])]);
   }
-}
-
-/** A step such as floor(u) or u > 0 has a slope of zero, but is not linear. */
-export function isAffineIn(expression: Expression, isVariable: (node: Expression) => boolean): boolean {
-  const degrees = new Map<Expression, number>();
-  for (const node of reachable([expression])) {
-    const [a = 0, b = 0, c = 0] = node.args.map((arg) => degrees.get(arg)!);
-    const linear: Partial<Record<Expression["op"], number>> = {
-      symbol: Number(isVariable(node)),
-      add: Math.max(a, b),
-      sub: Math.max(a, b),
-      neg: a,
-      mul: a + b,
-      div: a + 2 * b,
-      select: 2 * a + Math.max(b, c),
-    };
-    degrees.set(node, Math.min(2, linear[node.op] ?? 2 * (a + b)));
-  }
-  return degrees.get(expression)! < 2;
 }

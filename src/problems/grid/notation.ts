@@ -6,8 +6,8 @@ import { BUILTIN_CONSTANTS, BUILTIN_FUNCTIONS } from "../../expression/builtins.
 import { constantOf, type Expression, type Graph } from "../../expression/graph.js";
 import type { Scope } from "../../expression/parse.js";
 import { NAME, namesIn, plainNotation } from "../../expression/syntax.js";
-import { dependsOn, substituted } from "../../expression/traverse.js";
-import { isAffineIn, type Calculus } from "./calculus.js";
+import { dependsOn, isAffineIn, substituted } from "../../expression/traverse.js";
+import type { Calculus } from "./calculus.js";
 
 const OPERATOR_PREFIX = "_d_";
 const OPERATORS = ["diff", "grad", "div", "laplacian", "lap"];

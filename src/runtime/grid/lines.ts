@@ -14,11 +14,13 @@ export class MethodOfLines {
   readonly grid: Grid;
   private readonly operator: GridOperator;
   private readonly mass: { matrix: SparseMatrix; divide: (t: number, rates: Float64Array) => void } | undefined;
+  private readonly isLinear: boolean;
   private lastMatrix: SparseMatrix | undefined;
 
-  constructor(grid: Grid) {
+  constructor(grid: Grid, formulas = grid.emitted.formulas, isLinear = grid.emitted.isLinear) {
     this.grid = grid;
-    this.operator = new GridOperator(grid, grid.emitted.formulas);
+    this.isLinear = isLinear;
+    this.operator = new GridOperator(grid, formulas);
     if (!grid.emitted.mass) return;
     const operator = new GridOperator(grid, grid.emitted.mass);
     const [zero, given] = [new Float64Array(grid.size), new Float64Array(grid.size)];
@@ -41,7 +43,7 @@ export class MethodOfLines {
 
   /** −∂F/∂u. It is the same object for as long as it has the same entries. */
   matrix(t: number, u: Float64Array): SparseMatrix {
-    if (this.lastMatrix && this.grid.emitted.isLinear) return this.lastMatrix;
+    if (this.lastMatrix && this.isLinear) return this.lastMatrix;
     this.lastMatrix = this.operator.jacobian(t, u);
     scaleVector(this.lastMatrix.values, -1);
     return this.lastMatrix;
@@ -54,7 +56,7 @@ export class MethodOfLines {
     return {
       starts: new Int32Array(size + 1),
       rows: [],
-      isLinear: this.grid.emitted.isLinear,
+      isLinear: this.isLinear,
       rightHandSide: (_, at, values) => this.rates(at.t, at.y, values),
       linearise: (_, { t, y }, values) => {
         const [rates, slope] = [values.subarray(0, size), values.subarray(size)];
@@ -65,6 +67,10 @@ export class MethodOfLines {
         this.rates(later, y, slope);
         addMultiple(slope, -1, rates);
         for (let i = 0; i < size; i++) slope[i] = Number.isFinite(slope[i]) ? slope[i] / (later - t) : 0;
+      },
+      jacobianTimes(x, y) {
+        matrix.multiply(x, y);
+        scaleVector(y, -1);
       },
       createSolver: (_, isComplex) =>
         new GridShiftedSolver(this.grid, () => matrix, this.mass?.matrix ?? identityMatrix(size), isComplex),

@@ -2,7 +2,15 @@
 import type { Preconditioner } from "./iterations.js";
 import { stepAlong } from "./krylov-symmetric.js";
 import type { LinearSolver, LinearSystem } from "./system.js";
-import { addMultiple, dotProduct, euclideanNorm, newVectors, scaleAndAdd, scaleVector } from "./vectors.js";
+import {
+  addMultiple,
+  dotProduct,
+  euclideanNorm,
+  newVectors,
+  orthogonalised,
+  scaleAndAdd,
+  scaleVector,
+} from "./vectors.js";
 
 /** Gives B·v, in `z` unless B is the identity. */
 function applying(size: number, precondition?: Preconditioner): (v: Float64Array) => Float64Array {
@@ -24,12 +32,8 @@ export function gmres(system: LinearSystem, restart: number, precondition?: Prec
         scaleVector(basis[j], 1 / length);
         const next = (basis[j + 1] ??= new Float64Array(system.size));
         system.multiply(applied(basis[j]), next);
-        const column = basis.slice(0, j + 1).map((earlier) => {
-          const share = dotProduct(next, earlier);
-          addMultiple(next, -share, earlier);
-          return share;
-        });
-        length = euclideanNorm(next);
+        const column = orthogonalised(next, basis.slice(0, j + 1));
+        length = column.pop()!;
         const whole = Math.hypot(length, ...column);
         rotations.forEach(
           ([cos, sin], i) =>

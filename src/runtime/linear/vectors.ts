@@ -41,3 +41,13 @@ export function fillIrregular(vector: Float64Array, seed = 1): Float64Array {
   }
   return vector;
 }
+
+/** Takes from a vector its parts along an orthonormal basis. Returns those, and then the length of what is left. */
+export function orthogonalised(vector: Float64Array, basis: readonly Float64Array[]): number[] {
+  const shares = basis.map((earlier) => {
+    const share = dotProduct(vector, earlier);
+    addMultiple(vector, -share, earlier);
+    return share;
+  });
+  return [...shares, euclideanNorm(vector)];
+}

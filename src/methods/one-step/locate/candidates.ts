@@ -2,9 +2,9 @@
 import { surds } from "../../../algebra/surd.js";
 import { range, sortedBy } from "../../../common/arrays.js";
 import type { Progress } from "../../method.js";
-import { countTrees, forest } from "../../trees/forest.js";
 import type { Assessment } from "../assess.js";
 import { allEntries, entryOf, slotOf, toDoubles, type Entry, type Weights } from "../tableau.js";
+import { ownEntries } from "../theory.js";
 import type { Fit, Fitter } from "./fit.js";
 
 export interface Search {
@@ -31,7 +31,7 @@ const MOST_RANKED_PAIRS = 400_000;
 function entriesInPlay({ assessment: { method, judge, b }, row }: Search): Entry[] {
   const stages = method.b.length;
   const { sensitivity } = judge;
-  const mainConditions = forest
+  const mainConditions = judge.theory.forest
     .upTo(row === "b" ? 0 : Math.min(b.lenient.order, 7))
     .map((tree) => ({ gradient: sensitivity.gradient("b", tree), scale: sensitivity.scale("b", tree) }));
   const isSettled = (entry: Entry) =>
@@ -43,7 +43,7 @@ function entriesInPlay({ assessment: { method, judge, b }, row }: Search): Entry
   // One or two entries above the triangle are strays, and no reason to think the rest of that part could be filled.
   const isFilled = (part: (offset: number) => boolean) => nonzeroOffsets.filter(part).length > (stages > 3 ? 2 : 0);
   const reach = isFilled((offset) => offset > 0) ? stages : isFilled((offset) => offset === 0) ? 0 : -1;
-  return allEntries(method).filter((entry) =>
+  return ownEntries(judge.theory, method).filter((entry) =>
     entry.j === undefined
       ? entry.part === row || (entry.part === "gamma" && row === "b")
       : !isSettled(entry) && (entry.j - entry.i <= reach || isNonzero(entry)),
@@ -54,12 +54,13 @@ function entriesInPlay({ assessment: { method, judge, b }, row }: Search): Entry
 export function findFits(search: Search): Fit[] {
   const { assessment, row, fitter, thorough, onProgress } = search;
   const { A } = assessment.method;
+  const { forest } = assessment.judge.theory;
   const entries = entriesInPlay(search);
   // A node that is off says which row is wrong, and by how much an entry of it must move.
   const gaps = new Map(assessment.nodes.mismatched.map(({ entry, gap }) => [entry.i, gap]));
   const isOff = (entry: Entry) => entry.j !== undefined && gaps.has(entry.i);
   const rowsOf = (set: readonly Entry[]) => new Set(set.filter(isOff).map(({ i }) => i));
-  const merit = ({ order, entries: set }: Fit) => countTrees(order) - 1.5 * set.length + rowsOf(set).size;
+  const merit = ({ order, entries: set }: Fit) => forest.count(order) - 1.5 * set.length + rowsOf(set).size;
 
   const { b, bHat } = toDoubles(assessment.method);
   /** Embedded weights that equal b meet every condition, and estimate nothing. */
@@ -113,7 +114,7 @@ export function findFits(search: Search): Fit[] {
       ...rows
         .filter(suspicious)
         .flatMap(fitOf)
-        .filter((fit) => countTrees(fit.order) > fit.entries.length + 1),
+        .filter((fit) => forest.count(fit.order) > fit.entries.length + 1),
     );
   }
   return sortedBy(fits, (fit) => -merit(fit));

@@ -1,7 +1,6 @@
 // Steps that change the values of one or two entries, or of a row.
 import { sortedBy } from "../../../common/arrays.js";
 import type { CheckOptions, Claims } from "../../method.js";
-import { countTrees } from "../../trees/forest.js";
 import { isLoose, type Assessment } from "../assess.js";
 import { allValues, entryName, withEntries, type Weights } from "../tableau.js";
 import { findFits } from "./candidates.js";
@@ -93,7 +92,11 @@ function confirmed(current: Assessment, row: Weights, goal: Goal, fit: Fit, clai
   if (gain(current, assessment, row) <= 0) return undefined;
 
   const nodes = Math.max(0, nodesGained(current, assessment));
-  const evidence = countTrees(verdict(assessment).order) - countTrees(goal.first - 1) + nodes - fit.entries.length;
+  const evidence =
+    current.judge.theory.forest.count(verdict(assessment).order) -
+    current.judge.theory.forest.count(goal.first - 1) +
+    nodes -
+    fit.entries.length;
   const needed = goal.isDigits ? 1 : fallsShort(current, row, claims) || nodes > 0 ? 0 : CONVINCING;
   return evidence < needed
     ? undefined

@@ -2,7 +2,6 @@
 import { leastNormSolver } from "../../../algebra/least-norm.js";
 import { maximum, tabulate } from "../../../common/arrays.js";
 import { cached } from "../../../common/lazy.js";
-import { countTrees, forest } from "../../trees/forest.js";
 import type { ConditionsJudge } from "../conditions-judge.js";
 import { flatten, slotOf, toDoubles, type Entry, type Weights } from "../tableau.js";
 import { flatWeightsFor, type FlatWeights } from "../theory.js";
@@ -39,10 +38,11 @@ export class Fitter {
   private readonly rankingWeights: Float64Array;
 
   constructor(judge: ConditionsJudge, row: Weights, firstFailing: number, cap: number) {
+    const { forest } = judge.theory;
     const trees = forest.upTo(cap);
     this.firstFailing = firstFailing;
     this.cap = cap;
-    this.counts = tabulate(cap + 1, countTrees);
+    this.counts = tabulate(cap + 1, (order) => forest.count(order));
     this.stages = judge.method.b.length;
     this.values = flatten(toDoubles(judge.method));
     this.weights = flatWeightsFor(judge.theory, judge.method, row, trees);

@@ -10,7 +10,6 @@ import { guessFraction } from "../../../algebra/recognize.js";
 import { formatSurd, surds, type Surd } from "../../../algebra/surd.js";
 import { maximum, sortedBy, total } from "../../../common/arrays.js";
 import { nearestSlip } from "../../slips.js";
-import { forest } from "../../trees/forest.js";
 import type { Assessment } from "../assess.js";
 import { solveByNewton } from "../newton.js";
 import { allValues, entryName, entryOf, mapTableau, valuesOf, type Entry, type Weights } from "../tableau.js";
@@ -31,7 +30,7 @@ export function valuesFor(assessment: Assessment, row: Weights, fit: Fit): strin
     theory: judge.theory,
     start,
     unknowns: fit.entries.map((entry) => [{ entry, sign: 1 }]),
-    conditions: forest.upTo(fit.order).map((tree) => ({ row, tree })),
+    conditions: judge.theory.forest.upTo(fit.order).map((tree) => ({ row, tree })),
     places: places + 5,
   });
   const numbers = fit.entries.map((entry) => entryOf(tableau, entry));
@@ -82,7 +81,7 @@ function solveExactly(
     total(point.map((value, e) => Math.abs(surds.toNumber(value) - near[e].toNumber())));
   try {
     for (let order = 1; order <= fit.order; order++) {
-      const equations = forest
+      const equations = judge.theory.forest
         .upTo(order)
         .map((tree) => ring.sub(weight(row, tree), ring.from(Rational.of(1, tree.density))));
       const solution = solvePolynomialSystem(ring, equations, { remaining: EXACT_BUDGET });
