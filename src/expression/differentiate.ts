@@ -2,7 +2,7 @@
 // shares its subexpressions with its Jacobian.
 import { Rational } from "../algebra/rational.js";
 import { isFunctionName, type FunctionName } from "./functions.js";
-import { Graph, isZero, type Expression } from "./graph.js";
+import { constantOf, Graph, isZero, type Expression } from "./graph.js";
 import { dependents, reachable } from "./traverse.js";
 
 /** The derivatives that are not zero, by the position of their variable. */
@@ -116,6 +116,15 @@ export function partial(graph: Graph, root: Expression, variable: Expression): E
   return gradients(graph, [root], [variable])[0].get(0) ?? graph.zero;
 }
 
+/** With a constant factor of the node's own taken in, so that the ½ of a root and the 2 of a square cancel. */
+function scaled(graph: Graph, factor: Rational, node: Expression): Expression {
+  if (node.op === "neg") return graph.neg(scaled(graph, factor, node.args[0]));
+  const own = node.op === "mul" ? node.args.findIndex(constantOf) : -1;
+  return own < 0
+    ? graph.mul(graph.constant(factor), node)
+    : graph.mul(graph.constant(factor.mul(constantOf(node.args[own])!)), node.args[1 - own]);
+}
+
 /**
  * The gradient of one value, by going back through its graph. A term's own factor is then formed once for all its
  * variables, as that of a pair of bodies is in gravitation.
@@ -129,9 +138,8 @@ export function scalarGradient(graph: Graph, root: Expression, variables: readon
     const [a, b] = node.args;
     const pass = (operand: Expression, share: Expression) =>
       weights.set(operand, graph.add(weights.get(operand) ?? graph.zero, share));
-    if (node.op === "mul" && a === b) pass(a, graph.mul(graph.mul(graph.constant(2), weight), a));
-    else if (node.op === "sqrt")
-      pass(a, graph.mul(graph.mul(graph.constant(Rational.HALF), weight), graph.div(graph.one, node)));
+    if (node.op === "mul" && a === b) pass(a, graph.mul(scaled(graph, Rational.of(2), weight), a));
+    else if (node.op === "sqrt") pass(a, scaled(graph, Rational.HALF, graph.mul(weight, graph.div(graph.one, node))));
     else {
       node.args.forEach((operand, k) => {
         if (varying.has(operand))

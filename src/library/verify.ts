@@ -50,6 +50,9 @@ export interface VerifyResult {
 
 export const ORDER_SLACK = 0.3;
 
+/** Past this, a step in high precision costs as much as an implicit one. */
+const MANY_STAGES = 40;
+
 /** A method, with what it takes to emit it for one test problem after another. */
 class Subject {
   readonly method: Method;
@@ -105,7 +108,11 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
   const hamiltonians = familyOf(method).symplecticFor?.(method, given.verdict);
   const structure =
     hamiltonians &&
-    measureStructure(loadModule(given.emittedFor(HAMILTONIANS[hamiltonians]).source), given.verdict.stages);
+    measureStructure(
+      loadModule(given.emittedFor(HAMILTONIANS[hamiltonians]).source),
+      given.verdict.stages,
+      Math.min(given.digits, 12 + 3 * Number(given.verdict.exact)),
+    );
   return {
     ...result,
     passed: result.passed && structure?.passed !== false,
@@ -138,7 +145,8 @@ function measure(subject: Subject, order: number, options: VerifyOptions): Omit<
       ...measureConvergence({
         ...emitted,
         order: Math.max(order, subject.verdict.order),
-        isImplicit: subject.isImplicit,
+        isImplicit:
+          subject.isImplicit || (subject.verdict.stages > MANY_STAGES && subject.method.kind !== "runge-kutta"),
         history: subject.verdict.steps,
       }),
     };

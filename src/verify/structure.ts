@@ -28,7 +28,8 @@ const STEPS = 20_000;
 const NUDGE = 1e-3;
 const MOST_DEFECT = 1e-10;
 
-export function measureStructure({ solve }: Integrator, stages: number): StructureKept {
+/** `digits` are those to which the method is symplectic. */
+export function measureStructure({ solve }: Integrator, stages: number, digits: number): StructureKept {
   const start = solve({ span: [0, 0] }).y;
   const stepped = (j: number, times: number) =>
     solve({ y0: start.with(j, start[j] + times * NUDGE), span: [0, STEP], step: STEP }).y;
@@ -49,7 +50,9 @@ export function measureStructure({ solve }: Integrator, stages: number): Structu
     const run = solve({ span: [0, count * STEP], step: STEP, trackEnergy: true });
     return run.status === "ok" ? run.energyError! : Infinity;
   });
+  const rounding = 10 ** -Math.min(digits, 15);
   // A drift would make the second ten times the first.
-  const passed = symplecticityDefect < MOST_DEFECT && energyError < 3 * earlyEnergyError + 1e-14;
+  const passed =
+    symplecticityDefect < MOST_DEFECT + 10 * rounding && energyError < 3 * earlyEnergyError + steps * rounding;
   return { symplecticityDefect, earlyEnergyError, energyError, steps, passed };
 }

@@ -57,6 +57,29 @@ test("every form of output passes the strict compiler", () => {
       method,
       { problem: gridProblem(2, { equation: "-Δu = x" }) },
     ]),
+    ...[
+      "ark4",
+      "etd-rk4",
+      "exprb32",
+      "rkc",
+      "rkc:3",
+      "gbs",
+      "verlet",
+      "triple-jump:4",
+      "nystrom-4",
+      "extrapolate:rodas-4",
+    ].flatMap((method) => [
+      [method, {}],
+      [
+        method,
+        {
+          problem: parseProblem("forces'' = stiff(-k*forces) + sin(t); k = 3; forces(0) = 1; forces'(0) = 0"),
+          standalone: method.length < 5,
+        },
+      ],
+    ]),
+    ...["gauss:2", "suzuki:4"].map((method) => [method, { problem: "examples/pendulum.ode", shape: "looped" }]),
+    ...["ars-222", "etd-rk2"].map((method) => [method, { problem: plate }]),
     ...["u_xx", "u_y", "u_xx + u_zz"].map((operator, k) => [
       deriveStencil({ operator }),
       { edges: ["one-sided", "periodic", "zero"][k] },
