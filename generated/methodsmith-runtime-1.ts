@@ -3627,6 +3627,13 @@ export function orthogonalised(vector: Float64Array, basis: readonly Float64Arra
   return [...shares, euclideanNorm(vector)];
 }
 
+/** NaN is passed over. */
+export function largestMagnitude(vector: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) if (Math.abs(vector[i]) > largest) largest = Math.abs(vector[i]);
+  return largest;
+}
+
 /** Factors (re + i·im)·M + A, for one A after another of the same pattern. */
 export class ShiftedLu {
   private readonly mass: SparseMatrix;
@@ -4273,16 +4280,25 @@ function partsByAxis(system: MatrixSystem): SparseMatrix[] {
     // For each axis: the weights of the neighbours on each side, and what those neighbours give back.
     const sums = parts.map(() => [0, 0, 0]);
     let rest = 0;
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      const steps = parts.map((_, axis) => stepBetween(geometry, axis, i, columns[k]));
-      const axis = steps.findIndex((step) => step !== 0);
-      rest += values[k];
-      if (columns[k] === i) continue;
-      if (axis < 0 || steps.some((step, other) => other > axis && step !== 0))
-        throw new Breakdown("ADI needs one field, and a stencil with no points off the axes");
-      parts[axis].add(columns[k], values[k]);
-      sums[axis][steps[axis] > 0 ? 1 : 0] -= values[k];
-      sums[axis][2] -= system.matrix.entry(columns[k], i);
+    const entries = Array.from(columns.subarray(starts[i], starts[i + 1]), (column, k) => ({
+      column,
+      value: values[starts[i] + k],
+      steps: parts.map((_, axis) => stepBetween(geometry, axis, i, column)),
+    }));
+    for (const { column, value, steps } of entries) {
+      rest += value;
+      if (column !== i && steps.every((step) => step === 0)) throw new Breakdown("ADI needs a single field");
+      // A point off the axes acts along each of them as the point on that axis does.
+      steps.forEach((step, axis) => {
+        const onAxis =
+          step === 0
+            ? undefined
+            : entries.find((other) => other.steps.every((own, k) => own === (k === axis ? step : 0)));
+        if (!onAxis) return;
+        parts[axis].add(onAxis.column, value);
+        sums[axis][step > 0 ? 1 : 0] -= value;
+        sums[axis][2] -= system.matrix.entry(column, i);
+      });
     }
     // What the row sum holds belongs first to a neighbour on a Dirichlet side.
     const own = sums.map(([low, high, returned]) => {
@@ -4535,7 +4551,7 @@ export function inTurn(...iterations: readonly Iteration[]): Iteration {
   };
 }
 
-export function damped(system: LinearSystem, iteration: Iteration, omega: number): Iteration {
+export function dampedIteration(system: LinearSystem, iteration: Iteration, omega: number): Iteration {
   const old = new Float64Array(system.size);
   return (x, b) => {
     old.set(x);
@@ -4636,6 +4652,7 @@ function descent(system: LinearSystem, precondition: Preconditioner | undefined,
   return (x, b, monitor) => {
     let squares = system.residual(x, b, r) ** 2;
     p.fill(0);
+    monitor.minimises = "error";
     for (let [previous, sign] = [Infinity, 0]; monitor.goesOn(Math.sqrt(squares));) {
       precondition?.(r, z);
       const weighted = precondition ? dotProduct(r, z) : squares;
@@ -4690,6 +4707,7 @@ export function minres(system: LinearSystem, precondition?: Preconditioner): Lin
   const q = new Float64Array(system.size);
   const own = precondition && new Float64Array(system.size);
   return (x, b, monitor) => {
+    monitor.minimises = "residual";
     let norm = system.residual(x, b, v);
     const lengthOf = () => {
       precondition?.(v, own!);
@@ -4738,6 +4756,7 @@ export function gmres(system: LinearSystem, restart: number, precondition?: Prec
   const basis = newVectors(2, system.size);
   const applied = applying(system.size, precondition);
   return (x, b, monitor) => {
+    monitor.minimises = "residual";
     for (let goesOn = monitor.goesOn(system.residual(x, b)); goesOn;) {
       const right = [system.residual(x, b, basis[0])];
       const [triangle, rotations]: number[][][] = [[], []];
@@ -5094,6 +5113,7 @@ const DIVERGED_GROWTH = 1e12;
 /** A tolerance below this is never met, and one above it is met as well as rounding allows. */
 const FINEST_LINEAR_RTOL = 1e-14;
 const MOST_RESTARTS = 5;
+const FIRST_FORECAST = 16_384;
 
 export class Monitor {
   /** Relative residuals, as the method itself reckons them. */
@@ -5102,6 +5122,8 @@ export class Monitor {
   note: string | undefined;
   /** Relative, and true. */
   residual = NaN;
+  /** Set by a method that minimises something, so that a growing residual is no divergence. */
+  minimises: "error" | "residual" | undefined;
   private readonly system: LinearSystem;
   private readonly stopping: Stopping;
   private readonly x: Float64Array;
@@ -5113,19 +5135,25 @@ export class Monitor {
   private hasRestarted = false;
   private isLastTrue = false;
 
-  /** Solves, and holds the outcome. Residuals are relative to `scale`. */
+  /** Solves, and holds the outcome. Residuals are relative to what `scaleOf` gives, for x and b times a factor. */
   constructor(
     system: LinearSystem,
     create: () => LinearSolver,
     x: Float64Array,
     b: Float64Array,
     stopping: Stopping,
-    scale = euclideanNorm(b),
+    scaleOf: (factor: number) => number = () => euclideanNorm(b),
   ) {
     this.system = system;
     this.stopping = stopping;
     this.x = x;
-    this.scale = scale;
+    this.scale = scaleOf(1);
+    // The squares of very small or very large data leave the range of doubles.
+    const largest = this.scale > 1e-120 && this.scale < 1e120 ? 1 : Math.max(largestMagnitude(x), largestMagnitude(b));
+    const factor = largest > 0 && largest < Infinity ? 2 ** -Math.max(-1000, Math.round(Math.log2(largest))) : 1;
+    const rescale = (by: number) => [x, b].forEach((vector) => by !== 1 && scaleVector(vector, by));
+    rescale(factor);
+    if (factor !== 1) this.scale = scaleOf(factor);
     this.limit = stopping.maxIterations;
     try {
       this.run(create(), b);
@@ -5133,6 +5161,7 @@ export class Monitor {
       if (!(error instanceof Breakdown)) throw error;
       this.fail(error.message);
     }
+    rescale(1 / factor);
   }
 
   private run(solver: LinearSolver, b: Float64Array): void {
@@ -5180,8 +5209,14 @@ export class Monitor {
     else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
     else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
     else if (iterations >= this.limit) this.failToConverge(`in ${iterations} iterations`);
-    else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
-      this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
+    else if (
+      iterations - this.bestAt >
+      100 + 2 * this.bestAt + 20 * (this.minimises === "error" ? this.system.size : Math.sqrt(this.system.size))
+    )
+      this.failToConverge(
+        this.bestAt > 0 ? `as it stagnates after ${this.bestAt} iterations` : "as it stagnates from the start",
+      );
+    else if (isTrue && iterations >= FIRST_FORECAST && (iterations & (iterations - 1)) === 0) this.forecast();
     return this.reason === undefined;
   }
 
@@ -5214,6 +5249,16 @@ export class Monitor {
     }
   }
 
+  /** A stationary method keeps its rate, so one that is far too slow need not be waited for. */
+  private forecast(): void {
+    const { history, iterations, stopping } = this;
+    const needed =
+      ((iterations / 2) * Math.log(stopping.rtol / history[iterations])) /
+      Math.log(history[iterations] / history[iterations / 2]);
+    if (needed > 3 * this.limit)
+      this.fail(`it converges too slowly: it would need about ${needed.toExponential(0)} iterations`);
+  }
+
   private roundingLevel(): number {
     return (2 * Number.EPSILON * this.system.norm * euclideanNorm(this.x)) / this.scale;
   }
@@ -5228,6 +5273,13 @@ export class Monitor {
 
   private failByGrowth(): void {
     const { history, iterations } = this;
+    if (this.minimises) {
+      const causes = {
+        residual: "it breaks down, as the matrix is singular or nearly so",
+        error: "it does not converge, as the matrix is ill-conditioned; use a preconditioner",
+      };
+      return this.fail(causes[this.minimises]);
+    }
     const span = Math.ceil(iterations / 2);
     const growth = (history[iterations] / history[iterations - span]) ** (1 / span);
     this.fail(`the iteration diverges: its residual grows by a factor of ${growth.toPrecision(4)} in each step`);
@@ -5945,7 +5997,9 @@ export class Grid {
   ): Float64Array {
     const length = this.layout.nodeCount * this.emitted.fields.length;
     if (nodes?.length !== length && nodes?.length !== this.size)
-      throw new OptionError(`${name} must have ${length} values, one for each node, and not ${nodes?.length}`);
+      throw new OptionError(
+        `${name} must have ${length} values, one for each node, or ${this.size}, one for each unknown, and not ${typeof nodes === "object" ? nodes?.length : typeof nodes}`,
+      );
     for (const { field, q, i, j, k, count } of this.stretches) {
       const first = nodes.length === length ? this.layout.node(field, i, j, k) : q;
       for (let n = 0; n < count; n++) {
@@ -6126,10 +6180,10 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
   if (where) throw new OptionError(`at the start, the equation or its data are not finite near ${where}`);
 
   // The default atol is for data of size 1, and follows smaller data down.
-  const largest = (values: Float64Array) =>
-    values.reduce((most, value) => (Math.abs(value) > most ? Math.abs(value) : most), 0);
   const scale =
-    largest(grid.toNodes(y0, span?.[0] ?? 0)) || largest(rates) * Math.abs(span ? span[1] - span[0] : 1) || 1;
+    largestMagnitude(grid.toNodes(y0, span?.[0] ?? 0)) ||
+    largestMagnitude(rates) * Math.abs(span ? span[1] - span[0] : 1) ||
+    1;
   const atol = rest.atol ?? ((rest.rtol ?? 1e-6) / 1000) * Math.min(1, scale);
   const { switches } = emitted;
   const system: System = {
@@ -6211,12 +6265,24 @@ export function dampedNewton(
     if (history.length > maxIterations)
       return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
 
-    const linearised = system;
-    let created: LinearSolver | undefined;
-    const solver = () => (created ??= method(linearised));
     const correction = new Float64Array(u.length);
-    const { reason } = new Monitor(system, solver, correction, residual, CORRECTION_STOPPING);
-    if (reason) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
+    let created: LinearSolver | undefined;
+    const solver = () => (created ??= method(system));
+    const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
+    const reason = correct();
+    if (reason?.includes(" needs ")) return outcome(reason);
+    if (reason) {
+      // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
+      const { geometry, matrix } = system;
+      const shift = largestMagnitude(residual) / Math.max(1, largestMagnitude(u));
+      system = new MatrixSystem(
+        matrixSum(1, matrix, shift, identityMatrix(u.length)),
+        false,
+        geometry && (() => geometry),
+      );
+      created = undefined;
+      if (history.length > 1 || correct()) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
+    }
     lastChange = euclideanNorm(correction);
     for (let damping = 1; ; damping /= 2) {
       if (damping < LEAST_STEADY_DAMPING) return outcome(`Newton's method does not converge: ${GUESS_ADVICE}`);
@@ -6293,7 +6359,15 @@ export class SteadyEquations {
     const sums = new Float64Array(u.length);
     matrix.multiply(new Float64Array(u.length).fill(1), sums);
     const isSingular = sums.every((sum, i) => Math.abs(sum) <= 16 * Number.EPSILON * Math.abs(matrix.entry(i, i)));
-    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear, () => this.grid.geometry());
+    const { isLinear, region, fields } = this.grid.emitted;
+    return new MatrixSystem(
+      matrix,
+      isSingular &&
+        isLinear &&
+        !region &&
+        !fields.some(({ sides }) => sides.flat().some(({ kind }) => kind === "value")),
+      () => this.grid.geometry(),
+    );
   }
 
   /** Takes from b the constant source that keeps it out of the range. Returns that, and its share of all sources. */
@@ -6500,7 +6574,7 @@ export function solveByFas(
   const isDone = iterations === undefined ? residual <= rtol || isRounding : residual < Infinity;
   const reason = isDone
     ? undefined
-    : `the nonlinear cycle ${residual < 1 ? "does not converge" : "diverges"}; Newton's method, which auto uses, is more robust`;
+    : `the nonlinear cycle ${residual < 1 ? "does not converge" : "diverges"}; there may be no solution, or Newton's method, which auto uses, may find it`;
   return steadySolution(grid.toNodes(u, 0), { reason, notes: [], residual, history });
 }
 
@@ -7071,25 +7145,25 @@ export function solveUniform(
       b,
     );
   else grid.sweep([source], b, true);
-  const scale = system.residual(u, b);
   const hasGuess = Boolean(options.u0 ?? emitted.fields[0].initial);
+  const edges = hasGuess ? u.slice() : undefined;
   if (hasGuess) grid.scatter(options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0), u);
-  if (!Number.isFinite(scale)) {
-    const [r, values] = [new Float64Array(system.size), new Float64Array(grid.size)];
-    system.residual(u, b, r);
-    grid.gather(r, values);
-    const reason = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
-    return steadySolution(u, { reason, notes: [], residual: NaN, history: [] });
-  }
+  const scaleOf = (factor: number) => system.residual(edges ? edges.map((value) => factor * value) : u, b);
   const { reason, note, residual, history } = new Monitor(
     system,
     () => create(system, !hasGuess),
     u,
     b,
     stopping,
-    scale,
+    scaleOf,
   );
-  return steadySolution(u, { reason, notes: note ? [note] : [], residual, history });
+  if (history.length > 1 || Number.isFinite(history[0] ?? 0))
+    return steadySolution(u, { reason, notes: note ? [note] : [], residual, history });
+  const [r, values] = [new Float64Array(system.size), new Float64Array(grid.size)];
+  system.residual(u, b, r);
+  grid.gather(r, values);
+  const fault = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
+  return steadySolution(u, { reason: fault, notes: [], residual: NaN, history: [] });
 }
 
 /** A symmetric tridiagonal matrix. `beside[k]` joins rows k and k + 1. */

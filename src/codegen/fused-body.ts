@@ -43,13 +43,24 @@ export class FusedBody {
     state: readonly Code[],
     suffix: string,
   ): void {
+    this.evaluateInto(outputs, (k, value) => declare(targets[k], value), time, state, suffix);
+  }
+
+  /** The same, with a statement of the caller's for each output. */
+  evaluateInto(
+    outputs: readonly Expression[],
+    store: (output: number, value: Code) => Statement,
+    time: Code,
+    state: readonly Code[],
+    suffix: string,
+  ): void {
     const { model, names } = this;
     const input = (node: Expression) => {
       const from = node === model.time ? time : (state[model.stateOf(node) ?? -1] ?? this.constant(node));
       return from && { from };
     };
     const block = new Block({ names, input, label: (node) => model.label(node), suffix });
-    this.body.push(...block.write(model.scheduleHot(outputs), (k, value) => declare(targets[k], value)).statements);
+    this.body.push(...block.write(model.scheduleHot(outputs), store).statements);
   }
 
   private constant(node: Expression): Code | undefined {

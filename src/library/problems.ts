@@ -12,7 +12,10 @@ export type GridProblemLike = GridProblem | string;
 type AnyProblem = Problem | GridProblem;
 
 export function loadAnyProblem(problem: AnyProblem | string): AnyProblem {
-  if (typeof problem !== "string") return problem;
+  if (typeof problem !== "string") {
+    if (problem?.kind === "grid" || problem?.kind === "initial-value") return problem;
+    throw new InputError("a problem is a path, or what parseProblem or parseGridProblem makes of a text");
+  }
   const read = readProblem(readSource(problem));
   return problem === STANDARD_INPUT ? read : { ...read, name: read.name ?? basename(problem, extname(problem)) };
 }

@@ -237,3 +237,46 @@ test("settings pass to the method inside, and a method file reads back", () => {
   expect(method.spec.parts[0].omega).toBe(1.5);
   expect(methodOf(fileOf(method)).spec).toEqual(method.spec);
 });
+
+test("data of any size give the same solution", () => {
+  for (const boundary of [0, { ...insulated, top: 0 }]) {
+    const { solve } = compileGrid("cg", gridProblem(2, { equation: "-Δu = 1", boundary }));
+    const { u } = solve();
+    for (const size of [1e-170, 1e170])
+      expectNear(
+        solve({ rhs: u.map(() => size) }).u.map((value) => value / size),
+        u,
+        1e-9,
+      );
+  }
+});
+
+test("Newton's method leaves a first guess at which the Jacobian is singular", () => {
+  expectNear(solveGrid(gridProblem(2, { equation: "-Δu + u^3 = 8", boundary: insulated })).range.u, [2, 2], 1e-9);
+});
+
+test("slow is told from divergent, and singular from unbalanced", () => {
+  const reason = (dimension, file, method) => solveGrid(gridProblem(dimension, file), { method }).reason;
+  expect(reason(2, { equation: "-Δu - 100*u = 1", intervals: 32 }, "kaczmarz")).toMatch(/too slowly/);
+  expect(reason(1, { equation: "-u_xx - 8*u = 1", intervals: 2 }, "auto")).toMatch(/matrix is singular/);
+  expect(reason(2, { equation: "-Δu - 64*u = 1", intervals: 4 }, "minres")).toMatch(/singular/);
+  expect(
+    reason(
+      2,
+      {
+        equation: "-(k*u_x)_x - (k*u_y)_y = 1",
+        definitions: { k: "x > 0.3 and x < 0.6 and y > 0.3 and y < 0.6 ? 1e8 : 1" },
+        intervals: 32,
+      },
+      "cg",
+    ) ?? "",
+  ).not.toMatch(/diverges/);
+});
+
+test("ADI smooths on Galerkin's grids, and a small singular problem has its predicted rate", () => {
+  expectSolved(gridProblem(2, QUADRATIC["a Robin side and a varying term"]), "multigrid:smoother=adi");
+  expect(
+    verifyIteration("v-cycle", gridProblem(2, { equation: "-Δu = 0", boundary: "periodic", intervals: [16, 8] }))
+      .passed,
+  ).toBe(true);
+});

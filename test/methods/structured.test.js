@@ -182,7 +182,7 @@ test("modified equations", () => {
     "-157/15*y^7",
   ]);
   expect(modifiedEquation("trapezoidal", parseProblem("y' = t^2; y(0) = 1")).terms.y).toEqual(["t^2", "0", "1/6"]);
-  const spring = parseProblem("x'' = -omega^2*x; x(0) = 1; x'(0) = 0");
+  const spring = parseProblem("omega = 2; x'' = -omega^2*x; x(0) = 1; x'(0) = 0");
   const { terms, latex } = modifiedEquation("stormer-verlet", spring);
   expect(terms).toEqual({ x: ["x'", "0", "1/6*omega^2*x'"], "x'": ["-omega^2*x", "0", "1/12*omega^4*x"] });
   expect(latex).toContain("{\\omega}^{4}");

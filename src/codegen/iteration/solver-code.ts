@@ -23,6 +23,8 @@ const [SYSTEM, MATRIX, LEVEL] = ["system", "matrix", "level"].map(identifier);
 
 export const finest = (isStencil: boolean): Target => ({ name: SYSTEM, isStencil });
 
+const COARSEST_UNKNOWNS = 30;
+
 const KRYLOV_FUNCTIONS: Readonly<Record<string, string>> = {
   "steepest-descent": "steepestDescent",
   cg: "conjugateGradients",
@@ -42,7 +44,7 @@ function cycleCode(step: CycleStep, target: Target): Code {
   const inverse = step.levels < Infinity || !isStencil ? code`inverseOf` : code`roughInverseOf`;
   const coarsen = isStencil
     ? code`rediscretised`
-    : code`galerkin({ isLinear: ${booleanLiteral(step.coarse === "galerkin")}, isSelective: ${booleanLiteral(step.isSelective)}, coarsest: ${step.coarse === "galerkin" || step.levels < Infinity ? 1 : 200} })`;
+    : code`galerkin({ isLinear: ${booleanLiteral(step.coarse === "galerkin")}, isSelective: ${booleanLiteral(step.isSelective)}, coarsest: ${step.coarse === "galerkin" || step.levels < Infinity ? 1 : COARSEST_UNKNOWNS} })`;
   const members = [
     code`cycle: ${stringLiteral(step.cycle)}`,
     code`levels: ${step.levels}`,
@@ -96,7 +98,7 @@ export function iterationCode(step: Step, target: Target): Code {
     case "product":
       return inTurn(step.steps);
     case "damped":
-      return code`damped(${name}, ${iterationCode(step.step, target)}, ${step.omega})`;
+      return code`dampedIteration(${name}, ${iterationCode(step.step, target)}, ${step.omega})`;
     case "polynomial":
       return code`chebyshevPolynomial(${name}, ${iterationCode(step.step, target)}, ${step.low}, ${step.high}, ${step.degree})`;
     case "cycle":

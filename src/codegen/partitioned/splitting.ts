@@ -9,7 +9,7 @@ import type { KicksAndDrifts } from "../../methods/partitioned/splitting.js";
 import { precisionOf } from "../../methods/precision.js";
 import type { Partition } from "../../problems/partition.js";
 import { arrayFunction, costOf, OPERATION_BUDGET } from "../array-function.js";
-import { code, identifier, listCode, type Code } from "../code.js";
+import { code, identifier, join, listCode, type Code } from "../code.js";
 import { FusedBody } from "../fused-body.js";
 import { NamedConstants, type KernelPlan, type Shape } from "../kernel-plan.js";
 import { Model } from "../model.js";
@@ -37,9 +37,19 @@ export function partialSums(shares: readonly Coefficient[]): Coefficient[] {
   return shares.map((share) => write((sum = surds.add(sum, valueOf(share)))));
 }
 
-const [KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY] = ["kicks", "drifts", "driftEnds", "kick", "drift", "carry"].map(
-  identifier,
-);
+const [KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY, CARRIED, SLOPES] = [
+  "kicks",
+  "drifts",
+  "driftEnds",
+  "kick",
+  "drift",
+  "carry",
+  "carried",
+  "slopes",
+].map(identifier);
+
+/** Past this, only the state lives in locals. V8 would spend more on moving the rest between passes than on a load. */
+const MOST_WHOLLY_LOCAL = 6;
 
 function fusedRun(
   model: Model,
@@ -52,43 +62,68 @@ function fusedRun(
     "s",
     "pending",
     "time",
-    ...[KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY].map(String),
+    ...[KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY, CARRIED, SLOPES].map(String),
   ]);
   const { state, body, names } = writer;
-  const [carries, slopes] = ["carry", "slope"].map((stem) => writer.namesFor((name) => `${stem}_${name}`));
-  const evaluated = (outputs: readonly Expression[], suffix: string) => {
-    const targets = outputs.map((_, k) => names.fresh(`${suffix}${k + 1}`));
-    writer.evaluate(outputs, targets, identifier("time"), state, `_${suffix}`);
-    return targets;
-  };
-  const move = (i: number, change: Code) => {
+  const isLocal = model.size <= MOST_WHOLLY_LOCAL;
+  const [carries, slopes] = [CARRIED, SLOPES].map((array, k) =>
+    isLocal
+      ? writer.namesFor((name) => `${k === 0 ? "carry" : "slope"}_${name}`)
+      : state.map((_, i) => code`${array}[${i}]`),
+  );
+  const time = identifier("time");
+  const moved = (i: number, change: Code): Statement => {
     const [sum, rise] = ["sum", "rise"].map((stem) => names.fresh(`${stem}_${state[i].text}`));
-    body.push(declare(rise, code`${change} + ${carries[i]}`), declare(sum, code`${state[i]} + ${rise}`));
-    body.push(assign(carries[i], code`${rise} - (${sum} - ${state[i]})`), assign(state[i], sum));
+    const lines = [
+      declare(rise, code`${change} + ${carries[i]}`),
+      declare(sum, code`${state[i]} + ${rise}`),
+      assign(carries[i], code`${rise} - (${sum} - ${state[i]})`),
+      assign(state[i], sum),
+    ];
+    return {
+      code: join(
+        lines.map((line) => line.code),
+        code`\n`,
+      ),
+    };
   };
-  const kick = (share: Code) => {
-    body.push(heading("Kick"), declare(KICK, code`${H} * ${share}`));
-    for (const i of momenta) move(i, code`${KICK} * ${slopes[i]}`);
-  };
+  const kick = (share: Code) =>
+    body.push(
+      heading("Kick"),
+      declare(KICK, code`${H} * ${share}`),
+      ...momenta.map((i) => moved(i, code`${KICK} * ${slopes[i]}`)),
+    );
   kick(code`(${KICKS}[s] + pending)`);
   body.push(assign(code`pending`, code`0`), heading("Drift"), declare(DRIFT, code`${H} * ${DRIFTS}[s]`));
-  evaluated(velocities, "v").forEach((velocity, k) => move(positions[k], code`${DRIFT} * ${velocity}`));
-  body.push(heading("Forces"), declare(identifier("time"), code`from.t + (n + ${TIMES}[s]) * ${H}`));
-  evaluated(forces, "f").forEach((force, k) => body.push(assign(slopes[momenta[k]], force)));
+  writer.evaluateInto(
+    velocities,
+    (k, value) => moved(positions[k], code`${DRIFT} * ${value.text.includes(" ") ? code`(${value})` : value}`),
+    time,
+    state,
+    "_v",
+  );
+  body.push(heading("Forces"), declare(time, code`from.t + (n + ${TIMES}[s]) * ${H}`));
+  writer.evaluateInto(forces, (k, value) => assign(slopes[momenta[k]], value), time, state, "_f");
   const loop = prune(body.splice(0));
   kick(code`pending`);
   body.push(heading("The result"));
-  evaluated(velocities, "w").forEach((velocity, k) => body.push(assign(code`to.dy[${positions[k]}]`, velocity)));
+  writer.evaluateInto(velocities, (k, value) => assign(code`to.dy[${positions[k]}]`, value), time, state, "_end");
   body.push(...momenta.map((i) => assign(code`to.dy[${i}]`, slopes[i])));
   body.push(...state.flatMap((name, i) => [assign(code`to.y[${i}]`, name), assign(code`${CARRY}[${i}]`, carries[i])]));
   const after = prune(body);
   const variable = (name: Code, value: Code): Statement => ({ code: code`let ${name} = ${value};` });
+  const loaded = isLocal
+    ? [
+        ...carries.map((name, i) => variable(name, code`${CARRY}[${i}]`)),
+        ...momenta.map((i) => variable(slopes[i], code`from.dy[${i}]`)),
+      ]
+    : [{ code: code`${CARRIED}.set(${CARRY});` }, { code: code`${SLOPES}.set(from.dy);` }];
   const before = prune(
     [
       declare(H, code`(to.t - from.t) / count`),
       ...writer.invariants,
-      ...state.flatMap((name, i) => [variable(name, code`from.y[${i}]`), variable(carries[i], code`${CARRY}[${i}]`)]),
-      ...momenta.map((i) => variable(slopes[i], code`from.dy[${i}]`)),
+      ...state.map((name, i) => variable(name, code`from.y[${i}]`)),
+      ...loaded,
     ],
     readsOf(loop, after),
   );
@@ -110,6 +145,7 @@ export function splittingKernel(
     declare(KICKS, constantList(constants, "kick", kicks)),
     declare(DRIFTS, constantList(constants, "drift", drifts)),
     declare(TIMES, constantList(constants, "driftEnd", partialSums(drifts))),
+    ...[CARRIED, SLOPES].map((array) => declare(array, code`new Float64Array(${model.size})`)),
   ];
   const run = isFused && fusedRun(model, partition, parts, constants.names);
   const functions = ["velocities", "forces"].map((name, k) =>

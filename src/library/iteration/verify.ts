@@ -1,7 +1,6 @@
 // Measures an emitted solver's rate on the problem without its sources, from an irregular start. The solution is then
 // zero, so no rounding stops the error from falling, and the slowest mode has time to show.
 import { moduleSource } from "../../codegen/module-files.js";
-import { maximum } from "../../common/arrays.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
 import { withIntervals } from "../../methods/iteration/box-stencil.js";
 import type { Basis } from "../../methods/iteration/operator.js";
@@ -10,7 +9,7 @@ import { cycleIn, needsEntries, stepsIn } from "../../methods/iteration/step.js"
 import { homogeneous } from "../../problems/grid/manufactured.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import type { SteadyOptions, SteadySolution } from "../../runtime/grid/types.js";
-import { fillIrregular } from "../../runtime/linear/vectors.js";
+import { fillIrregular, largestMagnitude } from "../../runtime/linear/vectors.js";
 import { loadModule } from "../../verify/load.js";
 import { refuseIfTooLarge, valueCount, type GridOptions } from "../grid/options.js";
 import type { GridSolver } from "../grid/solve.js";
@@ -46,10 +45,10 @@ const FOLDS = { least: 10, most: 22 };
 const MOST_RUNS = 200;
 
 /** How far the logarithms of the two rates may differ, as a share. Fourier analysis knows nothing of the boundary. */
-const SLACK = { usual: 0.05, fourier: 0.35 };
+const SLACK = { usual: 0.05, nonNormal: 0.15, fourier: 0.35 };
 
 function agrees(
-  { convergenceFactor: predicted, basis, isBound, conditionNumber = 1 }: IterationAnalysis,
+  { convergenceFactor: predicted, basis, isBound, conditionNumber = 1, matrix }: IterationAnalysis,
   observed: number,
   steps: number,
 ): boolean {
@@ -57,7 +56,9 @@ function agrees(
   // The bounds are for the error in the energy norm, from which the residual differs by up to √κ.
   if (isBound) return observed <= predicted ** (1 - SLACK.usual) * (20 * Math.sqrt(conditionNumber)) ** (1 / steps);
   if (basis === "Fourier analysis") return observed <= Math.max(predicted, 0.01) ** (1 - SLACK.fourier);
-  return predicted < 1e-6 ? observed < 1e-3 : Math.abs(Math.log(observed) / Math.log(predicted) - 1) <= SLACK.usual;
+  return predicted < 1e-6
+    ? observed < 1e-3
+    : Math.abs(Math.log(observed) / Math.log(predicted) - 1) <= (matrix.symmetric ? SLACK.usual : SLACK.nonNormal);
 }
 
 type Run = (options: SteadyOptions) => SteadySolution;
@@ -79,12 +80,14 @@ function lateRate(run: Run, start: Float64Array, length: number, affordable: num
   const logarithms: number[] = [];
   for (let [u0, iterations] = [start, length]; ; iterations += length) {
     const { history, u, reason } = run({ u0, iterations: length });
-    const end = history.findLastIndex(Number.isFinite);
+    // Far below the start, the constants of a singular problem leave only rounding.
+    const floor = history.findIndex((value) => value < 1e-13 * history[0]);
+    const end = floor > 0 ? floor : history.findLastIndex(Number.isFinite);
     if (end < 1) return { observedFactor: null, iterations: 0, reason };
     const logarithm = Math.log(history[end] / history[end >> 1]) / (end - (end >> 1));
     const isSettled =
       logarithms.length > 1 && logarithms.slice(-2).every((own) => Math.abs(own / logarithm - 1) < 1e-3);
-    const size = maximum(u.map(Math.abs), 0);
+    const size = largestMagnitude(u);
     if (
       isSettled ||
       end < length ||

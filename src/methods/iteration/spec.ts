@@ -118,6 +118,9 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
   "conjugate-residual": "cr",
   fmg: "multigrid:nested=true",
   mg: "multigrid",
+  pcg: "cg:preconditioner=ic",
+  "red-black-gauss-seidel": "gauss-seidel:ordering=red-black",
+  ...Object.fromEntries([..."VWF"].map((cycle) => [`${cycle.toLowerCase()}-cycle`, `multigrid:cycle=${cycle}`])),
 };
 
 export type IterationSpec = { readonly [K in Key]?: ReturnType<(typeof SETTINGS)[K]> } & {
@@ -137,6 +140,8 @@ export const iterationNames = (): string[] => [...Object.keys(ITERATIONS), ...Ob
 
 const spelled = (name: string) => iterationNames().find((known) => plain(known) === plain(name));
 
+const withRestart = (text: string) => text.replace(/^(gmres|gcr)[(:](\d+)\)?$/i, "$1:restart=$2");
+
 /** At the commas outside brackets. */
 function items(text: string): string[] {
   const found = [""];
@@ -154,7 +159,7 @@ function items(text: string): string[] {
 /** `handed` holds the settings that the method around it has no use for. */
 function parseSpec(text: string, handed: readonly string[], depth: number): IterationSpec {
   checkWhole("the nesting of methods", depth, limits.iterationNesting);
-  const [, written, rest = ""] = /^([^:]*)(?::(.*))?$/s.exec(text.replace(/^\((.*)\)$/s, "$1"))!;
+  const [, written, rest = ""] = /^([^:]*)(?::(.*))?$/s.exec(withRestart(text.replace(/^\((.*)\)$/s, "$1")))!;
   const known = spelled(written);
   if (!known) throw new InputError(`${quoted(written)} is not an iteration${didYouMean(written, iterationNames())}`);
   const given = [...items(rest), ...handed];
@@ -171,7 +176,12 @@ function parseSpec(text: string, handed: readonly string[], depth: number): Iter
         own,
         at({}, own, () => SETTINGS[own](value)),
       );
-    else if (key === undefined ? inner && !/^[\d.]/.test(item) : key === inner) parts.push(value ?? item);
+    else if (
+      key === undefined
+        ? inner && !/^[\d.]/.test(item)
+        : key === inner || (inner === "preconditioner" && /^(?:precond|pc)$/.test(key))
+    )
+      parts.push(value ?? item);
     else others.push(item);
   }
   const [least, most] = typeof inner === "object" ? inner : [0, 1];
@@ -196,6 +206,6 @@ export function iterativeMethod(method: string, header: Omit<MethodHeader, "kind
   return { ...header, kind: "iteration", name: header.name ?? method, method, spec: parseSpec(method, [], 1) };
 }
 
-export const namesAnIteration = (text: string): boolean => spelled(text.split(":")[0]) !== undefined;
+export const namesAnIteration = (text: string): boolean => spelled(withRestart(text).split(":")[0]) !== undefined;
 
 export const FAS_DEFAULTS = { cycle: "V", pre: 2, post: 1 } as const;

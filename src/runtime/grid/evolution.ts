@@ -1,5 +1,6 @@
 // The two entry points behind an emitted module for a time-dependent grid problem.
 import type { EmittedProblem, Scheme, System } from "../kernel.js";
+import { largestMagnitude } from "../linear/vectors.js";
 import { checkKeys, OptionError, type AnyOptions } from "../options.js";
 import { solveSystem, SystemStepper } from "../solve.js";
 import type { Stats, Status } from "../types.js";
@@ -42,10 +43,10 @@ function evolutionOf(emitted: EmittedEvolution, given: EvolutionOptions<string>)
   if (where) throw new OptionError(`at the start, the equation or its data are not finite near ${where}`);
 
   // The default atol is for data of size 1, and follows smaller data down.
-  const largest = (values: Float64Array) =>
-    values.reduce((most, value) => (Math.abs(value) > most ? Math.abs(value) : most), 0);
   const scale =
-    largest(grid.toNodes(y0, span?.[0] ?? 0)) || largest(rates) * Math.abs(span ? span[1] - span[0] : 1) || 1;
+    largestMagnitude(grid.toNodes(y0, span?.[0] ?? 0)) ||
+    largestMagnitude(rates) * Math.abs(span ? span[1] - span[0] : 1) ||
+    1;
   const atol = rest.atol ?? ((rest.rtol ?? 1e-6) / 1000) * Math.min(1, scale);
   const { switches } = emitted;
   const system: System = {

@@ -123,6 +123,6 @@ export function solveByFas(
   const isDone = iterations === undefined ? residual <= rtol || isRounding : residual < Infinity;
   const reason = isDone
     ? undefined
-    : `the nonlinear cycle ${residual < 1 ? "does not converge" : "diverges"}; Newton's method, which auto uses, is more robust`;
+    : `the nonlinear cycle ${residual < 1 ? "does not converge" : "diverges"}; there may be no solution, or Newton's method, which auto uses, may find it`;
   return steadySolution(grid.toNodes(u, 0), { reason, notes: [], residual, history });
 }

@@ -132,7 +132,9 @@ export class Grid {
   ): Float64Array {
     const length = this.layout.nodeCount * this.emitted.fields.length;
     if (nodes?.length !== length && nodes?.length !== this.size)
-      throw new OptionError(`${name} must have ${length} values, one for each node, and not ${nodes?.length}`);
+      throw new OptionError(
+        `${name} must have ${length} values, one for each node, or ${this.size}, one for each unknown, and not ${typeof nodes === "object" ? nodes?.length : typeof nodes}`,
+      );
     for (const { field, q, i, j, k, count } of this.stretches) {
       const first = nodes.length === length ? this.layout.node(field, i, j, k) : q;
       for (let n = 0; n < count; n++) {

@@ -1,6 +1,7 @@
 import { Monitor, type Stopping } from "../linear/monitor.js";
-import type { LinearSolver, MatrixMethod } from "../linear/system.js";
-import { euclideanNorm } from "../linear/vectors.js";
+import { identityMatrix, matrixSum } from "../linear/sparse.js";
+import { MatrixSystem, type LinearSolver, type MatrixMethod } from "../linear/system.js";
+import { euclideanNorm, largestMagnitude } from "../linear/vectors.js";
 import type { SteadyEquations, SteadyOutcome } from "./steady.js";
 
 const CORRECTION_STOPPING = { rtol: 1e-8, maxIterations: 1e5 };
@@ -30,12 +31,24 @@ export function dampedNewton(
     if (history.length > maxIterations)
       return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
 
-    const linearised = system;
-    let created: LinearSolver | undefined;
-    const solver = () => (created ??= method(linearised));
     const correction = new Float64Array(u.length);
-    const { reason } = new Monitor(system, solver, correction, residual, CORRECTION_STOPPING);
-    if (reason) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
+    let created: LinearSolver | undefined;
+    const solver = () => (created ??= method(system));
+    const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
+    const reason = correct();
+    if (reason?.includes(" needs ")) return outcome(reason);
+    if (reason) {
+      // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
+      const { geometry, matrix } = system;
+      const shift = largestMagnitude(residual) / Math.max(1, largestMagnitude(u));
+      system = new MatrixSystem(
+        matrixSum(1, matrix, shift, identityMatrix(u.length)),
+        false,
+        geometry && (() => geometry),
+      );
+      created = undefined;
+      if (history.length > 1 || correct()) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
+    }
     lastChange = euclideanNorm(correction);
     for (let damping = 1; ; damping /= 2) {
       if (damping < LEAST_STEADY_DAMPING) return outcome(`Newton's method does not converge: ${GUESS_ADVICE}`);

@@ -66,7 +66,15 @@ export class SteadyEquations {
     const sums = new Float64Array(u.length);
     matrix.multiply(new Float64Array(u.length).fill(1), sums);
     const isSingular = sums.every((sum, i) => Math.abs(sum) <= 16 * Number.EPSILON * Math.abs(matrix.entry(i, i)));
-    return new MatrixSystem(matrix, isSingular && this.grid.emitted.isLinear, () => this.grid.geometry());
+    const { isLinear, region, fields } = this.grid.emitted;
+    return new MatrixSystem(
+      matrix,
+      isSingular &&
+        isLinear &&
+        !region &&
+        !fields.some(({ sides }) => sides.flat().some(({ kind }) => kind === "value")),
+      () => this.grid.geometry(),
+    );
   }
 
   /** Takes from b the constant source that keeps it out of the range. Returns that, and its share of all sources. */

@@ -31,23 +31,23 @@ export function solveUniform(
       b,
     );
   else grid.sweep([source], b, true);
-  const scale = system.residual(u, b);
   const hasGuess = Boolean(options.u0 ?? emitted.fields[0].initial);
+  const edges = hasGuess ? u.slice() : undefined;
   if (hasGuess) grid.scatter(options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0), u);
-  if (!Number.isFinite(scale)) {
-    const [r, values] = [new Float64Array(system.size), new Float64Array(grid.size)];
-    system.residual(u, b, r);
-    grid.gather(r, values);
-    const reason = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
-    return steadySolution(u, { reason, notes: [], residual: NaN, history: [] });
-  }
+  const scaleOf = (factor: number) => system.residual(edges ? edges.map((value) => factor * value) : u, b);
   const { reason, note, residual, history } = new Monitor(
     system,
     () => create(system, !hasGuess),
     u,
     b,
     stopping,
-    scale,
+    scaleOf,
   );
-  return steadySolution(u, { reason, notes: note ? [note] : [], residual, history });
+  if (history.length > 1 || Number.isFinite(history[0] ?? 0))
+    return steadySolution(u, { reason, notes: note ? [note] : [], residual, history });
+  const [r, values] = [new Float64Array(system.size), new Float64Array(grid.size)];
+  system.residual(u, b, r);
+  grid.gather(r, values);
+  const fault = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
+  return steadySolution(u, { reason: fault, notes: [], residual: NaN, history: [] });
 }

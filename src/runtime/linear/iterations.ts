@@ -34,7 +34,7 @@ export function inTurn(...iterations: readonly Iteration[]): Iteration {
   };
 }
 
-export function damped(system: LinearSystem, iteration: Iteration, omega: number): Iteration {
+export function dampedIteration(system: LinearSystem, iteration: Iteration, omega: number): Iteration {
   const old = new Float64Array(system.size);
   return (x, b) => {
     old.set(x);

@@ -25,6 +25,7 @@ export function gmres(system: LinearSystem, restart: number, precondition?: Prec
   const basis = newVectors(2, system.size);
   const applied = applying(system.size, precondition);
   return (x, b, monitor) => {
+    monitor.minimises = "residual";
     for (let goesOn = monitor.goesOn(system.residual(x, b)); goesOn;) {
       const right = [system.residual(x, b, basis[0])];
       const [triangle, rotations]: number[][][] = [[], []];

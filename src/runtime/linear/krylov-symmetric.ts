@@ -30,6 +30,7 @@ function descent(system: LinearSystem, precondition: Preconditioner | undefined,
   return (x, b, monitor) => {
     let squares = system.residual(x, b, r) ** 2;
     p.fill(0);
+    monitor.minimises = "error";
     for (let [previous, sign] = [Infinity, 0]; monitor.goesOn(Math.sqrt(squares));) {
       precondition?.(r, z);
       const weighted = precondition ? dotProduct(r, z) : squares;
@@ -84,6 +85,7 @@ export function minres(system: LinearSystem, precondition?: Preconditioner): Lin
   const q = new Float64Array(system.size);
   const own = precondition && new Float64Array(system.size);
   return (x, b, monitor) => {
+    monitor.minimises = "residual";
     let norm = system.residual(x, b, v);
     const lengthOf = () => {
       precondition?.(v, own!);

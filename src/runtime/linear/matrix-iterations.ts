@@ -131,16 +131,25 @@ function partsByAxis(system: MatrixSystem): SparseMatrix[] {
     // For each axis: the weights of the neighbours on each side, and what those neighbours give back.
     const sums = parts.map(() => [0, 0, 0]);
     let rest = 0;
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      const steps = parts.map((_, axis) => stepBetween(geometry, axis, i, columns[k]));
-      const axis = steps.findIndex((step) => step !== 0);
-      rest += values[k];
-      if (columns[k] === i) continue;
-      if (axis < 0 || steps.some((step, other) => other > axis && step !== 0))
-        throw new Breakdown("ADI needs one field, and a stencil with no points off the axes");
-      parts[axis].add(columns[k], values[k]);
-      sums[axis][steps[axis] > 0 ? 1 : 0] -= values[k];
-      sums[axis][2] -= system.matrix.entry(columns[k], i);
+    const entries = Array.from(columns.subarray(starts[i], starts[i + 1]), (column, k) => ({
+      column,
+      value: values[starts[i] + k],
+      steps: parts.map((_, axis) => stepBetween(geometry, axis, i, column)),
+    }));
+    for (const { column, value, steps } of entries) {
+      rest += value;
+      if (column !== i && steps.every((step) => step === 0)) throw new Breakdown("ADI needs a single field");
+      // A point off the axes acts along each of them as the point on that axis does.
+      steps.forEach((step, axis) => {
+        const onAxis =
+          step === 0
+            ? undefined
+            : entries.find((other) => other.steps.every((own, k) => own === (k === axis ? step : 0)));
+        if (!onAxis) return;
+        parts[axis].add(onAxis.column, value);
+        sums[axis][step > 0 ? 1 : 0] -= value;
+        sums[axis][2] -= system.matrix.entry(column, i);
+      });
     }
     // What the row sum holds belongs first to a neighbour on a Dirichlet side.
     const own = sums.map(([low, high, returned]) => {

@@ -1,6 +1,6 @@
 // Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
 import { Breakdown, type LinearSolver, type LinearSystem } from "./system.js";
-import { euclideanNorm } from "./vectors.js";
+import { euclideanNorm, largestMagnitude, scaleVector } from "./vectors.js";
 
 export interface Stopping {
   readonly rtol: number;
@@ -16,6 +16,7 @@ const DIVERGED_GROWTH = 1e12;
 /** A tolerance below this is never met, and one above it is met as well as rounding allows. */
 const FINEST_LINEAR_RTOL = 1e-14;
 const MOST_RESTARTS = 5;
+const FIRST_FORECAST = 16_384;
 
 export class Monitor {
   /** Relative residuals, as the method itself reckons them. */
@@ -24,6 +25,8 @@ export class Monitor {
   note: string | undefined;
   /** Relative, and true. */
   residual = NaN;
+  /** Set by a method that minimises something, so that a growing residual is no divergence. */
+  minimises: "error" | "residual" | undefined;
   private readonly system: LinearSystem;
   private readonly stopping: Stopping;
   private readonly x: Float64Array;
@@ -35,19 +38,25 @@ export class Monitor {
   private hasRestarted = false;
   private isLastTrue = false;
 
-  /** Solves, and holds the outcome. Residuals are relative to `scale`. */
+  /** Solves, and holds the outcome. Residuals are relative to what `scaleOf` gives, for x and b times a factor. */
   constructor(
     system: LinearSystem,
     create: () => LinearSolver,
     x: Float64Array,
     b: Float64Array,
     stopping: Stopping,
-    scale = euclideanNorm(b),
+    scaleOf: (factor: number) => number = () => euclideanNorm(b),
   ) {
     this.system = system;
     this.stopping = stopping;
     this.x = x;
-    this.scale = scale;
+    this.scale = scaleOf(1);
+    // The squares of very small or very large data leave the range of doubles.
+    const largest = this.scale > 1e-120 && this.scale < 1e120 ? 1 : Math.max(largestMagnitude(x), largestMagnitude(b));
+    const factor = largest > 0 && largest < Infinity ? 2 ** -Math.max(-1000, Math.round(Math.log2(largest))) : 1;
+    const rescale = (by: number) => [x, b].forEach((vector) => by !== 1 && scaleVector(vector, by));
+    rescale(factor);
+    if (factor !== 1) this.scale = scaleOf(factor);
     this.limit = stopping.maxIterations;
     try {
       this.run(create(), b);
@@ -55,6 +64,7 @@ export class Monitor {
       if (!(error instanceof Breakdown)) throw error;
       this.fail(error.message);
     }
+    rescale(1 / factor);
   }
 
   private run(solver: LinearSolver, b: Float64Array): void {
@@ -102,8 +112,14 @@ export class Monitor {
     else if (relative <= stopping.rtol || (!isBetter && relative <= this.roundingLevel())) return false;
     else if (relative > DIVERGED_GROWTH * history[0]) this.failByGrowth();
     else if (iterations >= this.limit) this.failToConverge(`in ${iterations} iterations`);
-    else if (iterations - this.bestAt > 100 + 2 * this.bestAt + 20 * Math.sqrt(this.system.size))
-      this.failToConverge(`as it stagnates after ${this.bestAt} iterations`);
+    else if (
+      iterations - this.bestAt >
+      100 + 2 * this.bestAt + 20 * (this.minimises === "error" ? this.system.size : Math.sqrt(this.system.size))
+    )
+      this.failToConverge(
+        this.bestAt > 0 ? `as it stagnates after ${this.bestAt} iterations` : "as it stagnates from the start",
+      );
+    else if (isTrue && iterations >= FIRST_FORECAST && (iterations & (iterations - 1)) === 0) this.forecast();
     return this.reason === undefined;
   }
 
@@ -136,6 +152,16 @@ export class Monitor {
     }
   }
 
+  /** A stationary method keeps its rate, so one that is far too slow need not be waited for. */
+  private forecast(): void {
+    const { history, iterations, stopping } = this;
+    const needed =
+      ((iterations / 2) * Math.log(stopping.rtol / history[iterations])) /
+      Math.log(history[iterations] / history[iterations / 2]);
+    if (needed > 3 * this.limit)
+      this.fail(`it converges too slowly: it would need about ${needed.toExponential(0)} iterations`);
+  }
+
   private roundingLevel(): number {
     return (2 * Number.EPSILON * this.system.norm * euclideanNorm(this.x)) / this.scale;
   }
@@ -150,6 +176,13 @@ export class Monitor {
 
   private failByGrowth(): void {
     const { history, iterations } = this;
+    if (this.minimises) {
+      const causes = {
+        residual: "it breaks down, as the matrix is singular or nearly so",
+        error: "it does not converge, as the matrix is ill-conditioned; use a preconditioner",
+      };
+      return this.fail(causes[this.minimises]);
+    }
     const span = Math.ceil(iterations / 2);
     const growth = (history[iterations] / history[iterations - span]) ** (1 / span);
     this.fail(`the iteration diverges: its residual grows by a factor of ${growth.toPrecision(4)} in each step`);

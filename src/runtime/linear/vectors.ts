@@ -51,3 +51,10 @@ export function orthogonalised(vector: Float64Array, basis: readonly Float64Arra
   });
   return [...shares, euclideanNorm(vector)];
 }
+
+/** NaN is passed over. */
+export function largestMagnitude(vector: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) if (Math.abs(vector[i]) > largest) largest = Math.abs(vector[i]);
+  return largest;
+}
