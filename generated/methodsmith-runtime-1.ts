@@ -1826,15 +1826,22 @@ export class UnrolledSolver implements ShiftedSolver {
   re = NaN;
   im = NaN;
   private readonly matrices: Matrices;
-  private readonly isComplex: boolean;
   private readonly code: UnrolledLu;
   private readonly lu: Float64Array;
   private isSound = true;
   private fallback: PivotingSolver | undefined;
+  private readonly createFallback: () => PivotingSolver;
 
-  constructor(matrices: Matrices, isComplex: boolean, code: UnrolledLu) {
+  constructor(
+    matrices: Matrices,
+    isComplex: boolean,
+    code: UnrolledLu,
+    LuOfPattern?: LuClass,
+    order?: ArrayLike<number>,
+  ) {
+    this.createFallback = () => new PivotingSolver(matrices, isComplex, LuOfPattern, order);
     this.matrices = matrices;
-    this.isComplex = isComplex;
+
     this.code = code;
     this.lu = new Float64Array(code.slots);
   }
@@ -1842,7 +1849,7 @@ export class UnrolledSolver implements ShiftedSolver {
   factor(): boolean {
     this.isSound = this.code.factor(this.matrices, this, this.lu);
     if (this.isSound) return true;
-    const fallback = (this.fallback ??= new PivotingSolver(this.matrices, this.isComplex));
+    const fallback = (this.fallback ??= this.createFallback());
     fallback.re = this.re;
     fallback.im = this.im;
     return fallback.factor();
@@ -6269,7 +6276,8 @@ export function dampedNewton(
     let created: LinearSolver | undefined;
     const solver = () => (created ??= method(system));
     const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
-    const reason = correct();
+    const isHuge = () => 1000 * Number.EPSILON * system.norm * euclideanNorm(correction) > norm;
+    const reason = correct() ?? (history.length === 1 && isHuge() ? "the matrix is singular" : undefined);
     if (reason?.includes(" needs ")) return outcome(reason);
     if (reason) {
       // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
@@ -6293,7 +6301,8 @@ export function dampedNewton(
         const monitor = new Monitor(system, solver, next, residual, CORRECTION_STOPPING);
         return !monitor.reason && euclideanNorm(next) <= (1 - damping / 4) * lastChange;
       };
-      if (!(euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter())) continue;
+      if (!(reason || euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter()))
+        continue;
       u.set(trial);
       break;
     }
@@ -6331,8 +6340,8 @@ export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }:
 export class SteadyEquations {
   readonly grid: Grid;
   readonly operator: GridOperator;
-  /** What a right side of the user's adds to F. */
-  private readonly forcing: Float64Array | undefined;
+  /** A right side of the user's, and the problem's own that it replaces. Their difference could lose the first. */
+  private readonly forcing: { readonly given: Float64Array; readonly own: Float64Array } | undefined;
   private weights: Float64Array | undefined;
 
   constructor(emitted: EmittedSteady, { parameters, rhs }: SteadyOptions<string>) {
@@ -6346,7 +6355,7 @@ export class SteadyEquations {
     const { weights, forcing } = this;
     const values = new Float64Array(u.length);
     this.operator.evaluate(0, u, values);
-    if (forcing) addMultiple(values, 1, forcing);
+    for (let i = 0; forcing && i < values.length; i++) values[i] = values[i] - forcing.own[i] + forcing.given[i];
     for (let i = 0; weights && i < values.length; i++) values[i] *= weights[i];
     return values;
   }
@@ -6383,7 +6392,7 @@ export class SteadyEquations {
     return { source, share };
   }
 
-  private forcingOf(rhs: ArrayLike<number>, signs: readonly number[]): Float64Array {
+  private forcingOf(rhs: ArrayLike<number>, signs: readonly number[]) {
     const { grid } = this;
     const { layout, emitted } = grid;
     const given = grid.fromNodes("rhs", rhs);
@@ -6405,10 +6414,9 @@ export class SteadyEquations {
       });
       given.set(weighted);
     }
-    const own = this.operator.sources();
-    for (const { field, q, count } of grid.stretches)
-      for (let i = q; i < q + count; i++) given[i] = signs[field] * given[i] - own[i];
-    return given;
+
+    for (const { field, q, count } of grid.stretches) for (let i = q; i < q + count; i++) given[i] *= signs[field];
+    return { given, own: this.operator.sources() };
   }
 }
 
@@ -7164,6 +7172,74 @@ export function solveUniform(
   grid.gather(r, values);
   const fault = `the equation or its data are not finite near ${grid.whereNotFinite(values) ?? "the boundary"}`;
   return steadySolution(u, { reason: fault, notes: [], residual: NaN, history: [] });
+}
+
+// Sparse elimination whose pivots and fill were fixed beforehand, so that it only follows tables.
+
+export interface FilledPattern {
+  /** The equation and the unknown at each position. */
+  readonly equations: ArrayLike<number>;
+  readonly unknowns: ArrayLike<number>;
+  /** L and U together, by compressed rows in those positions. */
+  readonly starts: ArrayLike<number>;
+  readonly columns: ArrayLike<number>;
+  readonly diagonals: ArrayLike<number>;
+  /** Where each of the matrix's own entries lies among them. */
+  readonly places: ArrayLike<number>;
+}
+
+/** Up to this growth of a row's entries, the factors are those of a matrix within 10⁻¹² of the true one. */
+const MOST_ROW_GROWTH = 1e4;
+
+/** Of the values in `mass`. Each pivot is left inverted. */
+export function filledLu(pattern: FilledPattern): UnrolledLu {
+  const [equations, unknowns, starts, columns, diagonals, places] = [
+    pattern.equations,
+    pattern.unknowns,
+    pattern.starts,
+    pattern.columns,
+    pattern.diagonals,
+    pattern.places,
+  ].map((list) => Int32Array.from(list));
+  const size = diagonals.length;
+  const row = new Float64Array(size);
+  return {
+    slots: columns.length,
+    factor({ mass }, _, lu) {
+      lu.fill(0);
+      for (let k = 0; k < places.length; k++) lu[places[k]] = mass[k];
+      for (let i = 0; i < size; i++) {
+        let [given, updates, cancelled] = [0, 0, 0];
+        for (let k = starts[i]; k < starts[i + 1]; k++) given += Math.abs((row[columns[k]] = lu[k]));
+        for (let k = starts[i]; k < diagonals[i]; k++) {
+          const j = columns[k];
+          const multiple = (row[j] *= lu[diagonals[j]]);
+          cancelled = Math.max(cancelled, Math.abs(row[i]));
+          for (let m = diagonals[j] + 1, end = starts[j + 1]; m < end; m++) {
+            const update = multiple * lu[m];
+            row[columns[m]] -= update;
+            if (Math.abs(update) > updates) updates = Math.abs(update);
+          }
+        }
+        if (!(updates <= MOST_ROW_GROWTH * given && Math.abs(row[i]) > 1e-15 * cancelled)) return false;
+        for (let k = starts[i]; k < starts[i + 1]; k++) lu[k] = row[columns[k]];
+        lu[diagonals[i]] = 1 / row[i];
+      }
+      return true;
+    },
+    solve(lu, x) {
+      for (let i = 0; i < size; i++) {
+        let rest = x[equations[i]];
+        for (let k = starts[i], end = diagonals[i]; k < end; k++) rest -= lu[k] * row[columns[k]];
+        row[i] = rest;
+      }
+      for (let i = size - 1; i >= 0; i--) {
+        let rest = row[i];
+        for (let k = diagonals[i] + 1, end = starts[i + 1]; k < end; k++) rest -= lu[k] * row[columns[k]];
+        x[unknowns[i]] = row[i] = rest * lu[diagonals[i]];
+      }
+    },
+  };
 }
 
 /** A symmetric tridiagonal matrix. `beside[k]` joins rows k and k + 1. */

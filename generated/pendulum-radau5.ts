@@ -5,84 +5,168 @@
 // The stages are solved by simplified Newton iteration, with 1 real matrix and 1 complex.
 // The error estimate, of order 3, is derived from the nodes.
 //
-// Problem: pendulum; 2 equations.
-// The Jacobian is analytic, with 2 entries. Its elimination is unrolled.
+// Problem: pendulum; 5 equations.
+// The equations have index 2, by their structure.
+// The Jacobian is analytic, with 10 entries. Its elimination is unrolled.
 
 import { Equations, Newton, Point, SystemStepper, UnrolledSolver, makeConsistent, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Block, Defaults, EmittedEquations, Kernel, KernelContext, Matrices, Shift, Solution, SolveOptions, Stages, Stepper, StepperOptions, System, UnrolledLu } from "./methodsmith-runtime-1.js";
 
-export type Parameter = never;
+export type Parameter = "g";
 export type Options = SolveOptions<Parameter>;
 export type { Solution, Stepper };
 
 /** The names of the components of `y`, in order. */
-export const variables: readonly string[] = ["q", "p"];
+export const variables: readonly string[] = ["x", "x'", "y", "y'", "tension"];
 
-function rightHandSide(_constants: Float64Array, at: Point, dy: Float64Array): void {
+function rightHandSide(constants: Float64Array, at: Point, dy: Float64Array): void {
   const state = at.y;
-  const p = state[1];
-  dy[0] = p;
-  const q = state[0];
-  dy[1] = -Math.sin(q);
-}
-
-function energyValue(_constants: Float64Array, at: Point, values: Float64Array): void {
-  const state = at.y;
-  const p = state[1];
-  const q = state[0];
-  const H = p * p / 2 - Math.cos(q);
-  values[0] = H;
+  const x_t = state[1];
+  dy[0] = x_t;
+  const tension = state[4];
+  const x = state[0];
+  dy[1] = -tension * x;
+  const y_t = state[3];
+  dy[2] = y_t;
+  const y = state[2];
+  const g = constants[0];
+  dy[3] = -tension * y - g;
+  dy[4] = x * x_t + y * y_t;
 }
 
 function defaults(): Defaults {
-  return { y0: [1, 0], span: [0, 1000] };
+  return { y0: [1, 0, 0, 0, 0], span: [0, 1] };
 }
 
-function linearise(_constants: Float64Array, at: Point, values: Float64Array): void {
+function linearise(constants: Float64Array, at: Point, values: Float64Array): void {
   const state = at.y;
-  const p = state[1];
-  values[4] = p;
-  values[2] = 1;
-  const q = state[0];
-  values[5] = -Math.sin(q);
-  values[1] = -Math.cos(q);
+  const x_t = state[1];
+  values[14] = x_t;
+  values[3] = 1;
+  const tension = state[4];
+  const x = state[0];
+  values[15] = -tension * x;
+  values[12] = -x;
+  values[1] = -tension;
+  const y_t = state[3];
+  values[16] = y_t;
+  values[9] = 1;
+  const y = state[2];
+  const g = constants[0];
+  values[17] = -tension * y - g;
+  values[13] = -y;
+  values[7] = -tension;
+  values[18] = x * x_t + y * y_t;
+  values[2] = x_t;
+  values[5] = x;
+  values[8] = y_t;
+  values[11] = y;
+}
+
+function massMatrix(_constants: Float64Array, _at: Point, values: Float64Array): void {
+  values[0] = 1;
+  values[4] = 1;
+  values[6] = 1;
+  values[10] = 1;
 }
 
 const realLu: UnrolledLu = {
-  slots: 4,
+  slots: 15,
 
   factor(matrices: Matrices, shift: Shift, lu: Float64Array): boolean {
     const re = shift.re;
     const u1 = 1 / re;
     lu[0] = u1;
-    const j0_1 = matrices.jacobian[2];
+    const j0_1 = matrices.jacobian[3];
     lu[1] = -j0_1;
+    lu[2] = u1;
+    const j2_3 = matrices.jacobian[9];
+    lu[3] = -j2_3;
     const j1_0 = matrices.jacobian[1];
     const u2 = j1_0 * u1;
-    lu[2] = -u2;
-    const u3 = u2 * j0_1;
-    const u4 = re - u3;
-    lu[3] = 1 / u4;
-    const u5 = Math.abs(re);
-    const u6 = Math.abs(u3);
-    return 0 < u5 && u6 <= 10000 * (Math.abs(j1_0) + u5) && 1e-15 * (u5 + u6) < Math.abs(u4);
+    lu[4] = -u2;
+    const j1_4 = matrices.jacobian[12];
+    const u3 = 1 / j1_4;
+    lu[5] = -u3;
+    const u4 = u2 * j0_1;
+    const u5 = re - u4;
+    lu[6] = u5;
+    const j4_0 = matrices.jacobian[2];
+    const u6 = j4_0 * u1;
+    lu[7] = -u6;
+    const j4_2 = matrices.jacobian[8];
+    const u7 = j4_2 * u1;
+    lu[8] = -u7;
+    const u8 = u6 * j0_1;
+    const j4_1 = matrices.jacobian[5];
+    const u9 = -j4_1 - u8;
+    const u10 = 1 / u9;
+    lu[9] = u10;
+    const u11 = u7 * j2_3;
+    const j4_3 = matrices.jacobian[11];
+    const u12 = -j4_3 - u11;
+    lu[10] = u12;
+    const j3_2 = matrices.jacobian[7];
+    const u13 = j3_2 * u1;
+    lu[11] = -u13;
+    const j3_4 = matrices.jacobian[13];
+    const u14 = j3_4 * u3;
+    lu[12] = u14;
+    const u15 = u14 * u5;
+    const u16 = u15 * u10;
+    lu[13] = -u16;
+    const u17 = u13 * j2_3;
+    const u18 = u16 * u12;
+    const u19 = re - u17 + u18;
+    lu[14] = 1 / u19;
+    const u20 = Math.abs(re);
+    const u21 = 0 < u20;
+    const u22 = Math.abs(j1_4);
+    const u23 = u21 && u21 && Math.abs(u4) <= 10000 * (Math.abs(j1_0) + u22 + u20) && 0 < u22;
+    const u24 = Math.abs(u8);
+    const u25 = Math.abs(j4_1);
+    const u26 = u24 + Math.abs(u11) <= 10000 * (Math.abs(j4_0) + Math.abs(j4_2) + u25 + Math.abs(j4_3));
+    const u27 = Math.abs(u17);
+    const u28 = Math.abs(u18);
+    const u29 = u23 && u26 && 1e-15 * (u25 + u24) < Math.abs(u9) && Math.abs(u15) + u27 + u28 <= 10000 * (Math.abs(j3_2) + Math.abs(j3_4) + u20);
+    return u29 && 1e-15 * (u20 + u27 + u28) < Math.abs(u19);
   },
 
   solve(lu: Float64Array, x: Float64Array): void {
     const b0 = x[0];
     const b1 = x[1];
-    const l1_0 = lu[2];
-    const u1_1 = lu[3];
-    const u1 = (b1 - l1_0 * b0) * u1_1;
-    const u0_1 = lu[1];
+    const b2 = x[2];
+    const b3 = x[3];
+    const b4 = x[4];
+    const l3_0 = lu[7];
+    const l3_1 = lu[8];
+    const u1 = b4 - l3_0 * b0 - l3_1 * b2;
+    const l2_0 = lu[4];
+    const u2 = b1 - l2_0 * b0;
+    const l4_1 = lu[11];
+    const l4_2 = lu[12];
+    const l4_3 = lu[13];
+    const u4_4 = lu[14];
+    const u3 = (b3 - l4_1 * b2 - l4_2 * u2 - l4_3 * u1) * u4_4;
+    const u3_4 = lu[10];
+    const u3_3 = lu[9];
+    const u4 = (u1 - u3_4 * u3) * u3_3;
+    const u0_3 = lu[1];
     const u0_0 = lu[0];
-    x[0] = (b0 - u0_1 * u1) * u0_0;
-    x[1] = u1;
+    x[0] = (b0 - u0_3 * u4) * u0_0;
+    x[1] = u4;
+    const u1_4 = lu[3];
+    const u1_1 = lu[2];
+    x[2] = (b2 - u1_4 * u3) * u1_1;
+    x[3] = u3;
+    const u2_3 = lu[6];
+    const u2_2 = lu[5];
+    x[4] = (u2 - u2_3 * u4) * u2_2;
   },
 };
 
 const complexLu: UnrolledLu = {
-  slots: 7,
+  slots: 26,
 
   factor(matrices: Matrices, shift: Shift, lu: Float64Array): boolean {
     const re = shift.re;
@@ -92,26 +176,91 @@ const complexLu: UnrolledLu = {
     lu[0] = u2;
     const u3 = im / u1;
     lu[1] = -u3;
-    const j0_1 = matrices.jacobian[2];
+    const j0_1 = matrices.jacobian[3];
     lu[2] = -j0_1;
+    lu[3] = u2;
+    lu[4] = -u3;
+    const j2_3 = matrices.jacobian[9];
+    lu[5] = -j2_3;
     const j1_0 = matrices.jacobian[1];
     const u4 = j1_0 * u2;
-    lu[3] = -u4;
+    lu[6] = -u4;
     const u5 = j1_0 * u3;
-    lu[4] = u5;
-    const u6 = u4 * j0_1;
-    const u7 = re - u6;
-    const u8 = u5 * j0_1;
-    const u9 = im + u8;
-    const u10 = u7 * u7 + u9 * u9;
-    lu[5] = u7 / u10;
-    lu[6] = -u9 / u10;
-    const u11 = Math.abs(re);
-    const u12 = Math.abs(im);
-    const u13 = u11 + u12;
-    const u14 = Math.abs(u6);
-    const u15 = Math.abs(u8);
-    return 0 < u13 && u14 + u15 <= 10000 * (Math.abs(j1_0) + u11 + u12) && 1e-15 * (u13 + u14 + u15) < Math.abs(u7) + Math.abs(u9);
+    lu[7] = u5;
+    const j1_4 = matrices.jacobian[12];
+    const u6 = j1_4 / (j1_4 * j1_4);
+    lu[8] = -u6;
+    const u7 = u4 * j0_1;
+    const u8 = re - u7;
+    lu[9] = u8;
+    const u9 = u5 * j0_1;
+    const u10 = im + u9;
+    lu[10] = u10;
+    const j4_0 = matrices.jacobian[2];
+    const u11 = j4_0 * u2;
+    lu[11] = -u11;
+    const u12 = j4_0 * u3;
+    lu[12] = u12;
+    const j4_2 = matrices.jacobian[8];
+    const u13 = j4_2 * u2;
+    lu[13] = -u13;
+    const u14 = j4_2 * u3;
+    lu[14] = u14;
+    const u15 = u11 * j0_1;
+    const j4_1 = matrices.jacobian[5];
+    const u16 = -j4_1 - u15;
+    const u17 = u12 * j0_1;
+    const u18 = u16 * u16 + u17 * u17;
+    const u19 = u16 / u18;
+    lu[15] = u19;
+    const u20 = u17 / u18;
+    lu[16] = -u20;
+    const u21 = u13 * j2_3;
+    const j4_3 = matrices.jacobian[11];
+    const u22 = -j4_3 - u21;
+    lu[17] = u22;
+    const u23 = u14 * j2_3;
+    lu[18] = u23;
+    const j3_2 = matrices.jacobian[7];
+    const u24 = j3_2 * u2;
+    lu[19] = -u24;
+    const u25 = j3_2 * u3;
+    lu[20] = u25;
+    const j3_4 = matrices.jacobian[13];
+    const u26 = j3_4 * u6;
+    lu[21] = u26;
+    const u27 = u26 * u8;
+    const u28 = u26 * u10;
+    const u29 = -u27 * u19 - u28 * u20;
+    lu[22] = u29;
+    const u30 = u27 * u20 - u28 * u19;
+    lu[23] = u30;
+    const u31 = u24 * j2_3;
+    const u32 = u29 * u22 - u30 * u23;
+    const u33 = re - u31 - u32;
+    const u34 = u25 * j2_3;
+    const u35 = u29 * u23 + u30 * u22;
+    const u36 = im + u34 - u35;
+    const u37 = u33 * u33 + u36 * u36;
+    lu[24] = u33 / u37;
+    lu[25] = -u36 / u37;
+    const u38 = Math.abs(re);
+    const u39 = Math.abs(im);
+    const u40 = u38 + u39;
+    const u41 = 0 < u40;
+    const u42 = Math.abs(j1_4);
+    const u43 = u41 && u41 && Math.abs(u7) + Math.abs(u9) <= 10000 * (Math.abs(j1_0) + u42 + u38 + u39);
+    const u44 = Math.abs(u15);
+    const u45 = Math.abs(u17);
+    const u46 = Math.abs(j4_1);
+    const u47 = u44 + u45 + Math.abs(u21) + Math.abs(u23) <= 10000 * (Math.abs(j4_0) + Math.abs(j4_2) + u46 + Math.abs(j4_3));
+    const u48 = u43 && 0 < u42 && u47 && 1e-15 * (u46 + u44 + u45) < Math.abs(u16) + u45;
+    const u49 = Math.abs(u31);
+    const u50 = Math.abs(u34);
+    const u51 = Math.abs(u32);
+    const u52 = Math.abs(u35);
+    const u53 = Math.abs(u27) + Math.abs(u28) + u49 + u50 + u51 + u52 <= 10000 * (Math.abs(j3_2) + Math.abs(j3_4) + u38 + u39);
+    return u48 && u53 && 1e-15 * (u40 + u49 + u50 + u51 + u52) < Math.abs(u33) + Math.abs(u36);
   },
 
   solve(lu: Float64Array, x: Float64Array): void {
@@ -119,31 +268,73 @@ const complexLu: UnrolledLu = {
     const b1 = x[1];
     const b2 = x[2];
     const b3 = x[3];
-    const l1_0r = lu[3];
-    const l1_0i = lu[4];
-    const u1 = b2 - (l1_0r * b0 - l1_0i * b1);
-    const u2 = b3 - (l1_0r * b1 + l1_0i * b0);
-    const u1_1r = lu[5];
-    const u1_1i = lu[6];
-    const u3 = u1 * u1_1r - u2 * u1_1i;
-    const u0_1r = lu[2];
-    const u4 = b0 - u0_1r * u3;
-    const u5 = u1 * u1_1i + u2 * u1_1r;
-    const u6 = b1 - u0_1r * u5;
+    const b4 = x[4];
+    const b5 = x[5];
+    const b6 = x[6];
+    const b7 = x[7];
+    const b8 = x[8];
+    const b9 = x[9];
+    const l3_0r = lu[11];
+    const l3_0i = lu[12];
+    const l3_1r = lu[13];
+    const l3_1i = lu[14];
+    const u1 = b8 - (l3_0r * b0 - l3_0i * b1) - (l3_1r * b4 - l3_1i * b5);
+    const l2_0r = lu[6];
+    const l2_0i = lu[7];
+    const u2 = b2 - (l2_0r * b0 - l2_0i * b1);
+    const u3 = b9 - (l3_0r * b1 + l3_0i * b0) - (l3_1r * b5 + l3_1i * b4);
+    const l4_1r = lu[19];
+    const l4_1i = lu[20];
+    const l4_2r = lu[21];
+    const l4_3r = lu[22];
+    const l4_3i = lu[23];
+    const u4 = b6 - (l4_1r * b4 - l4_1i * b5) - l4_2r * u2 - (l4_3r * u1 - l4_3i * u3);
+    const u5 = b3 - (l2_0r * b1 + l2_0i * b0);
+    const u6 = b7 - (l4_1r * b5 + l4_1i * b4) - l4_2r * u5 - (l4_3r * u3 + l4_3i * u1);
+    const u4_4r = lu[24];
+    const u4_4i = lu[25];
+    const u7 = u4 * u4_4r - u6 * u4_4i;
+    const u8 = u4 * u4_4i + u6 * u4_4r;
+    const u3_4r = lu[17];
+    const u3_4i = lu[18];
+    const u9 = u1 - (u3_4r * u7 - u3_4i * u8);
+    const u10 = u3 - (u3_4r * u8 + u3_4i * u7);
+    const u3_3r = lu[15];
+    const u3_3i = lu[16];
+    const u11 = u9 * u3_3r - u10 * u3_3i;
+    const u0_3r = lu[2];
+    const u12 = b0 - u0_3r * u11;
+    const u13 = u9 * u3_3i + u10 * u3_3r;
+    const u14 = b1 - u0_3r * u13;
     const u0_0r = lu[0];
     const u0_0i = lu[1];
-    x[0] = u4 * u0_0r - u6 * u0_0i;
-    x[1] = u4 * u0_0i + u6 * u0_0r;
-    x[2] = u3;
-    x[3] = u5;
+    x[0] = u12 * u0_0r - u14 * u0_0i;
+    x[1] = u12 * u0_0i + u14 * u0_0r;
+    x[2] = u11;
+    x[3] = u13;
+    const u1_4r = lu[5];
+    const u15 = b4 - u1_4r * u7;
+    const u16 = b5 - u1_4r * u8;
+    const u1_1r = lu[3];
+    const u1_1i = lu[4];
+    x[4] = u15 * u1_1r - u16 * u1_1i;
+    x[5] = u15 * u1_1i + u16 * u1_1r;
+    x[6] = u7;
+    x[7] = u8;
+    const u2_3r = lu[9];
+    const u2_3i = lu[10];
+    const u2_2r = lu[8];
+    x[8] = (u2 - (u2_3r * u11 - u2_3i * u13)) * u2_2r;
+    x[9] = (u5 - (u2_3r * u13 + u2_3i * u11)) * u2_2r;
   },
 };
 
 const emittedEquations: EmittedEquations = {
-  starts: [0, 2, 4],
-  rows: [0, 1, 0, 1],
+  starts: [0, 3, 6, 9, 12, 14],
+  rows: [0, 1, 4, 0, 1, 4, 2, 3, 4, 2, 3, 4, 1, 3],
   rightHandSide,
   linearise,
+  mass: massMatrix,
   createSolver: (matrices, isComplex) => new UnrolledSolver(matrices, isComplex, isComplex ? complexLu : realLu),
 };
 
@@ -312,10 +503,9 @@ const system: System = {
     createKernel: (context) => new ImplicitKernel(context),
   },
   problem: {
-    parameters: new Map<string, number>([]),
-    constantCount: 0,
+    parameters: new Map<string, number>([["g", 9.81]]),
+    constantCount: 1,
     defaults,
-    energy: energyValue,
   },
 };
 

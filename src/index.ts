@@ -50,3 +50,9 @@ export { analyzeIteration, type IterationAnalysis } from "./library/iteration/an
 export { verifyIteration, type IterationVerification } from "./library/iteration/verify.js";
 export { adjoint, compose } from "./library/derived.js";
 export { modifiedEquation, type ModifiedEquation } from "./library/modified-equation.js";
+export { loadMatrix, parseMatrix } from "./library/matrix/load.js";
+export type { MatrixProblem } from "./problems/matrix.js";
+export { solveMatrix, type MatrixResult, type MatrixSolveOptions } from "./library/matrix/solve.js";
+export { analyzeMatrix, analyzeOnMatrix, type MatrixAnalysis } from "./library/matrix/analyze.js";
+export { spectrum, type SpectrumOptions, type SpectrumResult } from "./library/matrix/spectrum.js";
+export { verifyKernel, type KernelVerification } from "./library/matrix/kernels.js";

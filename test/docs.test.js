@@ -1,5 +1,6 @@
 // Runs the examples in the docs, each page in a folder of its own that holds examples/.
 // A block with file=NAME is saved. A console block is a transcript: "$ " starts a command, and "..." skips output.
+// The gaps between columns may have any width.
 // A js block is a module, and each "// prints: text" in it must be in its output.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
@@ -20,7 +21,7 @@ function expectTranscript(transcript, cwd) {
     const pieces = expected
       .join("\n")
       .split(/\n?\.\.\.\n?/)
-      .map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+      .map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/(?<=\S) {2,}|^ {8,}/gm, " +"));
     expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${pieces.join("[^]*")}$`));
   }
 }
@@ -52,6 +53,6 @@ test.each(pages)("the examples in %s", (page) => {
 test("every limit and every export is documented", () => {
   const stated = read("docs/limits.md").replaceAll(",", "");
   for (const [name, value] of Object.entries(limits))
-    expect(stated, name).toContain(` ${name === "fileBytes" ? value / 2 ** 20 : value} `);
+    expect(stated, name).toContain(` ${name.endsWith("Bytes") ? value / 2 ** 20 : value} `);
   for (const name of Object.keys(library)) expect(read("docs/library.md")).toContain(`\`${name}`);
 });

@@ -5,6 +5,7 @@ import { count, didYouMean, quoted } from "../common/words.js";
 import { chebyshevMethod, type Chebyshev } from "../methods/chebyshev/chebyshev.js";
 import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../methods/grid/time-stepper.js";
 import { iterationNames, iterativeMethod, namesAnIteration, type IterativeMethod } from "../methods/iteration/spec.js";
+import { factorisationNames, namedFactorisation, type Factorisation } from "../methods/matrix/factorisation.js";
 import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
 import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
 import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
@@ -33,6 +34,7 @@ export type Member =
   | TimeStepper
   | TypedScheme
   | IterativeMethod
+  | Factorisation
   | Partitioned
   | Chebyshev
   | VariableGbs;
@@ -52,7 +54,11 @@ const SINGLE_METHODS = new Map<string, () => Member>([
   ...Object.keys(SCHEMES).map((name) => [name, () => namedScheme(name)] as const),
 ]);
 
-export const singleMethodNames = (): string[] => [...SINGLE_METHODS.keys(), ...iterationNames()];
+export const singleMethodNames = (): string[] => [
+  ...SINGLE_METHODS.keys(),
+  ...iterationNames(),
+  ...factorisationNames(),
+];
 
 export interface MemberFamily {
   readonly name: string;
@@ -155,6 +161,8 @@ const withColon = (text: string) =>
 /** Nothing, if the text names no family. */
 export function familyMember(text: string): Member | undefined {
   const [, name, values] = /^([^:]*)(?::(.*))?$/s.exec(withColon(text))!;
+  const direct = namedFactorisation(text);
+  if (direct) return direct;
   if (namesAnIteration(text)) return at({}, name, () => iterativeMethod(text));
   const single = values === undefined && singleMethodNames().find((candidate) => bare(candidate) === bare(name));
   if (single) return SINGLE_METHODS.get(single)!();
@@ -164,6 +172,7 @@ export function familyMember(text: string): Member | undefined {
       `${quoted(name)} is not a family${didYouMean(name, [
         ...MEMBER_FAMILIES.map((known) => known.name),
         ...iterationNames(),
+        ...factorisationNames(),
       ])}`,
     );
   }

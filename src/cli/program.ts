@@ -10,6 +10,7 @@ import { addDesign } from "./commands/design.js";
 import { addEmit } from "./commands/emit.js";
 import { addList } from "./commands/list.js";
 import { addSolve } from "./commands/solve.js";
+import { addSpectrum } from "./commands/spectrum.js";
 import { addVerify } from "./commands/verify.js";
 import { Terminal } from "./terminal.js";
 
@@ -23,6 +24,7 @@ const COMMANDS = [
   addEmit,
   addVerify,
   addSolve,
+  addSpectrum,
   addBuild,
 ];
 

@@ -16,17 +16,19 @@ export const MOST_UNROLLED_SIZE = 24;
 const MOST_GROWTH = 1e4;
 const NEGLIGIBLE_PIVOT = 1e-15;
 
-export interface Pivots {
-  readonly pattern: JacobianPattern;
+type Pattern = Pick<JacobianPattern, "adjacency" | "entryAt">;
+
+export interface Pivots<P extends Pattern = Pattern> {
+  readonly pattern: P;
   /** In the order of elimination. */
   readonly rows: readonly number[];
   readonly columns: readonly number[];
 }
 
 /** Nothing, if the elimination is too long to write out. */
-export function choosePivots(pattern: JacobianPattern): Pivots | undefined {
+export function choosePivots<P extends Pattern>(pattern: P, mostRows = MOST_UNROLLED_SIZE): Pivots<P> | undefined {
   const { adjacency } = pattern;
-  if (adjacency.length > MOST_UNROLLED_SIZE) return undefined;
+  if (adjacency.length > mostRows) return undefined;
   // An algebraic equation need not hold its own variable, so rows are first matched to columns.
   const rowOfColumn = transversal(adjacency);
   const { order, work } = minimumDegreeOrder(rowOfColumn.map((row) => adjacency[row]));

@@ -1,6 +1,14 @@
 /** Sizes past which input is refused at once. docs/limits.md lists them, and a test keeps it true. */
 export const limits = {
   fileBytes: 32 * 1024 * 1024,
+  matrixBytes: 400 * 1024 * 1024,
+  matrixRows: 50_000_000,
+  denseSize: 3000,
+  exactSize: 300,
+  verifiedSize: 500,
+  emittedEntries: 2_000_000,
+  krylovValues: 100,
+  pseudospectrumPoints: 400,
   listingCharacters: 4_000_000,
   nesting: 200,
   stages: 200,

@@ -24,6 +24,9 @@ export const DEFAULT_MAX_COEFFICIENT = 20;
 const SPARE = 1e-4;
 /** A usable estimate of unit length: above the method's own error, seen in a quadrature, and not swamped one order up. */
 const ESTIMATOR = { leastRatio: 3, leastQuadratureShare: 0.002, mostGrowth: 2 };
+/** Being bounded on stiff components leaves less choice. */
+const BOUNDED_ESTIMATOR = { ...ESTIMATOR, leastRatio: 0.5, mostGrowth: 8 };
+
 /** Under assumptions the error hardly feels this node, and a search would take it to 0 for the last thousandth. */
 const LEAST_SECOND_NODE = Rational.of(1, 100);
 /** Bits of a surd that a fixed entry keeps. */
@@ -189,6 +192,7 @@ export class DesignModel {
 
   private addEstimator(order: number, errors: readonly Expression[]): void {
     const { graph, unknowns, tableau, request } = this;
+    const wanted = request.structure === "esdirk" ? BOUNDED_ESTIMATOR : ESTIMATOR;
     const difference = tableau.b.map(() => unknowns.add((random) => random() - 0.5));
     const weight = this.weights.weightedBy(difference);
     const norm = (values: readonly Expression[]) =>
@@ -208,9 +212,9 @@ export class DesignModel {
       this.equalities.push(dot(expressionsIn(graph), difference, stiffStages(expressionsIn(graph), tableau.A)));
     this.scaling.push(graph.sub(graph.sum(difference.map((x) => graph.mul(x, x))), graph.one));
     this.bounds.push(
-      graph.sub(times(ESTIMATOR.leastRatio, norm(errors)), norm(leading)),
-      times(100, graph.sub(times(ESTIMATOR.leastQuadratureShare, norm(leading)), norm(leading.slice(0, 1)))),
-      graph.sub(norm(next), times(ESTIMATOR.mostGrowth, norm(leading))),
+      graph.sub(times(wanted.leastRatio, norm(errors)), norm(leading)),
+      times(100, graph.sub(times(wanted.leastQuadratureShare, norm(leading)), norm(leading.slice(0, 1)))),
+      graph.sub(norm(next), times(wanted.mostGrowth, norm(leading))),
     );
   }
 }

@@ -10,7 +10,7 @@ import { formatCombination } from "./combination.js";
 import { JsonValue } from "./json.js";
 import { latexNumber } from "./latex.js";
 import { HEADER_KEYS, readHeader, readStageCount, writeHeader } from "./method-json.js";
-import { headerComment, latexTableau, textTableau } from "./tableau-writers.js";
+import { headerComment, latexTableau, ONLY_FOR_READING, textTableau } from "./tableau-writers.js";
 
 const PHI = /(?:\\?(?:var)?phi|φ|ϕ)_?\{?(\d+)\}?(?:\s*\(([^()]*)\))?/g;
 
@@ -119,9 +119,11 @@ export const exponentialIn =
     const row = (entries: readonly PhiSum[]) => entries.map((entry) => formatPhiSum(entry, style === "latex"));
     const nodes = exponentialNodes(method).map(String);
     const texts = { c: nodes, A: method.A.map(row), b: row(method.b), bHat: method.bHat && row(method.bHat) };
-    if (style === "text") return [...headerComment(method, "#"), ...textTableau(texts, 0)].join("\n");
+    if (style === "text")
+      return [...headerComment(method, "#"), ...textTableau(texts, 0), `# ${ONLY_FOR_READING}`].join("\n");
     return [
       ...headerComment(method, "%"),
       ...latexTableau({ ...texts, c: nodes.map(latexNumber) }, 0, (cell) => cell),
+      `% ${ONLY_FOR_READING}`,
     ].join("\n");
   };

@@ -21,7 +21,14 @@ import {
   writeHeader,
 } from "./method-json.js";
 import { readRungeKutta, tableauTexts } from "./runge-kutta-json.js";
-import { headerComment, latexTableau, tableauAsLatex, tableauAsText, textTableau } from "./tableau-writers.js";
+import {
+  headerComment,
+  latexTableau,
+  ONLY_FOR_READING,
+  tableauAsLatex,
+  tableauAsText,
+  textTableau,
+} from "./tableau-writers.js";
 
 type Style = "text" | "latex";
 
@@ -82,6 +89,7 @@ export const twoPartsIn =
           digits,
         ),
       ),
+      `${markOf(style)} ${ONLY_FOR_READING}`,
     ].join("\n");
 
 export function readNystrom(json: JsonValue): Nystrom {
@@ -118,6 +126,7 @@ export const nystromIn =
         { c, A: APrime ?? A.map((row) => row.map(() => "0")), b, bHat },
         !APrime ? -c.length * 2 : isLower(APrime) ? 0 : Infinity,
       ),
+      `${markOf(style)} ${ONLY_FOR_READING}`,
     ].join("\n");
   };
 
@@ -157,5 +166,6 @@ export const compositionIn =
       ...headerComment(method, markOf(style)),
       `${markOf(style)} steps of stormer-verlet, over these shares of h`,
       ...body,
+      `${markOf(style)} ${ONLY_FOR_READING}`,
     ].join("\n");
   };

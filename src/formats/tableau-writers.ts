@@ -71,3 +71,6 @@ function tableauIn(mark: string, lay: typeof textTableau) {
 
 export const tableauAsText = tableauIn("#", textTableau);
 export const tableauAsLatex = tableauIn("%", latexTableau);
+
+/** Ends a printed form that would otherwise be read back as a plain tableau. */
+export const ONLY_FOR_READING = "this form is for people; --json gives a method file";

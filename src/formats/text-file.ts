@@ -1,8 +1,12 @@
 // The one place where bytes become text, so that every reader takes files as people save them.
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
+import type * as Zlib from "node:zlib";
 import { InputError } from "../common/errors.js";
+import { lazyPackage } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
+
+const zlib = lazyPackage<typeof Zlib>("node:zlib");
 
 export const STANDARD_INPUT = "-";
 
@@ -44,21 +48,42 @@ export function isFile(path: string): boolean {
   }
 }
 
+const isGzip = (bytes: Buffer) => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+/** Only a matrix may be large, which its name or its first bytes show. */
+function limitFor(path: string, start: Buffer): number {
+  const isMatrix =
+    isGzip(start) ||
+    /\.(?:mtx|mm|csv|tsv)(?:\.gz)?$/i.test(path) ||
+    /MatrixMarket/i.test(start.toString("latin1", 0, 4000).replaceAll("\0", ""));
+  return isMatrix ? limits.matrixBytes : limits.fileBytes;
+}
+
 export function readSource(path: string): SourceText {
   const file = path === STANDARD_INPUT ? "standard input" : path;
-  const bytes = withFile(file, "read", () => readBounded(path === STANDARD_INPUT ? 0 : path));
-  if (bytes.length > limits.fileBytes) {
-    throw new InputError(`it is larger than the limit of ${limits.fileBytes / 2 ** 20} MiB`, { file });
-  }
+  const given = withFile(file, "read", () => readBounded(path));
+  const bytes = isGzip(given) && given.length <= limits.matrixBytes ? unzipped(given, file) : given;
+  if (!bytes || bytes.length > limitFor(path, bytes))
+    throw new InputError(`it is larger than the limit of ${limitFor(path, bytes ?? given) / 2 ** 20} MiB`, { file });
   return { text: decodeText(bytes, file), file };
 }
 
+/** Nothing, if it is too large. */
+function unzipped(bytes: Buffer, file: string): Buffer | undefined {
+  try {
+    return zlib().gunzipSync(bytes, { maxOutputLength: limits.matrixBytes });
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw new InputError(`it is a damaged gzip file: ${(error as Error).message}`, { file });
+  }
+}
+
 /** Stops just past the limit, as a pipe or a device may never end. */
-function readBounded(source: string | 0): Buffer {
-  const descriptor = source === 0 ? 0 : openSync(source, "r");
+function readBounded(path: string): Buffer {
+  const descriptor = path === STANDARD_INPUT ? 0 : openSync(path, "r");
   const chunks: Buffer[] = [];
   try {
-    for (let size = 0; size <= limits.fileBytes;) {
+    for (let size = 0; size <= limits.fileBytes || size <= limitFor(path, chunks[0]);) {
       const chunk = Buffer.allocUnsafe(1 << 16);
       const length = readWaiting(descriptor, chunk);
       if (length === 0) break;
@@ -66,7 +91,7 @@ function readBounded(source: string | 0): Buffer {
       size += length;
     }
   } finally {
-    if (source !== 0) closeSync(descriptor);
+    if (path !== STANDARD_INPUT) closeSync(descriptor);
   }
   return Buffer.concat(chunks);
 }

@@ -4,17 +4,19 @@ import { EDGES, stencilModule, type Edges } from "../codegen/stencil-module.js";
 import { InputError } from "../common/errors.js";
 import { listed, quoted } from "../common/words.js";
 import type { GridProblem } from "../problems/grid/problem.js";
+import type { MatrixProblem } from "../problems/matrix.js";
 import { loadModule, type Integrator } from "../verify/load.js";
 import { check, refuseIfFaulty } from "./checks.js";
 import { gridModule } from "./grid/module.js";
 import { adjusted, refuseGridOptions, type GridOptions } from "./grid/options.js";
 import { integratorParts, type CompileOptions } from "./integrator-parts.js";
+import { kernelModule, patternModule } from "./matrix/kernels.js";
 import { AUTO, loadMethod, type MethodLike } from "./methods.js";
 import { loadAnyProblem, type ProblemLike } from "./problems.js";
 
 export interface EmitOptions extends Omit<CompileOptions, "problem">, GridOptions {
   /** The equations to fuse with the method. Without them, an integrator takes a function. */
-  readonly problem?: ProblemLike | GridProblem;
+  readonly problem?: ProblemLike | GridProblem | MatrixProblem;
   /** The module's file name, whose ending chooses the language. Default: "solver.ts". */
   readonly fileName?: string;
   /** Puts the runtime inside the module. */
@@ -29,6 +31,8 @@ function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
   const { edges = "one-sided", force } = options;
   if (problem?.kind === "grid") return gridModule(method, adjusted(problem, options), { force }).module;
   refuseGridOptions(options);
+  if (problem?.kind === "matrix") return patternModule(method, problem);
+  if (!problem && method !== AUTO && method.kind === "factorisation") return kernelModule(method);
   if (problem || method === AUTO || method.kind !== "stencil") {
     if (options.edges) throw new InputError("edges apply only to a stencil");
     return integratorModule(integratorParts(method, { ...options, problem }));

@@ -12,6 +12,7 @@ import type { FiniteElement } from "../methods/element/element.js";
 import type { Exponential } from "../methods/exponential/method.js";
 import type { TimeStepper } from "../methods/grid/time-stepper.js";
 import type { IterativeMethod } from "../methods/iteration/spec.js";
+import type { Factorisation } from "../methods/matrix/factorisation.js";
 import type { Checked, CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import type { MultistepProperties } from "../methods/multistep/analyze.js";
 import type { FamilyProperties } from "../methods/multistep/family.js";
@@ -37,6 +38,7 @@ import { element } from "./element.js";
 import { exponential } from "./exponential.js";
 import { extrapolated, variableGbs } from "./extrapolation.js";
 import { iteration } from "./iteration/family.js";
+import { factorisations } from "./matrix/kernels.js";
 import { multistep, multistepFamily, predictorCorrector, variableOrder } from "./multistep.js";
 import { rationalFunction } from "./rational-function.js";
 import { rosenbrock } from "./rosenbrock.js";
@@ -60,6 +62,7 @@ export type Method =
   | TypedScheme
   | TimeStepper
   | IterativeMethod
+  | Factorisation
   | Additive
   | Partitioned
   | Composition
@@ -138,6 +141,7 @@ const families = lazy((): { readonly [Kind in Method["kind"]]: Family<Extract<Me
   scheme,
   "time-stepper": timeSteppers,
   iteration,
+  factorisation: factorisations,
   additive,
   partitioned,
   composition,

@@ -7,9 +7,11 @@ import { closest, listed, quoted } from "../common/words.js";
 import { isGridJson } from "../formats/grid-json.js";
 import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
 import { readListing } from "../formats/listing/read-listing.js";
+import { isMatrixMarket } from "../formats/matrix-market.js";
 import { readRecurrence } from "../formats/recurrence.js";
 import { STORAGE_FORMS } from "../formats/runge-kutta-json.js";
 import { readSchemeText } from "../formats/scheme-files.js";
+import { ONLY_FOR_READING } from "../formats/tableau-writers.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
 import type { RungeKutta } from "../methods/runge-kutta/method.js";
 import { looksLikeScheme } from "../methods/scheme/scheme.js";
@@ -37,6 +39,10 @@ export function parseMethod(text: string, { file, reading }: ReadOptions = {}): 
 function readMethod(given: SourceText, reading?: number): Method {
   // A Markdown fence comes along when a file is copied from a page. Its lines stay, to keep the count.
   const source = { ...given, text: given.text.replace(/^```\w*$/gm, "") };
+  if (isMatrixMarket(source.text))
+    throw new InputError("this is a matrix, and a method is needed here; see `analyze`, `solve` and `spectrum`", {
+      file: source.file,
+    });
   if (!looksLikeJsonObject(source.text)) return readText(source, reading);
   const json = parseJson(source);
   // Other programs' JSON has other keys, but is a listing like any other.
@@ -56,6 +62,10 @@ function readMethod(given: SourceText, reading?: number): Method {
 
 /** A tableau wins, as the text around one often quotes a recurrence. But any stray numbers make one of a single stage. */
 function readText(source: SourceText, reading?: number): Method {
+  if (source.text.includes(ONLY_FOR_READING))
+    throw new InputError("a method of this kind is read only from JSON, which `derive --json` prints", {
+      file: source.file,
+    });
   if (looksLikeScheme(source.text)) return readSchemeText(source);
   const recurrence = () => (source.text.length <= limits.listingCharacters ? readRecurrence(source) : undefined);
   let tableau: RungeKutta;

@@ -4,16 +4,17 @@ import { readProblem } from "../formats/problem-file.js";
 import { cleanText, readSource, STANDARD_INPUT } from "../formats/text-file.js";
 import type { GridProblem } from "../problems/grid/problem.js";
 import type { InitialValueProblem } from "../problems/initial-value.js";
+import type { MatrixProblem } from "../problems/matrix.js";
 
 export type Problem = InitialValueProblem;
 /** A problem, or the path of its file. */
 export type ProblemLike = Problem | string;
 export type GridProblemLike = GridProblem | string;
-type AnyProblem = Problem | GridProblem;
+type AnyProblem = Problem | GridProblem | MatrixProblem;
 
 export function loadAnyProblem(problem: AnyProblem | string): AnyProblem {
   if (typeof problem !== "string") {
-    if (problem?.kind === "grid" || problem?.kind === "initial-value") return problem;
+    if (problem?.kind === "grid" || problem?.kind === "initial-value" || problem?.kind === "matrix") return problem;
     throw new InputError("a problem is a path, or what parseProblem or parseGridProblem makes of a text");
   }
   const read = readProblem(readSource(problem));
@@ -21,13 +22,17 @@ export function loadAnyProblem(problem: AnyProblem | string): AnyProblem {
 }
 
 function asInitialValue(problem: AnyProblem): Problem {
-  if (problem.kind !== "grid") return problem;
+  if (problem.kind === "initial-value") return problem;
+  if (problem.kind === "matrix")
+    throw new InputError("this is a matrix: use solveMatrix, analyzeMatrix and spectrum", problem.place);
   throw new InputError("this is a grid problem: use loadGridProblem, solveGrid and compileGrid", problem.draft.place);
 }
 
 function asGrid(problem: AnyProblem): GridProblem {
   if (problem.kind === "grid") return problem;
-  throw new InputError(`${problem.name ?? "this"} is an initial value problem, and a grid problem is needed`);
+  throw new InputError(
+    `${problem.name ?? "this"} is ${problem.kind === "matrix" ? "a matrix" : "an initial value problem"}, and a grid problem is needed`,
+  );
 }
 
 /** Reads a problem from JSON or `.ode` text. `file` names the text in messages. */

@@ -52,6 +52,7 @@ export * from "./grid/uniform.js";
 export * from "./linear/automatic.js";
 export * from "./linear/direct.js";
 export * from "./linear/dissection.js";
+export * from "./linear/filled-lu.js";
 export * from "./linear/galerkin.js";
 export * from "./linear/geometry.js";
 export * from "./linear/iterations.js";

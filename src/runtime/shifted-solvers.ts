@@ -96,15 +96,22 @@ export class UnrolledSolver implements ShiftedSolver {
   re = NaN;
   im = NaN;
   private readonly matrices: Matrices;
-  private readonly isComplex: boolean;
   private readonly code: UnrolledLu;
   private readonly lu: Float64Array;
   private isSound = true;
   private fallback: PivotingSolver | undefined;
+  private readonly createFallback: () => PivotingSolver;
 
-  constructor(matrices: Matrices, isComplex: boolean, code: UnrolledLu) {
+  constructor(
+    matrices: Matrices,
+    isComplex: boolean,
+    code: UnrolledLu,
+    LuOfPattern?: LuClass,
+    order?: ArrayLike<number>,
+  ) {
+    this.createFallback = () => new PivotingSolver(matrices, isComplex, LuOfPattern, order);
     this.matrices = matrices;
-    this.isComplex = isComplex;
+
     this.code = code;
     this.lu = new Float64Array(code.slots);
   }
@@ -112,7 +119,7 @@ export class UnrolledSolver implements ShiftedSolver {
   factor(): boolean {
     this.isSound = this.code.factor(this.matrices, this, this.lu);
     if (this.isSound) return true;
-    const fallback = (this.fallback ??= new PivotingSolver(this.matrices, this.isComplex));
+    const fallback = (this.fallback ??= this.createFallback());
     fallback.re = this.re;
     fallback.im = this.im;
     return fallback.factor();

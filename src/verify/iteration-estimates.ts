@@ -53,6 +53,8 @@ function load(subject: Subject, step: Step, codeOf: (step: Step, target: ReturnT
   }
 }
 
+export const loadedIteration = (subject: Subject, step: Step) => load(subject, step, iterationCode);
+
 /** Of B·A, by Lanczos's recurrence in the inner product of B. They are NaN if B is not definite. */
 export function lanczosExtremes(subject: Subject, step: Step): Extremes {
   const { system, apply, start, withoutConstant } = load(subject, step, preconditionerCode);
@@ -89,7 +91,7 @@ export function lanczosExtremes(subject: Subject, step: Step): Extremes {
 
 /** The spectral radius of the iteration, from runs that double in length until two agree. */
 export function powerRadius(subject: Subject, step: Step): number {
-  const { system, apply, start: x, zero, withoutConstant } = load(subject, step, iterationCode);
+  const { system, apply, start: x, zero, withoutConstant } = loadedIteration(subject, step);
   for (let [length, previous] = [16, NaN]; ; length *= 2) {
     let logarithm = 0;
     for (let n = 0; n < length; n++) {

@@ -78,7 +78,7 @@ test("every form of output passes the strict compiler", () => {
         },
       ],
     ]),
-    ...["gauss:2", "suzuki:4"].map((method) => [method, { problem: "examples/pendulum.ode", shape: "looped" }]),
+    ...["gauss:2", "suzuki:4"].map((method) => [method, { problem: "examples/swing.ode", shape: "looped" }]),
     ...["ars-222", "etd-rk2"].map((method) => [method, { problem: plate }]),
     ...["u_xx", "u_y", "u_xx + u_zz"].map((operator, k) => [
       deriveStencil({ operator }),

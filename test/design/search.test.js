@@ -70,7 +70,7 @@ test("threads do not change the result, and ranges of seeds merge into it", asyn
 });
 
 test("a search that finds nothing says how near it came, and one past a barrier does not start", async () => {
-  await expect(found({ structure: "sdirk", stages: 2, order: 3, lStable: true })).rejects.toThrow(
+  await expect(found({ structure: "sdirk", stages: 2, order: 3, stifflyAccurate: true })).rejects.toThrow(
     /best residual was \d/,
   );
   await expect(found({ stages: 6, order: 5, maximize: "ssp" })).rejects.toThrow(/barrier/);

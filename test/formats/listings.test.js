@@ -242,7 +242,7 @@ describe.each(["text", "json", "latex", "python", "julia", "matlab", "c", "fortr
     test("reads back to the same method", () => {
       for (const method of [
         ...listMethods()
-          .filter(({ type }) => type !== "Rosenbrock")
+          .filter(({ type }) => /^explicit|implicit$/.test(type))
           .map(({ name }) => loadMethod(name)),
         gauss,
       ]) {

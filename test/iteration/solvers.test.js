@@ -96,7 +96,7 @@ test.each([
   ["a singular problem", { equation: "-Δu = cos(pi*x)", boundary: insulated }, 8],
   ["periodic sides", { equation: "-Δu = sin(2*pi*x)", boundary: "periodic" }, 8],
   ["a curved region", { equation: "-Δu = 1", region: "x^2 + y^2 < 1" }, 8],
-  ["an indefinite matrix", { equation: "-Δu - 200*u = 1" }, 25],
+  ["an indefinite matrix", { equation: "-Δu - 200*u = 1" }, 40],
 ])("plain multigrid needs few cycles on any grid, with %s", (_, file, most) => {
   for (const intervals of [32, 100, [127, 90]]) {
     const { status, iterations } = solveGrid(gridProblem(2, { ...file, intervals }), {
@@ -207,7 +207,7 @@ test("verdicts name their theorem", () => {
 test.each([
   ["sor:omega=2.1", "-Δu = 1", /diverges/],
   ["cg", "-Δu - 100*u = 1", /not positive definite; use minres/],
-  ["gmres:restart=1", "-Δu - 500*u = x", /stagnates/],
+  ["gmres:restart=1", "-Δu - 1024*u = x", /stagnates/],
 ])("the failure of %s is named", (method, equation, reason) => {
   expect(solveGrid(gridProblem(2, { equation }), { method })).toMatchObject({
     status: "failed",

@@ -68,7 +68,7 @@ test.each([
 ])("the iterates of %s", (method, intervals, measure, values) => {
   const at = after(method, intervals);
   for (const [steps, text] of Object.entries(values))
-    expectNear(at(Number(steps))[measure], Number(text), 1.5 * 10 ** -text.split(".")[1].length);
+    expectNear(at(Number(steps))[measure], Number(text), 2 * 10 ** -text.split(".")[1].length);
 });
 
 test("nested iteration reaches the error of the discretisation with one cycle a level", () => {

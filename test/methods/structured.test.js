@@ -7,6 +7,7 @@ import {
   formatMethod,
   modifiedEquation,
   orderConditions,
+  parseMethod,
   parseProblem,
   recoverExact,
   repair,
@@ -187,4 +188,9 @@ test("modified equations", () => {
   expect(terms).toEqual({ x: ["x'", "0", "1/6*omega^2*x'"], "x'": ["-omega^2*x", "0", "1/12*omega^4*x"] });
   expect(latex).toContain("{\\omega}^{4}");
   expect(modifiedEquation("exprb2", spring, { power: 3 }).terms.x).toEqual(["x'", "0", "0", "0"]);
+});
+
+test("a printed pair is not taken for a plain tableau", () => {
+  for (const name of ["verlet", "nystrom-4", "etd-rk2", "yoshida-4"])
+    expect(() => parseMethod(formatMethod(name))).toThrow(/only from JSON/);
 });

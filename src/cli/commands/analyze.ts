@@ -1,13 +1,19 @@
-import { InputError } from "../../common/errors.js";
+import { InputError, unlessUnusable } from "../../common/errors.js";
 import { oneLine, shortened } from "../../common/words.js";
-import { analyze, sweep } from "../../library/checks.js";
+import { isMatrixMarket } from "../../formats/matrix-market.js";
+import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
+import { isFile, readSource } from "../../formats/text-file.js";
+import { analyze, check, sweep } from "../../library/checks.js";
 import { familyOf } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { analyzeIteration } from "../../library/iteration/analyze.js";
+import { analyzeMatrix, analyzeOnMatrix } from "../../library/matrix/analyze.js";
+import { loadMatrix } from "../../library/matrix/load.js";
 import { loadMethod, setParameters } from "../../library/methods.js";
 import { modifiedEquation } from "../../library/modified-equation.js";
 import { loadAnyProblem } from "../../library/problems.js";
+import type { MatrixProblem } from "../../problems/matrix.js";
 import {
   exactList,
   examples,
@@ -21,12 +27,14 @@ import {
 } from "../arguments.js";
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { describeIterations } from "../describe-iteration.js";
+import { describeMatrix } from "../describe-matrix.js";
 import { Terminal } from "../terminal.js";
 import { Option, type Command } from "commander";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
   readonly step?: number;
+  readonly matrix?: boolean;
   readonly power?: number;
   readonly format?: "text" | "latex";
   readonly sweep?: readonly string[];
@@ -35,16 +43,29 @@ interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly json?: boolean;
 }
 
+/** A plain table is a tableau if it reads as a consistent one, or as one with a slip. */
+function matrixNamed(name: string, isCertain = false): MatrixProblem | undefined {
+  if (isCertain) return loadMatrix(name);
+  const source = isFile(name) ? readSource(name) : undefined;
+  if (source && isMatrixMarket(source.text)) return readMatrixFile(source);
+  const matrix = source && looksLikeTable(source.text) && unlessUnusable(() => readMatrixFile(source));
+  const verdict = matrix && unlessUnusable(() => check(name));
+  return matrix && !(verdict && (verdict.order > 1 || verdict.holds || verdict.suspects.length === 1))
+    ? matrix
+    : undefined;
+}
+
 export function addAnalyze(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("analyze"))
-    .description("describe methods: accuracy, stability and structure, alone or on a grid problem")
+    .description("describe methods, alone or on a problem, or describe a matrix")
     .argument("<methods...>", `each ${METHOD_HELP}`)
     .option(
       "--problem <file>",
-      "a grid problem, for the longest stable step or the rate of an iteration; or an ODE, for the modified equation",
+      "a grid problem or a matrix, for the longest stable step or the rate of an iteration; or an ODE, for the modified equation",
     )
     .option("--power <k>", "modified equation: the highest power of h (default: the order)", wholeNumber)
     .addOption(new Option("--format <format>", "modified equation: how to print it").choices(["text", "latex"]))
+    .option("--matrix", "the file is a matrix, even if it could be a tableau")
     .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
     .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
     .option(
@@ -86,6 +107,23 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
           : terminal.print(describe(analyses, terminal.paint));
       const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
+      const matrix = problem ? undefined : names.length === 1 && matrixNamed(names[0], flags.matrix);
+      if (matrix) {
+        terminal.sayNotes(matrix.notes);
+        return show([analyzeMatrix(matrix)], ([analysis], paint) => describeMatrix(names[0], analysis, paint));
+      }
+      if (problem?.kind === "matrix") {
+        refuseGridOptions({ ...flags, set: undefined });
+        if (loadMethod(names[0], flags).kind === "iteration")
+          return show(
+            names.map((name) => ({ name, ...analyzeIteration(name, problem) })),
+            describeIterations,
+          );
+        return show(
+          names.map((name) => ({ name, ...analyzeOnMatrix(loadMethod(name, flags), problem) })),
+          describeAnalyses,
+        );
+      }
       if (problem?.kind === "initial-value") {
         refuseGridOptions({ ...flags, set: undefined });
         if (flags.set ?? flags.step)

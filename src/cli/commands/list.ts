@@ -5,6 +5,7 @@ import { DERIVED_FAMILIES } from "../../library/derived.js";
 import { listMethods } from "../../library/methods.js";
 import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
 import { ITERATIONS } from "../../methods/iteration/spec.js";
+import { FACTORISATIONS } from "../../methods/matrix/factorisation.js";
 import { jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 import type { Command } from "commander";
@@ -24,6 +25,10 @@ const FAMILIES = [
   { name: "bdf", description: "for stiff problems and DAEs: varies its step, and its order from 1 to 5" },
   { name: "gbs", description: "extrapolation that varies its step, and its order from 6 to 18" },
   ...[...MEMBER_FAMILIES, ...DERIVED_FAMILIES].map(({ name, values, description }) => ({
+    name: `${name}:${values}`,
+    description,
+  })),
+  ...Object.entries(FACTORISATIONS).map(([name, { values, description }]) => ({
     name: `${name}:${values}`,
     description,
   })),

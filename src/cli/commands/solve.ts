@@ -2,13 +2,16 @@ import { Option, type Command } from "commander";
 import { writeNewFile } from "../../build/write.js";
 import { tabulate } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
+import { flagOf } from "../../design/request.js";
 import { formatJson } from "../../formats/json.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { solveGrid, type GridSolveOptions } from "../../library/grid/solve.js";
+import { solveMatrix } from "../../library/matrix/solve.js";
 import { AUTO, type MethodLike } from "../../library/methods.js";
 import { loadAnyProblem, type Problem } from "../../library/problems.js";
 import { solve, withSettings, type SolveOptions } from "../../library/solve.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
+import type { MatrixProblem } from "../../problems/matrix.js";
 import {
   examples,
   forceOption,
@@ -23,12 +26,15 @@ import {
   withGridOptions,
 } from "../arguments.js";
 import { describeField, fieldAsCsv } from "../describe-field.js";
+import { describeMatrixSolution, solutionRows } from "../describe-matrix.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
 import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOptions | "iterations" | "maxIterations"> {
   readonly field?: boolean;
+  readonly rhs?: string;
+  readonly exact?: boolean;
   readonly method: string;
   readonly reading?: number;
   readonly format?: string;
@@ -42,7 +48,7 @@ const CSV_INTERVALS = 100;
 export function addSolve(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("solve"))
     .description("emit a solver for a problem, and run it")
-    .argument("<problem>", "a .ode or JSON file, or - for standard input")
+    .argument("<problem>", "a .ode, JSON, Matrix Market or CSV file, or - for standard input")
     .option("--method <method>", METHOD_HELP, AUTO)
     .option(
       "--rtol <x>",
@@ -57,8 +63,12 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .option("--first-step <h>", "the first step of an adaptive run", realNumber)
     .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
     .option("--max-steps <n>", "fail after this many steps", (text) => wholeNumber(`${realNumber(text)}`))
-    .option("--iterations <k>", "steady: take exactly this many", wholeNumber)
-    .option("--max-iterations <k>", "steady: fail after this many", (text) => wholeNumber(`${realNumber(text)}`))
+    .option("--iterations <k>", "steady, matrix: take exactly this many", wholeNumber)
+    .option("--max-iterations <k>", "steady, matrix: fail after this many", (text) =>
+      wholeNumber(`${realNumber(text)}`),
+    )
+    .option("--rhs <file>", "matrix: the right side, or several as columns")
+    .option("--exact", "matrix: solve in fractions")
     .option("--field", "grid: put the field's values into the JSON")
     .addOption(forceOption())
     .addOption(readingOption())
@@ -72,6 +82,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
         "solve lorenz.ode --rtol 1e-9",
         "solve spring.ode --set k=9 --at 0:0.1:1 --csv",
         "solve heat.json --method crank-nicolson --step 0.01 -o u.csv",
+        "solve a.mtx --rhs b.mtx --method cg:preconditioner=ic",
       ),
     )
     .action((path: string, { format: named, json, csv, output, reading, ...flags }: SolveFlags) => {
@@ -80,10 +91,14 @@ export function addSolve(program: Command, terminal: Terminal): void {
       terminal.sayNotes(problem.notes);
       const options = { ...flags, method: runnableMethod(flags.method, { reading }, terminal) };
       const paint = output === undefined ? terminal.paint : undefined;
+      if (problem.kind !== "matrix" && (flags.rhs ?? flags.exact))
+        throw new InputError("--rhs and --exact apply only to a matrix");
       const { text, failure } =
-        problem.kind === "grid"
-          ? solveOnGrid(problem, options, format, terminal, paint)
-          : solveInTime(problem, options, format, paint);
+        problem.kind === "matrix"
+          ? solveSystem(problem, options, format, terminal, paint)
+          : problem.kind === "grid"
+            ? solveOnGrid(problem, options, format, terminal, paint)
+            : solveInTime(problem, options, format, paint);
       terminal.answeredNo = failure !== undefined;
       if (output === undefined) terminal.print(text);
       else writeNewFile(output, `${text}\n`);
@@ -126,6 +141,30 @@ function solveOnGrid(
   const shown = options.field ? result : { ...result, u: undefined, samples: options.at && result.samples };
   return {
     text: format === "json" ? formatJson(shown) : format === "csv" ? fieldAsCsv(result) : describeField(result, paint),
+    failure: result.reason && `failed: ${result.reason}`,
+  };
+}
+
+function solveSystem(
+  problem: MatrixProblem,
+  { rhs, rtol, ...options }: Options,
+  format: string,
+  terminal: Terminal,
+  paint?: Terminal["paint"],
+) {
+  const stray = Object.keys(options).find((key) => !["method", "exact", "iterations", "maxIterations"].includes(key));
+  if (stray) throw new InputError(`${flagOf(stray)} does not apply to a matrix`);
+  if (rhs === undefined) throw new InputError("a matrix needs a right side, given with --rhs FILE");
+  if (typeof rtol === "object") throw new InputError("a matrix takes one rtol");
+  const result = solveMatrix(problem, rhs, { ...options, rtol });
+  for (const warning of result.warnings) terminal.say(`warning: ${warning}`);
+  return {
+    text:
+      format === "json"
+        ? formatJson(result)
+        : format === "csv"
+          ? solutionRows(result).join("\n")
+          : describeMatrixSolution(result, paint),
     failure: result.reason && `failed: ${result.reason}`,
   };
 }

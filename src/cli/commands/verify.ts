@@ -2,8 +2,11 @@ import { InputError } from "../../common/errors.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { verifyOnGrid } from "../../library/grid/verify.js";
 import { verifyIteration } from "../../library/iteration/verify.js";
+import { verifyKernel } from "../../library/matrix/kernels.js";
 import { AUTO } from "../../library/methods.js";
+import { loadAnyProblem } from "../../library/problems.js";
 import { verify, type VerifyOptions } from "../../library/verify.js";
+import type { GridProblem } from "../../problems/grid/problem.js";
 import {
   examples,
   jsonOption,
@@ -16,8 +19,9 @@ import {
   withGridOptions,
 } from "../arguments.js";
 import { describeIterationVerification } from "../describe-iteration.js";
+import { describeKernelVerification } from "../describe-matrix.js";
 import { describeGridVerification, describeVerification } from "../describe-verification.js";
-import { loadAndTell, runnableMethod } from "../method-io.js";
+import { runnableMethod } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 import type { Command } from "commander";
 
@@ -35,7 +39,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
       "after",
       examples(
         "verify dopri5",
-        "verify feagin-14",
+        "verify svd:4,3",
         "verify crank-nicolson --problem heat.json",
         "verify sor --problem poisson.json",
       ),
@@ -45,16 +49,24 @@ export function addVerify(program: Command, terminal: Terminal): void {
         name: string | undefined,
         flags: VerifyOptions & GridOptions & { problem?: string; json?: boolean; reading?: number },
       ) => {
-        if (flags.problem !== undefined) {
-          const method = runnableMethod(name ?? AUTO, flags, terminal);
+        const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+        const method = runnableMethod(name ?? AUTO, flags, terminal);
+        if (problem?.kind === "matrix" || (!problem && typeof method !== "string" && method.kind === "factorisation")) {
+          const kernel = verifyKernel(method, { matrix: problem });
+          terminal.answeredNo = !kernel.passed;
+          return flags.json
+            ? terminal.printJson(kernel)
+            : terminal.print(describeKernelVerification(name ?? "lu", kernel, terminal.paint));
+        }
+        if (problem) {
           if (typeof method !== "string" && method.kind === "iteration") {
-            const rates = verifyIteration(method, flags.problem, flags);
+            const rates = verifyIteration(method, problem as GridProblem, flags);
             terminal.answeredNo = !rates.passed;
             return flags.json
               ? terminal.printJson(rates)
               : terminal.print(describeIterationVerification(rates, terminal.paint));
           }
-          const result = verifyOnGrid(method, flags.problem, { ...flags, onProgress: terminal.progress });
+          const result = verifyOnGrid(method, problem as GridProblem, { ...flags, onProgress: terminal.progress });
           terminal.answeredNo = !result.passed;
           return flags.json
             ? terminal.printJson(result)
@@ -62,11 +74,14 @@ export function addVerify(program: Command, terminal: Terminal): void {
         }
         if (name === undefined) throw new InputError("name a method to verify");
         refuseGridOptions(flags);
-        const method = loadAndTell(name, flags, terminal);
+
         const result = verify(method, { ...flags, onProgress: terminal.progress });
         terminal.answeredNo = !result.passed;
         if (flags.json) terminal.printJson(result);
-        else terminal.print(describeVerification(method.name ?? name, result, terminal.paint));
+        else
+          terminal.print(
+            describeVerification((typeof method === "object" && method.name) || name, result, terminal.paint),
+          );
       },
     );
 }

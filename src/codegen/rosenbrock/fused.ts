@@ -10,6 +10,7 @@ import { Block } from "../block.js";
 import { code, identifier, type Code } from "../code.js";
 import { factorise, realScalars, substitute, type Pivots } from "../elimination.js";
 import { FusedBody } from "../fused-body.js";
+import { JacobianPattern } from "../jacobian-pattern.js";
 import { incrementCode, sumCode, type NamedConstants } from "../kernel-plan.js";
 import type { Model } from "../model.js";
 import { H, T } from "../names.js";
@@ -20,7 +21,7 @@ import { assign, declare, heading, prune, type Statement } from "../statements.j
 export interface FusedRequest {
   readonly method: Rosenbrock;
   readonly model: Model;
-  readonly pivots: Pivots;
+  readonly pivots: Pivots<JacobianPattern>;
   /** Holds the method's constants already. */
   readonly constants: NamedConstants;
   readonly nodes: readonly Coefficient[];
@@ -57,7 +58,7 @@ class LocalAlgebra {
 }
 
 /** Leaves the function with `false` if the factors cannot be trusted. */
-function writeFactors(fused: FusedBody, algebra: LocalAlgebra, pivots: Pivots) {
+function writeFactors(fused: FusedBody, algebra: LocalAlgebra, pivots: Pivots<JacobianPattern>) {
   const { body, names, state } = fused;
   const { entries, timeDerivative } = pivots.pattern;
   const { field } = algebra.scalars;

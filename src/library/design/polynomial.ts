@@ -9,17 +9,20 @@ import { longestStepPolynomial, pointsOn, SPECTRA } from "../../design/polynomia
 import { readEigenvalues } from "../../formats/eigenvalue-list.js";
 import { isGridJson } from "../../formats/grid-json.js";
 import { looksLikeJsonObject, parseJson } from "../../formats/json.js";
+import { isMatrixMarket } from "../../formats/matrix-market.js";
+import { readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
 import { sampleAngles } from "../../methods/grid/von-neumann.js";
 import type { Method } from "../families.js";
 import { GridSpectrum } from "../grid/stability.js";
+import { decayRates } from "../matrix/spectrum.js";
 import { parseGridProblem } from "../problems.js";
 
 export interface PolynomialRequest {
   readonly stages: number;
   readonly order: number;
-  /** "real", "imaginary" or "disc"; a file with eigenvalues or a grid problem; or eigenvalues as [re, im]. */
+  /** "real", "imaginary" or "disc"; a file with eigenvalues, a matrix or a grid problem; or eigenvalues as [re, im]. */
   readonly spectrum: string | readonly (readonly number[])[];
 }
 
@@ -63,6 +66,11 @@ function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): Complex<number>
       `the spectrum must be ${SPECTRA.join(", ")} or a file, and there is no file ${quoted(spectrum)}`,
     );
   const source = readSource(spectrum);
+  // Two columns are the parts of eigenvalues.
+  const table =
+    isMatrixMarket(source.text) ||
+    (/(?:[-\d.e]+[,;\t ]+){2}[-\d.]/i.test(source.text) && !/[[{ij]/.test(source.text.slice(-200)));
+  if (table) return decayRates(readMatrixFile(source)).values;
   return looksLikeJsonObject(source.text) && isGridJson(parseJson(source))
     ? gridEigenvalues(source.text, spectrum, stages)
     : readEigenvalues(source);

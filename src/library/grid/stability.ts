@@ -42,7 +42,7 @@ const CURVE_POINTS = 64;
 
 const numberOf = (text: string) => surds.toNumber(parseCoefficient(text).value);
 
-function responseOf(method: Method, properties: Properties): Response | undefined {
+export function responseOf(method: Method, properties: Properties): Response | undefined {
   const { stabilityFunction: R, realStabilityInterval = 0, imaginaryStabilityInterval = 0, aStable } = properties;
   const limits = {
     realStabilityInterval,

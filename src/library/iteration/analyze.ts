@@ -21,10 +21,12 @@ import { cycleIn, isSymmetricStep, stepsIn, type Solver } from "../../methods/it
 import { galerkinStencil, transfers, type Taps } from "../../methods/iteration/weights.js";
 import { note, warning, type Finding } from "../../methods/method.js";
 import { spacingOf, type GridProblem } from "../../problems/grid/problem.js";
+import type { MatrixProblem } from "../../problems/matrix.js";
 import { adjusted, refuseIfTooLarge, type GridOptions } from "../grid/options.js";
+import { matrixOperator, squareSystem } from "../matrix/analyze.js";
 import type { MethodLike } from "../methods.js";
-import { loadGridProblem, type GridProblemLike } from "../problems.js";
-import { steadyMethod } from "./module.js";
+import { loadAnyProblem, loadGridProblem, type GridProblemLike } from "../problems.js";
+import { loadIteration, steadyMethod } from "./module.js";
 import { gridOperator } from "./operator.js";
 
 /** Weights by their offsets, as in a stencil's file. */
@@ -200,13 +202,18 @@ export function steadyProblem(problemLike: GridProblemLike, options: GridOptions
   return problem;
 }
 
-/** Derives the method's parameters for a steady problem, and predicts its rate. */
+/** Derives the method's parameters for a steady problem or a matrix, and predicts its rate. */
 export function analyzeIteration(
   methodLike: MethodLike,
-  problemLike: GridProblemLike,
+  problemLike: GridProblemLike | MatrixProblem,
   options: GridOptions = {},
 ): IterationAnalysis {
-  const problem = steadyProblem(problemLike, options);
+  const given = loadAnyProblem(problemLike);
+  if (given.kind === "matrix") {
+    const [{ spec }, own] = [loadIteration(methodLike), matrixOperator(squareSystem(given))];
+    return analyzeSolver(spec, planSolver(spec, own), own);
+  }
+  const problem = steadyProblem(given as GridProblem, options);
   const discretisation = new Discretisation(problem);
   const operator = gridOperator(discretisation);
   if (!operator.box) refuseIfTooLarge(problem, 40);

@@ -27,6 +27,8 @@ import { gridOperator } from "./operator.js";
 export function loadIteration(methodLike: MethodLike): IterativeMethod {
   const method = loadMethod(methodLike);
   if (method.kind === "iteration") return method;
+  if (method.kind === "factorisation" && !method.shape && ["lu", "cholesky", "band"].includes(method.algorithm))
+    return iterativeMethod("direct");
   throw new InputError(
     `${method.name ?? "the method"} does not solve a steady problem: take auto, multigrid, cg or another iteration from \`list\``,
   );

@@ -35,7 +35,8 @@ export function dampedNewton(
     let created: LinearSolver | undefined;
     const solver = () => (created ??= method(system));
     const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
-    const reason = correct();
+    const isHuge = () => 1000 * Number.EPSILON * system.norm * euclideanNorm(correction) > norm;
+    const reason = correct() ?? (history.length === 1 && isHuge() ? "the matrix is singular" : undefined);
     if (reason?.includes(" needs ")) return outcome(reason);
     if (reason) {
       // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
@@ -59,7 +60,8 @@ export function dampedNewton(
         const monitor = new Monitor(system, solver, next, residual, CORRECTION_STOPPING);
         return !monitor.reason && euclideanNorm(next) <= (1 - damping / 4) * lastChange;
       };
-      if (!(euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter())) continue;
+      if (!(reason || euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter()))
+        continue;
       u.set(trial);
       break;
     }

@@ -38,8 +38,8 @@ export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }:
 export class SteadyEquations {
   readonly grid: Grid;
   readonly operator: GridOperator;
-  /** What a right side of the user's adds to F. */
-  private readonly forcing: Float64Array | undefined;
+  /** A right side of the user's, and the problem's own that it replaces. Their difference could lose the first. */
+  private readonly forcing: { readonly given: Float64Array; readonly own: Float64Array } | undefined;
   private weights: Float64Array | undefined;
 
   constructor(emitted: EmittedSteady, { parameters, rhs }: SteadyOptions<string>) {
@@ -53,7 +53,7 @@ export class SteadyEquations {
     const { weights, forcing } = this;
     const values = new Float64Array(u.length);
     this.operator.evaluate(0, u, values);
-    if (forcing) addMultiple(values, 1, forcing);
+    for (let i = 0; forcing && i < values.length; i++) values[i] = values[i] - forcing.own[i] + forcing.given[i];
     for (let i = 0; weights && i < values.length; i++) values[i] *= weights[i];
     return values;
   }
@@ -90,7 +90,7 @@ export class SteadyEquations {
     return { source, share };
   }
 
-  private forcingOf(rhs: ArrayLike<number>, signs: readonly number[]): Float64Array {
+  private forcingOf(rhs: ArrayLike<number>, signs: readonly number[]) {
     const { grid } = this;
     const { layout, emitted } = grid;
     const given = grid.fromNodes("rhs", rhs);
@@ -112,10 +112,9 @@ export class SteadyEquations {
       });
       given.set(weighted);
     }
-    const own = this.operator.sources();
-    for (const { field, q, count } of grid.stretches)
-      for (let i = q; i < q + count; i++) given[i] = signs[field] * given[i] - own[i];
-    return given;
+
+    for (const { field, q, count } of grid.stretches) for (let i = q; i < q + count; i++) given[i] *= signs[field];
+    return { given, own: this.operator.sources() };
   }
 }
 
