@@ -3982,7 +3982,7 @@ export function groupedBy(keys: Int32Array): { order: Int32Array; starts: number
   const counts = new Int32Array(keys.reduce((most, key) => Math.max(most, key), 0) + 2);
   for (let n = 0; n < keys.length; n++) counts[keys[n] + 1]++;
   for (let key = 1; key < counts.length; key++) counts[key] += counts[key - 1];
-  const starts = [...new Set(counts)];
+  const starts = Array.from(counts.filter((start, key) => start !== counts[key - 1]));
   const order = new Int32Array(keys.length);
   for (let n = 0; n < keys.length; n++) order[counts[keys[n]]++] = n;
   return { order, starts };
@@ -4341,7 +4341,7 @@ export function alternatingDirections(system: MatrixSystem, shift: number): Prec
 export interface GalerkinOptions {
   /** Weights of a half, in place of those that the matrix gives, which follow jumps in the coefficients. */
   readonly isLinear: boolean;
-  /** Coarsens only along the axes on which the unknowns are strongly coupled. */
+  /** Coarsens only along the axes on which the unknowns are strongly coupled, and only while waves are resolved. */
   readonly isSelective: boolean;
   /** No grid with at most this many unknowns is coarsened. */
   readonly coarsest: number;
@@ -4349,6 +4349,23 @@ export interface GalerkinOptions {
 
 /** A point smoother damps what oscillates along an axis only if that has this share of the strongest coupling. */
 const STRONG_SHARE = 0.4;
+
+/** For −Δu − k²u, the row sums reach this share of the diagonal at about 18 points to a wavelength. */
+const RESOLVED_SHARE = 0.03;
+
+/** A coarser grid would give such waves the wrong length, and its corrections the wrong sign. */
+function hasShortWaves({ starts, columns, values, height }: SparseMatrix, { fields }: Geometry): boolean {
+  let wavy = 0;
+  for (let i = 0; i < height; i++) {
+    let [rowSum, diagonal] = [0, 0];
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      if (columns[k] === i) diagonal = values[k];
+      if (fields[columns[k]] === fields[i]) rowSum += values[k];
+    }
+    if (rowSum / diagonal < -RESOLVED_SHARE) wavy++;
+  }
+  return wavy > height / 8;
+}
 
 /** As bits. */
 function axesToCoarsen(
@@ -4496,7 +4513,7 @@ export function galerkin({ isLinear, isSelective, coarsest }: GalerkinOptions) {
     const geometry = geometryOf(system);
     const guide = isSymmetric ? matrix : matrixSum(0.5, matrix, 0.5, matrix.transposed());
     const axes = system.size > coarsest ? axesToCoarsen(guide, geometry, isSelective) : 0;
-    if (axes === 0) return undefined;
+    if (axes === 0 || (isSelective && hasShortWaves(guide, geometry))) return undefined;
     const { interpolation, coarse } = interpolationFor(guide, geometry, axes, isLinear);
     if (interpolation.width === 0) return undefined;
     const product = matrixProduct(matrixProduct(interpolation.transposed(), matrix), interpolation);
@@ -7324,6 +7341,8 @@ export interface EmittedChebyshev {
 
 /** Rounding errors grow as the square of the stages. */
 const MOST_CHOSEN_STAGES = 2000;
+/** A run that meets that cap so often is held by it, and would go on for hours. */
+const MOST_MEETINGS_OF_CAP = 1000;
 const STEPS_FOR_A_RADIUS = 10;
 const RADIUS_MARGIN = 1.2;
 
@@ -7338,6 +7357,7 @@ export class ChebyshevKernel implements Kernel {
   private readonly recurrences = new Map<number, { values: Float64Array; reach: number }>();
   private stages: number;
   private untilProbe = 0;
+  private meetingsOfCap = 0;
   private lastStart = NaN;
 
   constructor(context: KernelContext, method: EmittedChebyshev, rightHandSide?: EmittedFunction) {
@@ -7352,12 +7372,12 @@ export class ChebyshevKernel implements Kernel {
   }
 
   forget(): void {
-    this.untilProbe = 0;
+    this.untilProbe = this.meetingsOfCap = 0;
   }
 
   step(from: Point, to: Point, error: Float64Array): void {
     if (this.method.stages === undefined && !this.chooseStages(from, to)) {
-      to.trouble = `the step would need more than ${MOST_CHOSEN_STAGES} stages`;
+      to.trouble = `the step would need more than ${MOST_CHOSEN_STAGES} stages, so use auto or an implicit method`;
       return;
     }
     const { point, older } = this;
@@ -7413,9 +7433,9 @@ export class ChebyshevKernel implements Kernel {
     while (this.stages <= MOST_CHOSEN_STAGES && this.recurrenceFor(this.stages).reach < needed)
       this.stages += 1 + (this.stages >> 5);
     const isWithin = this.stages <= MOST_CHOSEN_STAGES;
-    if (!isWithin) this.stages = 2;
+    if (!isWithin) [this.stages, this.meetingsOfCap] = [2, this.meetingsOfCap + 1];
     if (this.recurrences.size > 200) this.recurrences.clear();
-    return isWithin;
+    return isWithin && this.meetingsOfCap < MOST_MEETINGS_OF_CAP;
   }
 }
 
@@ -7661,7 +7681,7 @@ type Product = (x: Float64Array, y: Float64Array) => void;
 const KEPT_ARGUMENTS = 4;
 
 /** The matrices are kept for as long as L and τ stay the same. */
-export class DensePhi implements PhiAction {
+class DensePhi implements PhiAction {
   private readonly size: number;
   private readonly multiply: Product;
   private readonly matrix: Float64Array;
@@ -7717,7 +7737,9 @@ const MOST_KRYLOV_PIECES = 1000;
  * The sum is the value at 1 of x′ = τL·x + Σ vₖ·sᵏ⁻¹/(k − 1)! from x = 0. With those powers as further components
  * that is one exponential (Al-Mohy and Higham), which Arnoldi's method gives piece by piece.
  */
-export class KrylovPhi implements PhiAction {
+class KrylovPhi {
+  /** The pieces that it may still take before it gives up. */
+  piecesLeft = Infinity;
   private readonly size: number;
   private readonly multiply: Product;
   private readonly approximant: PhiApproximant;
@@ -7732,10 +7754,6 @@ export class KrylovPhi implements PhiAction {
     this.state = new Float64Array(size + approximant.index);
   }
 
-  renew(): void {
-    // Nothing is kept.
-  }
-
   add(tau: number, vectors: readonly Float64Array[], target: Float64Array, tolerance: number): boolean {
     const { size, state, basis } = this;
     const unit = Math.max(...vectors.map(euclideanNorm));
@@ -7745,7 +7763,7 @@ export class KrylovPhi implements PhiAction {
     let [left, piece] = [1, 1];
     for (let count = 0; left > 0; count++) {
       const length = euclideanNorm(state);
-      if (count > MOST_KRYLOV_PIECES || !(length < Infinity)) return false;
+      if (count > MOST_KRYLOV_PIECES || (count > 0 && this.piecesLeft-- <= 0) || !(length < Infinity)) return false;
       (basis[0] ??= state.slice()).set(state);
       scaleVector(basis[0], 1 / length);
       const columns: number[][] = [];
@@ -7794,6 +7812,29 @@ export class KrylovPhi implements PhiAction {
   }
 }
 
+/** Up to the first, products of matrices cost less than Arnoldi's method. Past the second they take minutes. */
+const ALWAYS_DENSE_PHI = 32;
+const MOST_DENSE_PHI = 600;
+
+/** Arnoldi's work grows with ‖τL‖, and that of the matrices with its logarithm. Once it has cost what they would, they take over. */
+export function phiAction(size: number, multiply: Product, approximant: PhiApproximant): PhiAction {
+  if (size <= ALWAYS_DENSE_PHI) return new DensePhi(size, multiply, approximant);
+  const krylov = new KrylovPhi(size, multiply, approximant);
+  let dense: DensePhi | undefined;
+  return {
+    renew() {
+      krylov.piecesLeft = size > MOST_DENSE_PHI ? Infinity : 3 * (size / ALWAYS_DENSE_PHI) ** 3;
+      dense?.renew();
+    },
+    add(tau, vectors, target, tolerance) {
+      if (!dense && krylov.add(tau, vectors, target, tolerance)) return true;
+      if (size > MOST_DENSE_PHI) return false;
+      if (!dense) (dense = new DensePhi(size, multiply, approximant)).renew();
+      return dense.add(tau, vectors, target);
+    },
+  };
+}
+
 // Exponential methods. With Gⱼ = f(Uⱼ) − L·(Uⱼ − y), each stage and the result is y + h·Σ coefficient·φₖ(scale·hL)·Gⱼ.
 
 /** The terms of one row that share an argument, each as [k, j, coefficient]. */
@@ -7812,9 +7853,6 @@ export interface EmittedExponential {
   readonly approximant: PhiApproximant;
 }
 
-/** Past this, products of matrices cost more than Arnoldi's method. */
-const MOST_DENSE_PHI = 32;
-
 export class ExponentialKernel implements Kernel {
   private readonly split: SplitEquations;
   private readonly method: EmittedExponential;
@@ -7830,7 +7868,7 @@ export class ExponentialKernel implements Kernel {
     const multiply = (x: Float64Array, y: Float64Array) => split.stiff.jacobianTimes(x, y);
     this.split = split;
     this.method = method;
-    this.action = new (size <= MOST_DENSE_PHI ? DensePhi : KrylovPhi)(size, multiply, method.approximant);
+    this.action = phiAction(size, multiply, method.approximant);
     this.point = new Point(size);
     this.sources = newVectors(method.stages.length + 1, size);
     this.vectors = newVectors(method.approximant.index, size);

@@ -15,7 +15,7 @@ export const SCHEMES: Readonly<Record<string, readonly [string, string, string]>
     ADVECTION,
     "u[n+1,j] = u[n,j] - (r/2)*(3*u[n,j] - 4*u[n,j-1] + u[n,j-2]) + (r^2/2)*(u[n,j] - 2*u[n,j-1] + u[n,j-2])",
   ],
-  leapfrog: ["classical", ADVECTION, `u[n+1,j] = u[n-1,j] - r*${CENTRAL}`],
+  leapfrog: ["classical; for equations of motion, see stormer-verlet", ADVECTION, `u[n+1,j] = u[n-1,j] - r*${CENTRAL}`],
   ftcs: ["classical", DIFFUSION, `u[n+1,j] = u[n,j] + r*${SECOND}`],
   "richardson-leapfrog": ["Richardson, 1910", DIFFUSION, `u[n+1,j] = u[n-1,j] + 2*r*${SECOND}`],
   "du-fort-frankel": [

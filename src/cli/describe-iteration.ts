@@ -117,7 +117,7 @@ export function describeIterationVerification(result: IterationVerification, pai
     paint.bold(
       `${passed ? paint.green("OK") : paint.red("FAILS")}  measured rate ${observedFactor === null ? "unclear" : rounded(observedFactor)}; ${result.convergenceFactor === null ? "" : "predicted "}${predicted(result)}`,
     ),
-    `${count(iterations, "iteration")} on ${intervals.join(" × ")} intervals, by ${description}`,
+    `${count(iterations, "iteration")}${intervals.length > 0 ? ` on ${intervals.join(" × ")} intervals` : ""}, by ${description}`,
     ...notes.map((text) => `note: ${text}`),
   ].join("\n");
 }

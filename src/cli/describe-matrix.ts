@@ -92,6 +92,9 @@ export function describeMatrix(name: string, analysis: MatrixAnalysis, paint: Te
   ].join("\n");
 }
 
+const labelOn = (axis: readonly number[]) => (x: number) =>
+  (Math.abs(x) < 1e-9 * Math.abs(axis[0]) ? 0 : x).toPrecision(3);
+
 export function describeSpectrum({ values, pseudospectrum }: SpectrumResult): string {
   const lines = values.map((value) =>
     typeof value === "number"
@@ -101,13 +104,13 @@ export function describeSpectrum({ values, pseudospectrum }: SpectrumResult): st
   if (!pseudospectrum) return lines.join("\n");
   const { re, im, leastSingularValues } = pseudospectrum;
   const rows = leastSingularValues
-    .map((row, k) => [im[k].toPrecision(3), ...row.map((value) => Math.log10(value).toFixed(1))])
+    .map((row, k) => [labelOn(im)(im[k]), ...row.map((value) => Math.log10(value).toFixed(1))])
     .reverse();
   return [
     ...lines,
     "",
     "log10 of the least singular value of A − z:",
-    formatColumns([...rows, ["", ...re.map((x) => x.toPrecision(3))]], "r"),
+    formatColumns([...rows, ["", ...re.map(labelOn(re))]], "r"),
   ].join("\n");
 }
 

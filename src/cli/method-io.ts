@@ -1,6 +1,6 @@
 // Loading and saving methods for the commands.
 import type { Method } from "../library/families.js";
-import { AUTO, loadMethod, type MethodLike } from "../library/methods.js";
+import { AUTO, loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
 import type { Terminal } from "./terminal.js";
 
 const FORMAT_BY_ENDING = new Map(
@@ -23,7 +23,7 @@ export function formatForFile(path: string | undefined): string | undefined {
 
 /** For commands that run a method, and so also take `auto`. */
 export function runnableMethod(name: string, flags: { readonly reading?: number }, terminal: Terminal): MethodLike {
-  return name === AUTO ? name : loadAndTell(name, flags, terminal);
+  return name === AUTO ? name : loadIntegrator(loadAndTell(name, flags, terminal));
 }
 
 /** For commands that do not print findings, in which assumptions would otherwise show. */

@@ -143,7 +143,11 @@ export class JsonValue {
       if (known.includes(key) || REMARKS.includes(key)) continue;
       const meant = absent.find((other) => other.toLowerCase() === key.toLowerCase()) ?? closest(key, absent);
       if (meant) throw member.fail(`is not a known key; did you mean "${meant}"?`);
-      notes.push(`the key ${quoted(member.path)} is not known, and was ignored`);
+      const advice =
+        known.includes("claims") && /^(embeddedO|o)rder$/.test(key)
+          ? `; write "claims": {"${key}": ...} to have it tested`
+          : "";
+      notes.push(`the key ${quoted(member.path)} is not known, and was ignored${advice}`);
     }
     const missing = required.find((key) => !members.has(key));
     if (missing) throw this.fail(`needs the key "${missing}"`);

@@ -66,6 +66,12 @@ export function readOde({ text, file }: SourceText): ProblemDraft {
   }
 
   if (lists.size > 0 || draft.hamiltonian) {
+    const own = [...lists.values()].flat().map(({ name }) => name);
+    const spelled = applied.findIndex(
+      ({ name, inside }) => name === "H" && inside.split(/[\s,]+/).every((part) => part === "t" || own.includes(part)),
+    );
+    if (spelled >= 0 && !draft.hamiltonian)
+      draft.definitions.push({ name: "H", ...applied.splice(spelled, 1)[0].value });
     const energy = draft.definitions.find(({ name }) => name === "H" || name === "hamiltonian");
     const [other] = [...draft.equations, ...draft.constraints];
     if (other) throw new InputError("an equation cannot stand beside a Hamiltonian, which gives them all", other.place);

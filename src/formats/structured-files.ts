@@ -133,6 +133,11 @@ export const nystromIn =
 export function readComposition(json: JsonValue): Composition {
   const notes: string[] = [];
   const tower = new Tower();
+  const base = json.members().get("base");
+  if (base)
+    throw base.fail(
+      "cannot be chosen: these weights compose stormer-verlet. For another, use `derive --compose --shares`",
+    );
   const fields = json.fields(["weights"], HEADER_KEYS, notes);
   const items = fields.weights.items();
   if (items.length === 0 || items.length > limits.composedSteps)

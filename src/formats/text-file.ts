@@ -1,6 +1,6 @@
 // The one place where bytes become text, so that every reader takes files as people save them.
-import { isUtf8 } from "node:buffer";
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { isAscii, isUtf8 } from "node:buffer";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import type * as Zlib from "node:zlib";
 import { InputError } from "../common/errors.js";
 import { lazyPackage } from "../common/lazy.js";
@@ -83,8 +83,10 @@ function readBounded(path: string): Buffer {
   const descriptor = path === STANDARD_INPUT ? 0 : openSync(path, "r");
   const chunks: Buffer[] = [];
   try {
+    const known = Math.min(fstatSync(descriptor).size, limits.matrixBytes + 1);
     for (let size = 0; size <= limits.fileBytes || size <= limitFor(path, chunks[0]);) {
-      const chunk = Buffer.allocUnsafe(1 << 16);
+      // A file whose size is known comes in one piece, which spares a copy.
+      const chunk = Buffer.allocUnsafe(Math.max(1 << 16, known - size));
       const length = readWaiting(descriptor, chunk);
       if (length === 0) break;
       chunks.push(chunk.subarray(0, length));
@@ -93,7 +95,7 @@ function readBounded(path: string): Buffer {
   } finally {
     if (path !== STANDARD_INPUT) closeSync(descriptor);
   }
-  return Buffer.concat(chunks);
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
 /** A terminal or a pipe can be in non-blocking mode, where "nothing yet" is an error. */
@@ -111,6 +113,14 @@ function readWaiting(descriptor: number, chunk: Buffer): number {
 }
 
 function decodeText(bytes: Buffer, file?: string): string {
+  // Its reader takes a carriage return as a space, and cleaning a large one would copy it several times.
+  if (
+    /^%%MatrixMarket[^\r]*\r?\n/.test(bytes.toString("latin1", 0, 200)) &&
+    isAscii(bytes) &&
+    !bytes.includes(0) &&
+    !bytes.includes(0x1a)
+  )
+    return bytes.toString("latin1");
   const text = decodeBytes(bytes);
   if (text.includes("\0")) throw new InputError("it is not a text file; save it as text or CSV", { file });
   return cleanText(text);
@@ -144,7 +154,7 @@ function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
 export function cleanText(text: string): string {
   return (
     text
-      .replace(/\r*\n|[\r\f]/g, "\n")
+      .replace(/\r+\n|[\r\f]/g, "\n")
       .replace(/[\ufeff\u200b\u200e\u200f\u2060\u00ad]/g, "")
       // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z.
       .replace(/\x1a\s*$/, "")

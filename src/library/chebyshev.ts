@@ -12,7 +12,7 @@ import {
   type Chebyshev,
 } from "../methods/chebyshev/chebyshev.js";
 import { real, scaledBy } from "../methods/grid/response.js";
-import { verdictByTheorem } from "../methods/method.js";
+import { note, verdictByTheorem, withFindings } from "../methods/method.js";
 import { allValues, toDoubles, type Tableau } from "../methods/one-step/tableau.js";
 import { chebyshevRecurrence } from "../runtime/structured/chebyshev.js";
 import type { Family } from "./families.js";
@@ -64,7 +64,12 @@ export const chebyshev: Family<Chebyshev> = {
     return {
       result: tableau
         ? rungeKutta.check(tableau, options).result
-        : verdictByTheorem(method, options, method.stages ?? 2, theorem),
+        : withFindings(
+            verdictByTheorem(method, options, method.stages ?? 2, theorem),
+            method.stages
+              ? []
+              : [note("stages", "2 is the least number of stages, and each step takes as many as it needs")],
+          ),
     };
   },
   analyze(method, verdict) {

@@ -1,5 +1,8 @@
 // Methods that are made from other methods.
+import { basename } from "node:path";
 import { parseCoefficient, type Coefficient } from "../algebra/coefficient.js";
+import { surds } from "../algebra/surd.js";
+import { total } from "../common/arrays.js";
 import { at, checkWhole, InputError, Refusal } from "../common/errors.js";
 import { cached } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
@@ -20,7 +23,7 @@ import { reducedTo, type RungeKutta } from "../methods/runge-kutta/method.js";
 import { analyze, check, refuseIfFaulty } from "./checks.js";
 import { extrapolate } from "./extrapolation.js";
 import { familyOf, type Method } from "./families.js";
-import { loadMethod, type MethodLike } from "./methods.js";
+import { loadIntegrator, loadMethod, type MethodLike } from "./methods.js";
 
 /** The method as a tableau, if it has one. */
 export function asRungeKutta(method: Method): RungeKutta | undefined {
@@ -37,7 +40,7 @@ function soundTableau(method: Method): [RungeKutta, CheckResult] {
 
 /** The method whose step back undoes a step of this one. */
 export function adjoint(methodLike: MethodLike): Method {
-  const given = loadMethod(methodLike);
+  const given = loadIntegrator(methodLike);
   const method = asRungeKutta(given) ?? given;
   const { name, source, claims } = method;
   const mirrored = familyOf(method).adjoint?.(method);
@@ -57,11 +60,17 @@ export function adjoint(methodLike: MethodLike): Method {
 
 /** One step of each in turn, over its share of h. The shares are equal unless they are given. */
 export function compose(methodLikes: readonly MethodLike[], shares?: readonly string[]): Method {
-  const methods = methodLikes.map((method) => loadMethod(method));
+  const methods = methodLikes.map((method) => loadIntegrator(method));
   if (shares && shares.length !== methods.length)
     throw new InputError(`there are ${count(methods.length, "method")} but ${count(shares.length, "share")}`);
   const weights = methods.map((_, k) => parseCoefficient(shares?.[k] ?? `1/${methods.length}`));
-  return composedOf(methods, weights, { name: methods.map(({ name = "unnamed" }) => name).join(" then ") });
+  const whole = total(weights.map(({ value }) => surds.toNumber(value)));
+  if (Math.abs(whole - 1) > 1e-6)
+    throw new InputError(`the shares must sum to 1, as in 1/3,2/3, and these sum to ${Number(whole.toPrecision(8))}`);
+  const names = methods.map(
+    ({ name }, k) => name ?? (typeof methodLikes[k] === "string" ? basename(methodLikes[k]) : "unnamed"),
+  );
+  return composedOf(methods, weights, { name: names.join(" then ") });
 }
 
 function composedOf(
@@ -103,7 +112,7 @@ function recursively(recursion: Recursion, values: string): Method {
   if (order === undefined)
     throw new InputError(`it takes an even order, which ,base=METHOD may follow, and not ${quoted(values)}`);
   if (baseName === undefined) return recursiveComposition(recursion, Number(order));
-  const base = loadMethod(baseName);
+  const base = loadIntegrator(baseName);
   const { order: from, symmetric, exact } = analyze(base);
   if (!symmetric)
     throw new Refusal(`${recursion} raises the order only of a symmetric method, which ${baseName} is not`);
@@ -142,7 +151,7 @@ export const DERIVED_FAMILIES: readonly {
     name: "extrapolate",
     values: "METHOD",
     description: "Richardson's extrapolation of any method",
-    derive: (values) => extrapolate(loadMethod(values)),
+    derive: (values) => extrapolate(loadIntegrator(values)),
   },
   {
     name: "rkn",

@@ -11,7 +11,7 @@ import { gridModule } from "./grid/module.js";
 import { adjusted, refuseGridOptions, type GridOptions } from "./grid/options.js";
 import { integratorParts, type CompileOptions } from "./integrator-parts.js";
 import { kernelModule, patternModule } from "./matrix/kernels.js";
-import { AUTO, loadMethod, type MethodLike } from "./methods.js";
+import { AUTO, loadIntegrator, type MethodLike } from "./methods.js";
 import { loadAnyProblem, type ProblemLike } from "./problems.js";
 
 export interface EmitOptions extends Omit<CompileOptions, "problem">, GridOptions {
@@ -27,7 +27,7 @@ export interface EmitOptions extends Omit<CompileOptions, "problem">, GridOption
 
 function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
   const problem = options.problem === undefined ? undefined : loadAnyProblem(options.problem);
-  const method = methodLike === AUTO ? methodLike : loadMethod(methodLike);
+  const method = methodLike === AUTO ? methodLike : loadIntegrator(methodLike);
   const { edges = "one-sided", force } = options;
   if (problem?.kind === "grid") return gridModule(method, adjusted(problem, options), { force }).module;
   refuseGridOptions(options);

@@ -12,7 +12,7 @@ import type { CheckResult } from "../methods/method.js";
 import { daeIndexOf, withoutMass, type DaeIndex } from "../problems/dae-index.js";
 import { check, refuseIfFaulty } from "./checks.js";
 import { familyOf, operationOf, type Method } from "./families.js";
-import { AUTO, loadMethod, type MethodLike } from "./methods.js";
+import { AUTO, loadIntegrator, type MethodLike } from "./methods.js";
 import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
 
 export interface CompileOptions {
@@ -45,7 +45,7 @@ export function integratorParts(
   const isAuto = methodLike === AUTO;
   const { nonstiff, stiff, indexTwo } = AUTO_METHODS;
   const methods = (!isAuto ? [methodLike] : !dae ? [nonstiff, stiff] : [dae.index === 2 ? indexTwo : stiff]).map(
-    (method) => loadMethod(method),
+    (method) => loadIntegrator(method),
   );
   const supports = methods.map((method) => familyOf(method).massSupport?.(method));
   const model = given && new Model(dae ? fitted(given, dae, methods[0], supports[0], force) : given);

@@ -142,3 +142,9 @@ export function formatMethod(methodLike: MethodLike, { format = "text", digits }
   const known = listed(["json", ...Object.keys(family.formats)], "or");
   throw new InputError(`${quoted(format)} is not a format for this method; choose ${known}`);
 }
+
+/** For a method that is run or built upon. There leapfrog is Störmer and Verlet's method, and not the scheme for advection. */
+export function loadIntegrator(methodLike: MethodLike): Method {
+  const method = loadMethod(methodLike);
+  return method.kind === "scheme" && method.name === "leapfrog" ? loadMethod("stormer-verlet") : method;
+}

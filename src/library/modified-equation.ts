@@ -5,6 +5,7 @@ import { range } from "../common/arrays.js";
 import { checkWhole, InputError, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import type { Expression } from "../expression/graph.js";
+import { rewrite } from "../expression/traverse.js";
 import { Expander, latexName } from "../formats/expanded-formula.js";
 import { elementaryDifferentials, modifiedCoefficients, type Series } from "../methods/b-series/modified-equation.js";
 import { formatTree } from "../methods/trees/forest.js";
@@ -12,7 +13,7 @@ import { partitionOf } from "../problems/partition.js";
 import { check } from "./checks.js";
 import { asRungeKutta } from "./derived.js";
 import { familyOf } from "./families.js";
-import { loadMethod, type MethodLike } from "./methods.js";
+import { loadIntegrator, type MethodLike } from "./methods.js";
 import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
 
 export interface ModifiedEquation {
@@ -50,12 +51,12 @@ export function modifiedEquation(
   problemLike: ProblemLike,
   options: { readonly power?: number } = {},
 ): ModifiedEquation {
-  const [given, problem] = [loadMethod(methodLike), loadProblem(problemLike)];
+  const [given, problem] = [loadIntegrator(methodLike), loadProblem(problemLike)];
   const method = asRungeKutta(given) ?? given;
   const series = familyOf(method).series?.(method);
   if (!series)
     throw new InputError(
-      `${method.name ?? "the method"} has no B-series here, as its type is ${familyOf(method).summarize(method).type}`,
+      `${method.name ?? "the method"} has no B-series here, as its type is ${familyOf(method).summarize(method).type}; Runge-Kutta, additive, partitioned, Rosenbrock and exponential methods have one`,
     );
   if (problem.mass) throw new InputError("a modified equation needs equations without a mass matrix");
   const { order } = check(method);
@@ -86,7 +87,14 @@ export function modifiedEquation(
           .map((own) => graph.mul(graph.constant(numberOf(own)), differential(own.tree)[i])),
       ),
     );
-  const printed = variables.map((_, i) => new Expander().format(termsOf(i)));
+  // In the modified equation a velocity is no longer the derivative of its position, so it needs a name of its own.
+  const names = variables.map(({ name }) =>
+    name.replace(/^(.*?)('+)$/, (_, stem: string, { length }: string) => `v${length > 1 ? length : ""}_${stem}`),
+  );
+  const symbols = new Map(variables.map(({ symbol }, i) => [symbol, graph.symbol(names[i])]));
+  const printed = variables.map((_, i) =>
+    new Expander().format(rewrite(graph, termsOf(i), (node) => symbols.get(node))),
+  );
 
   const equation = (style: "text" | "latex", i: number) => {
     const [first, ...rest] = printed[i].map((term) => term[style]);
@@ -94,7 +102,7 @@ export function modifiedEquation(
     const terms = rest.flatMap((term, k) =>
       term === "0" ? [] : style === "text" ? `${step(k + 1)}*(${term})` : `${step(k + 1)} \\left(${term}\\right)`,
     );
-    const { name } = variables[i];
+    const name = names[i];
     return `${style === "text" ? `${name}' =` : `{${latexName(name)}}' &=`} ${[first, ...terms, `O(${step(power + 1)})`].join(" + ")}`;
   };
   return {

@@ -1,11 +1,9 @@
 import { InputError } from "../common/errors.js";
 import { didYouMean, quoted } from "../common/words.js";
 import { readSchemeJson, schemeAsLatex, schemeAsText, writeScheme } from "../formats/scheme-files.js";
-import { stormerVerlet } from "../methods/partitioned/classical.js";
 import { analyzeScheme, checkScheme } from "../methods/scheme/analyze.js";
 import { schemeOfText, type TypedScheme } from "../methods/scheme/scheme.js";
 import type { Family } from "./families.js";
-import { partitioned } from "./structured.js";
 
 const type = "difference scheme";
 const namesOf = ({ field }: TypedScheme) => field.names.slice(2);
@@ -17,9 +15,7 @@ export const scheme: Family<TypedScheme> = {
   summarize: () => ({ stages: 1, type }),
   check: (method, options) => ({ result: checkScheme(method, options) }),
   analyze: (method) => ({ type, ...analyzeScheme(method) }),
-  kernel(method, request) {
-    // For an equation of second order, that is another name of Störmer and Verlet's method.
-    if (method.name === "leapfrog") return partitioned.kernel!(stormerVerlet(), request);
+  kernel(method) {
     throw new InputError(`${method.name ?? "this"} cannot be run, as its type is ${type}`);
   },
   parameters: {

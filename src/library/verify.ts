@@ -18,7 +18,7 @@ import { DAE_PROBLEMS, PROTHERO_ROBINSON, TEST_PROBLEMS } from "../verify/test-p
 import { check } from "./checks.js";
 import { familyOf, operationOf, type Method } from "./families.js";
 import { integratorParts } from "./integrator-parts.js";
-import { loadMethod, type MethodLike } from "./methods.js";
+import { loadIntegrator, type MethodLike } from "./methods.js";
 import { parseProblem } from "./problems.js";
 
 export interface VerifyOptions extends Pick<CheckOptions, "order" | "onProgress"> {
@@ -87,7 +87,7 @@ class Subject {
 
 /** Emits the method for problems with known solutions, runs that text, and measures its order. */
 export function verify(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
-  const method = loadMethod(methodLike);
+  const method = loadIntegrator(methodLike);
   if (method.kind === "variable-order" || method.kind === "gbs") {
     throw new InputError(
       `${method.name} has no one order to measure; verify ${method.kind === "gbs" ? "gbs:9" : method.name === "bdf" ? "bdf:5" : "pece:12"}, or a lower member`,

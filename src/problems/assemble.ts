@@ -7,7 +7,7 @@ import { withAlgebraicVariables } from "./algebraic-variables.js";
 import { finiteValue, resolveNames, TIME } from "./definitions.js";
 import { hamiltonsEquations } from "./hamiltonian.js";
 import type { InitialValueProblem, Named, ProblemDraft, Written } from "./initial-value.js";
-import { hasMarks, splitAtMarks, stiffScope, unmarked } from "./stiff-terms.js";
+import { splitAtMarks, stiffScope, unmarked } from "./stiff-terms.js";
 import { eventOf } from "./switching.js";
 
 /** Parses a draft's formulas, and checks that together they make one problem. */
@@ -20,11 +20,12 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
     throw new InputError(`there are ${equations.length} equations, and the limit is ${limits.equations}`, place);
   }
   const graph = new Graph();
+  const marks = stiffScope(graph);
   const { scope, parameters, definitions } = resolveNames(
     graph,
     draft,
     given.mass || given.hamiltonian ? [] : given.equations,
-    stiffScope(graph),
+    marks,
   );
   const parseMarked = ({ text, place }: Written, subject: string) =>
     at(place, `in ${subject}`, () => parseExpression(graph, text, scope));
@@ -97,7 +98,7 @@ export function assembleProblem(given: ProblemDraft): InitialValueProblem {
     parameters,
     definitions: new Map([...definitions.keys()].map((name, k) => [name, named[k]])),
     hamiltonian,
-    split: !mass && hasMarks(graph, marked) ? splitAtMarks(graph, marked, equations) : undefined,
+    split: !mass && marks.isUsed() ? splitAtMarks(graph, marked, equations) : undefined,
     span: span && [span[0].expression, span[1].expression],
     mass: mass?.map((row) => new Map(row.filter(([, entry]) => !isZero(entry)))),
     events: draft.events.map((event) =>

@@ -9,23 +9,23 @@ import type { InitialValueProblem, Named } from "./initial-value.js";
 /** The marked terms are multiplied by this symbol while the equations are read. */
 const markOf = (graph: Graph) => graph.symbol("stiff:");
 
-export function stiffScope(graph: Graph): Scope {
+/** `isUsed` also knows of a mark on a term that is zero, which leaves no trace in the equations. */
+export function stiffScope(graph: Graph): Scope & { isUsed(): boolean } {
+  let isUsed = false;
   const mark = (args: Expression[]) => {
+    isUsed = true;
     if (args.length !== 1) throw new InputError(`stiff takes 1 argument, not ${args.length}`);
     return graph.mul(markOf(graph), args[0]);
   };
-  return { ...emptyScope, callable: (name) => (name === "stiff" ? mark : undefined) };
+  return { ...emptyScope, callable: (name) => (name === "stiff" ? mark : undefined), isUsed: () => isUsed };
 }
 
 function withMarkAt(graph: Graph, roots: readonly Expression[], value: Expression): Expression[] {
   return rewrite(graph, roots, (node) => (node === markOf(graph) ? value : undefined));
 }
 
-export const hasMarks = (graph: Graph, roots: readonly Expression[]): boolean =>
-  reachable(roots).includes(markOf(graph));
-
 export function unmarked(graph: Graph, roots: readonly Expression[]): readonly Expression[] {
-  return hasMarks(graph, roots) ? withMarkAt(graph, roots, graph.one) : roots;
+  return reachable(roots).includes(markOf(graph)) ? withMarkAt(graph, roots, graph.one) : roots;
 }
 
 export function splitAtMarks(

@@ -51,6 +51,8 @@ test("every form of output passes the strict compiler", () => {
     boundary: { x: 0, y: "u + u_n = t" },
   });
   const requests = [
+    ...["lu:1", "lu:8", "ldl:4", "qr:6,3", "eigen:3", "svd:2,20", "band:1,1"].map((method) => [method, {}]),
+    ...["lu", "cg"].map((method) => [method, { problem: "examples/rod.mtx" }]),
     ...["euler", "tsit5", "radau5", "douglas", "rannacher", "ab2"].map((method) => [method, { problem: plate }]),
     ["auto", { problem: gridProblem(2, { equation: "Δu = exp(u)", region: "x < y" }), standalone: true }],
     ...["multigrid", "fas", "bicg:gs", "adi:shifts=2"].map((method) => [

@@ -185,12 +185,16 @@ test("modified equations", () => {
   expect(modifiedEquation("trapezoidal", parseProblem("y' = t^2; y(0) = 1")).terms.y).toEqual(["t^2", "0", "1/6"]);
   const spring = parseProblem("omega = 2; x'' = -omega^2*x; x(0) = 1; x'(0) = 0");
   const { terms, latex } = modifiedEquation("stormer-verlet", spring);
-  expect(terms).toEqual({ x: ["x'", "0", "1/6*omega^2*x'"], "x'": ["-omega^2*x", "0", "1/12*omega^4*x"] });
+  expect(terms).toEqual({ x: ["v_x", "0", "1/6*omega^2*v_x"], "x'": ["-omega^2*x", "0", "1/12*omega^4*x"] });
   expect(latex).toContain("{\\omega}^{4}");
-  expect(modifiedEquation("exprb2", spring, { power: 3 }).terms.x).toEqual(["x'", "0", "0", "0"]);
+  expect(modifiedEquation("exprb2", spring, { power: 3 }).terms.x).toEqual(["v_x", "0", "0", "0"]);
 });
 
 test("a printed pair is not taken for a plain tableau", () => {
   for (const name of ["verlet", "nystrom-4", "etd-rk2", "yoshida-4"])
     expect(() => parseMethod(formatMethod(name))).toThrow(/only from JSON/);
+});
+
+test("shares that do not make up the step are refused", () => {
+  expect(() => compose(["euler", "euler"], ["1", "2"])).toThrow("must sum to 1");
 });

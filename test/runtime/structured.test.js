@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { analyzeOnGrid, compile, loadProblem, parseProblem, solve, solveGrid, verify } from "../../src/index.js";
+import { analyzeOnGrid, check, compile, loadProblem, parseProblem, solve, solveGrid, verify } from "../../src/index.js";
 import { phiPade } from "../../src/methods/exponential/method.js";
 import { PhiMatrices } from "../../src/runtime/index.js";
 import { keepsTheContract } from "../support/contract.js";
@@ -181,4 +181,41 @@ test("the longest stable step of a Chebyshev method on a grid, and Verlet's meth
   });
   // At a Courant number of 1 the scheme makes no error in u.
   expectNear(solveGrid(wave, { method: "verlet", step: 1 / 16 }).u[8], Math.cos(0.75 * Math.PI), 1e-14);
+});
+
+test("leapfrog is Störmer-Verlet wherever it is run or built upon", () => {
+  expect(check("extrapolate:leapfrog").order).toBe(4);
+  expect(check("triple-jump:4,base=leapfrog").order).toBe(4);
+});
+
+test("a stiff term that is zero leaves the rest explicit", () => {
+  expect(solverFor("x' = stiff(0*x) + cos(t); x(0) = 0; t = 0..1", "imex-euler").solve({ step: 1 }).y[0]).toBe(1);
+});
+
+test("a Hamiltonian may name its arguments", () => {
+  const { y } = solverFor(
+    "H(q, p) = p^2/2 + q^2/2\npositions: q\nmomenta: p\nq(0) = 1; p(0) = 0; t = 0..1",
+    "gauss:4",
+  ).solve({ step: 0.1 });
+  expectNear(y, [Math.cos(1), -Math.sin(1)], 1e-12);
+});
+
+test("exponential methods take very stiff systems that are too large to be dense from the start", () => {
+  const [n, rate] = [40, 1e8];
+  const neighbour = (i) => (i < 1 || i > n ? "0" : `u${i}`);
+  const lines = Array.from(
+    { length: n },
+    (_, k) =>
+      `u${k + 1}' = stiff(${rate}*(${neighbour(k)} - 2*u${k + 1} + ${neighbour(k + 2)})) + ${rate}; u${k + 1}(0) = 0`,
+  );
+  const { y } = solverFor(`${lines.join("\n")}\nt = 0..1`, "etd-rk4").solve({ step: 0.1 });
+  expectNear(
+    y,
+    lines.map((_, k) => ((k + 1) * (n - k)) / 2),
+    1e-8,
+  );
+});
+
+test("rkc gives up where its most stages would hold it for hours", () => {
+  expect(solve("examples/robertson.ode", { method: "rkc" }).reason).toContain("implicit method");
 });

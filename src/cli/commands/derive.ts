@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
 import { extend, recoverExact, refine } from "../../library/checks.js";
@@ -105,7 +106,9 @@ export function addDerive(program: Command, terminal: Terminal): void {
       if (flags.shares && !flags.compose) throw new InputError("--shares needs --compose");
       const named = derived(name, operator, flags, terminal);
       const first = flags.adjoint ? adjoint(named) : named;
-      const given = flags.compose ? compose([first, ...flags.compose], flags.shares) : first;
+      const given = flags.compose
+        ? compose([first.name ? first : ({ ...first, name: basename(name) } as Method), ...flags.compose], flags.shares)
+        : first;
       const options = { onProgress: terminal.progress };
       const improved = flags.exact
         ? recoverExact(given, options)

@@ -7,6 +7,7 @@ import { AUTO } from "../../library/methods.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import { verify, type VerifyOptions } from "../../library/verify.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
+import type { MatrixProblem } from "../../problems/matrix.js";
 import {
   examples,
   jsonOption,
@@ -29,7 +30,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("verify"))
     .description("run the emitted kernel, and measure its order, or the rate of an iteration")
     .argument("[method]", `${METHOD_HELP}; with --problem it may be left out`)
-    .option("--problem <file>", "a grid problem, on which the orders in space and time are measured")
+    .option("--problem <file>", "a grid problem or a matrix, on which the orders or the rate are measured")
     .addOption(setOption("a parameter of the problem; may be repeated", realNumber))
     .option("--order <p>", "the order to expect", wholeNumber)
     .addOption(shapeOption())
@@ -51,15 +52,19 @@ export function addVerify(program: Command, terminal: Terminal): void {
       ) => {
         const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
         const method = runnableMethod(name ?? AUTO, flags, terminal);
-        if (problem?.kind === "matrix" || (!problem && typeof method !== "string" && method.kind === "factorisation")) {
-          const kernel = verifyKernel(method, { matrix: problem });
+        const isIteration = typeof method !== "string" && method.kind === "iteration";
+        if (
+          (problem?.kind === "matrix" && !isIteration) ||
+          (!problem && typeof method !== "string" && method.kind === "factorisation")
+        ) {
+          const kernel = verifyKernel(method, { matrix: problem as MatrixProblem });
           terminal.answeredNo = !kernel.passed;
           return flags.json
             ? terminal.printJson(kernel)
             : terminal.print(describeKernelVerification(name ?? "lu", kernel, terminal.paint));
         }
         if (problem) {
-          if (typeof method !== "string" && method.kind === "iteration") {
+          if (isIteration) {
             const rates = verifyIteration(method, problem as GridProblem, flags);
             terminal.answeredNo = !rates.passed;
             return flags.json

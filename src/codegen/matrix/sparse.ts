@@ -5,6 +5,8 @@ import { checkWhole, Refusal } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { count } from "../../common/words.js";
 import { Graph } from "../../expression/graph.js";
+import { describeSolver } from "../../methods/iteration/describe.js";
+import type { Solver } from "../../methods/iteration/step.js";
 import { filledPattern } from "../../methods/matrix/fill.js";
 import { dissect } from "../../runtime/linear/dissection.js";
 import { SparseMatrix } from "../../runtime/linear/sparse.js";
@@ -12,6 +14,7 @@ import { OPERATION_BUDGET } from "../array-function.js";
 import { code, identifier, listCode } from "../code.js";
 import { choosePivots } from "../elimination.js";
 import { blockCode } from "../grid/problem-view.js";
+import { finest, solverCode } from "../iteration/solver-code.js";
 import { sumCode } from "../kernel-plan.js";
 import type { ModuleText } from "../module-files.js";
 import { assign, linesOf } from "../statements.js";
@@ -81,9 +84,10 @@ function factorsView(matrix: SparseMatrix) {
   };
 }
 
-export function sparseModule(matrix: SparseMatrix, name: string): ModuleText {
+/** With an iteration, that takes the place of the factors. */
+export function sparseModule(matrix: SparseMatrix, name: string, iteration?: Solver): ModuleText {
   checkWhole("the number of entries", matrix.values.length, limits.emittedEntries, 0);
-  const factors = matrix.height === matrix.width && factorsView(matrix);
+  const factors = !iteration && matrix.height === matrix.width && factorsView(matrix);
   const view = {
     height: `${matrix.height}`,
     width: `${matrix.width}`,
@@ -92,6 +96,7 @@ export function sparseModule(matrix: SparseMatrix, name: string): ModuleText {
     ),
     product: productBody(matrix),
     factors,
+    iteration: iteration && { solver: solverCode(iteration, finest(false)).text },
   };
   const entries = count(matrix.values.length, "entry", "entries");
   return {
@@ -100,6 +105,7 @@ export function sparseModule(matrix: SparseMatrix, name: string): ModuleText {
       [
         `multiply: at most ${count(2 * matrix.values.length, "operation")}, ${view.product ? "unrolled" : "in a loop"}.`,
         ...(factors ? [factors.remark] : []),
+        ...(iteration ? [`solve: ${describeSolver(iteration, [])}.`] : []),
       ],
     ],
     body: render("sparse-kernel", view),

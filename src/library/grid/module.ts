@@ -9,7 +9,7 @@ import type { GridProblem } from "../../problems/grid/problem.js";
 import { check, refuseIfFaulty } from "../checks.js";
 import { operationOf, type Method } from "../families.js";
 import { iterationModule } from "../iteration/module.js";
-import { AUTO, loadMethod, type MethodLike } from "../methods.js";
+import { AUTO, loadIntegrator, loadMethod, type MethodLike } from "../methods.js";
 import { refuseIfTooLarge } from "./options.js";
 import { GridSpectrum, propertiesOf } from "./stability.js";
 
@@ -56,7 +56,7 @@ export function gridModule(methodLike: MethodLike, problem: GridProblem, request
   if (problem.isSteady) return { ...iterationModule(methodLike, discretisation, { willRun }), warnings };
   const writer = new GridWriter(discretisation);
   const spectrum = new GridSpectrum(discretisation);
-  const method = methodLike === AUTO ? automaticIntegrator(spectrum, request) : loadMethod(methodLike);
+  const method = methodLike === AUTO ? automaticIntegrator(spectrum, request) : loadIntegrator(methodLike);
   if (method.kind === "iteration")
     throw new InputError(`${method.name} solves steady problems, and this one needs an integrator, such as auto`);
   const verdict = check(method);

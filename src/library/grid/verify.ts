@@ -12,7 +12,7 @@ import { halveSteps, type ConvergenceRow } from "../../verify/convergence.js";
 import { loadModule } from "../../verify/load.js";
 import { check } from "../checks.js";
 import { loadIteration } from "../iteration/module.js";
-import { AUTO, loadMethod, type MethodLike } from "../methods.js";
+import { AUTO, loadIntegrator, type MethodLike } from "../methods.js";
 import { loadGridProblem, type GridProblemLike } from "../problems.js";
 import { ORDER_SLACK } from "../verify.js";
 import { gridModule } from "./module.js";
@@ -84,7 +84,7 @@ function spaceOrder(problem: GridProblem, onProgress?: Progress): MeasuredOrder 
 }
 
 function timeOrder(methodLike: MethodLike, problem: GridProblem, onProgress?: Progress): MeasuredOrder {
-  const method = loadMethod(methodLike);
+  const method = loadIntegrator(methodLike);
   const verdict = check(method);
   const order = method.claims?.order ?? verdict.order;
   const [solver, reference] = [method, "dop853"].map((one) =>

@@ -1,22 +1,28 @@
 // Measures an emitted solver's rate on the problem without its sources, from an irregular start. The solution is then
 // zero, so no rounding stops the error from falling, and the slowest mode has time to show.
 import { moduleSource } from "../../codegen/module-files.js";
+import { lazy } from "../../common/lazy.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
 import { withIntervals } from "../../methods/iteration/box-stencil.js";
 import type { Basis } from "../../methods/iteration/operator.js";
 import { planSolver } from "../../methods/iteration/plan.js";
-import { cycleIn, needsEntries, stepsIn } from "../../methods/iteration/step.js";
+import { cycleIn, needsEntries, stepsIn, type Solver } from "../../methods/iteration/step.js";
 import { homogeneous } from "../../problems/grid/manufactured.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
+import type { MatrixProblem } from "../../problems/matrix.js";
+import { stoppingFor } from "../../runtime/grid/steady.js";
 import type { SteadyOptions, SteadySolution } from "../../runtime/grid/types.js";
+import { Monitor } from "../../runtime/linear/monitor.js";
 import { fillIrregular, largestMagnitude } from "../../runtime/linear/vectors.js";
 import { loadModule } from "../../verify/load.js";
 import { refuseIfTooLarge, valueCount, type GridOptions } from "../grid/options.js";
 import type { GridSolver } from "../grid/solve.js";
+import { matrixOperator, squareSystem } from "../matrix/analyze.js";
+import { loadedSolver, planForMatrix } from "../matrix/iteration.js";
 import type { MethodLike } from "../methods.js";
-import type { GridProblemLike } from "../problems.js";
+import { loadAnyProblem, type GridProblemLike } from "../problems.js";
 import { analyzeSolver, linearised, steadyProblem, type IterationAnalysis } from "./analyze.js";
-import { iterationModule, steadyMethod } from "./module.js";
+import { iterationModule, loadIteration, steadyMethod } from "./module.js";
 import { gridOperator } from "./operator.js";
 
 export interface IterationVerification {
@@ -30,7 +36,7 @@ export interface IterationVerification {
   /** Of the residual, for each step. */
   readonly observedFactor: number | null;
   readonly iterations: number;
-  /** The grid on which both hold. */
+  /** The grid on which both hold. It is empty for a matrix. */
   readonly intervals: readonly number[];
   readonly notes: readonly string[];
 }
@@ -61,7 +67,7 @@ function agrees(
     : Math.abs(Math.log(observed) / Math.log(predicted) - 1) <= (matrix.symmetric ? SLACK.usual : SLACK.nonNormal);
 }
 
-type Run = (options: SteadyOptions) => SteadySolution;
+type Run = (options: SteadyOptions) => Pick<SteadySolution, "history" | "iterations" | "reason" | "u">;
 
 type Measurement = Pick<IterationVerification, "observedFactor" | "iterations"> & { readonly reason?: string };
 
@@ -100,6 +106,60 @@ function lateRate(run: Run, start: Float64Array, length: number, affordable: num
   }
 }
 
+const stepsFor = (folds: number, solver: Solver, { convergenceFactor }: IterationAnalysis) =>
+  Math.ceil(folds / Math.abs(Math.log(convergenceFactor ?? (cycleIn(solver.step) ? 0.2 : 0.99))));
+
+function measured(
+  run: Run,
+  u0: Float64Array | undefined,
+  solver: Solver,
+  analysis: IterationAnalysis,
+  affordable: number,
+): Omit<IterationVerification, "intervals"> {
+  const { description, convergenceFactor, basis, isBound } = analysis;
+  const period = solver.step?.kind === "adi" ? 2 * solver.step.shifts.length : 2;
+  const length =
+    period * Math.ceil(Math.max(4, Math.min(affordable / 2, stepsFor(FOLDS.most, solver, analysis))) / period);
+  const { observedFactor, iterations, reason } =
+    u0 && solver.kind !== "krylov" && solver.kind !== "direct"
+      ? lateRate(run, u0, length, affordable)
+      : meanRate(run, u0, affordable);
+  return {
+    passed: reason === undefined && observedFactor !== null && agrees(analysis, observedFactor, iterations),
+    ...{ description, convergenceFactor, basis, isBound, observedFactor, iterations },
+    notes: reason ? [reason] : [],
+  };
+}
+
+function verifyOnMatrix(methodLike: MethodLike, problem: MatrixProblem): IterationVerification {
+  const [{ spec }, system] = [loadIteration(methodLike), squareSystem(problem)];
+  const operator = matrixOperator(system);
+  const solver = planForMatrix(spec, system, operator);
+  const loaded = lazy(() => loadedSolver(solver, system));
+  const run: Run = ({ u0, ...options }) => {
+    const u = Float64Array.from(u0!);
+    const { history, iterations, reason } = new Monitor(
+      system,
+      loaded,
+      u,
+      new Float64Array(u.length),
+      stoppingFor(options, 1e6),
+    );
+    return { history, iterations, reason, u };
+  };
+  const affordable = Math.floor(Math.min(1e6, MOST_WORK / (system.matrix.values.length + 1)));
+  return {
+    ...measured(
+      run,
+      fillIrregular(new Float64Array(system.size)),
+      solver,
+      analyzeSolver(spec, solver, operator),
+      affordable,
+    ),
+    intervals: [],
+  };
+}
+
 function verifyOn(methodLike: MethodLike, problem: GridProblem): IterationVerification {
   const intervals = problem.axes.map((axis) => axis.intervals);
   const { spec } = steadyMethod(methodLike, problem);
@@ -109,16 +169,12 @@ function verifyOn(methodLike: MethodLike, problem: GridProblem): IterationVerifi
   refuseIfTooLarge(problem, operator.box ? 12 : 40);
   const solver = planSolver(linearised(spec, operator), operator);
   const analysis = analyzeSolver(spec, solver, operator);
-  const { description, convergenceFactor, basis, isBound } = analysis;
-
-  const stepsFor = (folds: number) =>
-    Math.ceil(folds / Math.abs(Math.log(convergenceFactor ?? (cycleIn(solver.step) ? 0.2 : 0.99))));
   const affordable = Math.floor(
     MOST_WORK /
       valueCount(problem) /
       (cycleIn(solver.step) ? 20 : operator.box && !stepsIn(solver.step).some(needsEntries) ? 1 : 5),
   );
-  if (2 * stepsFor(FOLDS.least) > affordable && Math.min(...intervals) >= 16) {
+  if (2 * stepsFor(FOLDS.least, solver, analysis) > affordable && Math.min(...intervals) >= 16) {
     const coarser = verifyOn(
       methodLike,
       withIntervals(
@@ -136,27 +192,19 @@ function verifyOn(methodLike: MethodLike, problem: GridProblem): IterationVerifi
   );
   const run = (options: SteadyOptions) => solve(options) as SteadySolution;
   const u0 = discretisation.isLinear ? fillIrregular(new Float64Array(valueCount(problem))) : undefined;
-  const period = solver.step?.kind === "adi" ? 2 * solver.step.shifts.length : 2;
-  const length = period * Math.ceil(Math.max(4, Math.min(affordable / 2, stepsFor(FOLDS.most))) / period);
-  const { observedFactor, iterations, reason } =
-    u0 && solver.kind !== "krylov" && solver.kind !== "direct"
-      ? lateRate(run, u0, length, affordable)
-      : meanRate(run, u0, affordable);
-  return {
-    passed: reason === undefined && observedFactor !== null && agrees(analysis, observedFactor, iterations),
-    ...{ description, convergenceFactor, basis, isBound, observedFactor, iterations, intervals },
-    notes: [
-      ...(reason ? [reason] : []),
-      ...(isLinear || spec.name === "fas" ? [] : ["the equation was linearised at the first guess"]),
-    ],
-  };
+  const result = measured(run, u0, solver, analysis, affordable);
+  const remarks = isLinear || spec.name === "fas" ? [] : ["the equation was linearised at the first guess"];
+  return { ...result, intervals, notes: [...result.notes, ...remarks] };
 }
 
 /** Runs the emitted solver, and compares its rate with the predicted one. */
 export function verifyIteration(
   method: MethodLike,
-  problem: GridProblemLike,
+  problem: GridProblemLike | MatrixProblem,
   options: GridOptions = {},
 ): IterationVerification {
-  return verifyOn(method, steadyProblem(problem, options));
+  const given = loadAnyProblem(problem);
+  return given.kind === "matrix"
+    ? verifyOnMatrix(method, given)
+    : verifyOn(method, steadyProblem(given as GridProblem, options));
 }

@@ -15,10 +15,12 @@ import {
   type Factorisation,
 } from "../../methods/matrix/factorisation.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
+import { MatrixSystem } from "../../runtime/linear/system.js";
 import { loadModule } from "../../verify/load.js";
 import { measureKernel, measurePatternKernel, type DenseKernel, type KernelCase } from "../../verify/matrix-kernels.js";
 import type { Family, Method } from "../families.js";
 import { AUTO, loadMethod, type MethodLike } from "../methods.js";
+import { planForMatrix } from "./iteration.js";
 import { loadMatrix, type MatrixLike } from "./load.js";
 
 export function kernelModule({ algorithm, shape, name }: Factorisation): ModuleText {
@@ -42,10 +44,15 @@ export function kernelModule({ algorithm, shape, name }: Factorisation): ModuleT
 
 /** For a matrix's own pattern. */
 export function patternModule(method: Method | typeof AUTO, { matrix, name = "unnamed" }: MatrixProblem): ModuleText {
+  if (method !== AUTO && method.kind === "iteration")
+    return sparseModule(matrix, name, planForMatrix(method.spec, new MatrixSystem(matrix)));
   const isLu =
     method === AUTO ||
     (method.kind === "factorisation" && ["lu", "cholesky", "ldl"].includes(method.algorithm) && !method.shape);
-  if (!isLu) throw new InputError("for a matrix's pattern, the method is lu, which writes its product and its factors");
+  if (!isLu)
+    throw new InputError(
+      "for a matrix's pattern, the method is lu, which writes its product and its factors, or an iteration such as cg",
+    );
   return sparseModule(matrix, name);
 }
 
@@ -94,6 +101,8 @@ export function verifyKernel(
   const problem = options.matrix === undefined ? undefined : loadMatrix(options.matrix);
   if (!problem && (method === AUTO || method.kind !== "factorisation"))
     throw new InputError("the method is not a factorisation");
+  if (problem && method !== AUTO && method.kind === "iteration")
+    throw new InputError("an iteration is measured by verifyIteration");
   const { cases, tolerance } = problem
     ? measurePatternKernel(loadModule(moduleSource(patternModule(method, problem))), problem.matrix)
     : measureKernel(loadKernel(method as Factorisation), method as Factorisation);

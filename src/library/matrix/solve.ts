@@ -3,26 +3,21 @@ import { rationals } from "../../algebra/field.js";
 import { solveFractionFree } from "../../algebra/fraction-free.js";
 import { apply, multiply, transpose, type Matrix } from "../../algebra/linear.js";
 import { Rational } from "../../algebra/rational.js";
-import { finest, solverCode } from "../../codegen/iteration/solver-code.js";
-import { moduleSource } from "../../codegen/module-files.js";
 import { maximum, range } from "../../common/arrays.js";
 import { checkWhole, InputError } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
 import { count } from "../../common/words.js";
-import { planSolver } from "../../methods/iteration/plan.js";
 import { iterativeMethod, type IterativeMethod } from "../../methods/iteration/spec.js";
 import { accurateResidual, backwardError, refined } from "../../methods/matrix/accuracy.js";
 import { bandwidthOf } from "../../problems/matrix.js";
 import { stoppingFor } from "../../runtime/grid/steady.js";
 import { Monitor } from "../../runtime/linear/monitor.js";
-import { MatrixSystem, type MatrixMethod } from "../../runtime/linear/system.js";
+import { MatrixSystem } from "../../runtime/linear/system.js";
 import { euclideanNorm, largestMagnitude } from "../../runtime/linear/vectors.js";
 import { OptionError } from "../../runtime/options.js";
-import { loadModule } from "../../verify/load.js";
 import type { Method } from "../families.js";
 import { AUTO, loadMethod, type MethodLike } from "../methods.js";
-import { matrixOperator } from "./analyze.js";
 import {
   canFactor,
   conditionedFactors,
@@ -31,6 +26,7 @@ import {
   SINGULAR_CONDITION,
   SINGULAR_MATRIX,
 } from "./direct.js";
+import { loadedSolver, planForMatrix } from "./iteration.js";
 import { loadMatrix, type MatrixLike } from "./load.js";
 
 export interface MatrixSolveOptions {
@@ -147,12 +143,10 @@ function byIteration(
   options: MatrixSolveOptions,
 ): Outcome {
   const { height, width } = system.matrix;
-  if (spec.name === "fas") throw new InputError("fas needs a grid problem");
-  const body = `export const create = (system: MatrixSystem) => ${solverCode(planSolver(spec, matrixOperator(system)), finest(false)).text};`;
-  const { create } = loadModule<{ create: MatrixMethod }>(moduleSource({ header: [], body, declarations: () => "" }));
+  const plan = planForMatrix(spec, system);
   const { rtol, iterations, maxIterations } = options;
   const stopping = { ...stoppingFor({ rtol, iterations, maxIterations }, 1e6), allowsLeastSquares: height > width };
-  const solver = lazy(() => create(system));
+  const solver = lazy(() => loadedSolver(plan, system));
   const solutions = sides.map(() => new Float64Array(width));
   const monitors = sides.map((b, k) => new Monitor(system, solver, solutions[k], b, stopping));
   return {

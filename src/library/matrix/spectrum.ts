@@ -9,6 +9,7 @@ import { Discretisation } from "../../methods/grid/discretisation.js";
 import { real, scaledBy } from "../../methods/grid/response.js";
 import { discRadii } from "../../methods/iteration/matrix-facts.js";
 import type { Inverse } from "../../methods/matrix/accuracy.js";
+import { balanced } from "../../methods/matrix/balance.js";
 import { factorisation } from "../../methods/matrix/factorisation.js";
 import { denseEigenvalues } from "../../methods/matrix/hessenberg-qr.js";
 import { rowsOf, singularTridiagonal, toTridiagonal } from "../../methods/matrix/householder.js";
@@ -195,7 +196,8 @@ function eigenvaluesBy(pencil: Pencil, options: SpectrumOptions): { values: Eige
   const beyond =
     largest && isSymmetric && !options.method && system.dissection.work < 1e9 ? edgeOfDiscs(matrix) : undefined;
   const target = beyond ?? (isInner || method === "inverse" ? (near ?? 0) : undefined);
-  const { map, shift } = target === undefined ? { map: mapOf(pencil), shift: undefined } : invertedAt(pencil, target);
+  const similar = isSymmetric || mass ? pencil : { system: new MatrixSystem(balanced(matrix)) };
+  const { map, shift } = target === undefined ? { map: mapOf(similar), shift: undefined } : invertedAt(similar, target);
   const found = isSingle ? [real(dominantEigenvalue(map))] : krylovEigenvalues(map, count, onProgress);
   return {
     method,
@@ -303,8 +305,15 @@ export function spectrum(given: MatrixLike | GridProblem, options: SpectrumOptio
       `eigenvalues need a square matrix, and this is ${matrix.height} × ${matrix.width}; ask for its --singular values`,
       problem.place,
     );
-  const found = singular ? singularValuesBy(matrix, options) : eigenvaluesBy(pencil(), options);
-  const values = chosen(found.values, options);
+  // The squares of very small or very large entries leave the range of doubles.
+  const exponent = Math.round(Math.log2(largestMagnitude(matrix.values) || 1));
+  const unit = Math.abs(exponent) > 150 ? 2 ** Math.max(-1000, Math.min(1000, exponent)) : 1;
+  const scaled = unit === 1 ? matrix : matrixSum(1 / unit, matrix, 0, matrix);
+  const request = { ...options, near: near && near / unit };
+  const found = singular
+    ? singularValuesBy(scaled, request)
+    : eigenvaluesBy(unit === 1 ? pencil() : { ...pencil(), system: new MatrixSystem(scaled) }, request);
+  const values = chosen(found.values, request).map((value) => scaledBy(value, unit));
   const isEvolution = problem.kind === "grid" && !problem.isSteady;
   return {
     values: values.some(({ im }) => im !== 0) ? values.map(({ re, im }) => [re, im]) : values.map(({ re }) => re),

@@ -3,29 +3,8 @@ import type { Complex } from "../../algebra/complex.js";
 import { maximum } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { largestMagnitude, scaleVector } from "../../runtime/linear/vectors.js";
+import { balanceRows } from "./balance.js";
 import { reflectColumns, reflector, reflectRows, toHessenberg, type Rows } from "./householder.js";
-
-/** Parlett and Reinsch's scaling by powers of 2, which keeps the eigenvalues and lowers the norm that their errors follow. */
-function balance(rows: Rows): void {
-  for (let isDone = false, pass = 0; !isDone && pass < 200; pass++) {
-    isDone = true;
-    rows.forEach((row, i) => {
-      let [across, down] = [0, 0];
-      for (let j = 0; j < rows.length; j++) {
-        if (j === i) continue;
-        across += Math.abs(row[j]);
-        down += Math.abs(rows[j][i]);
-      }
-      const factor = 2 ** Math.round(Math.log2(across / down) / 2);
-      if (!(down * factor + across / factor < 0.95 * (down + across))) return;
-      isDone = false;
-      for (let j = 0; j < rows.length; j++) {
-        row[j] /= factor;
-        rows[j][i] *= factor;
-      }
-    });
-  }
-}
 
 function pairOf(a: number, b: number, c: number, d: number): Complex<number>[] {
   const half = (a - d) / 2;
@@ -87,7 +66,7 @@ export function hessenbergEigenvalues(h: Rows): Complex<number>[] {
 
 /** It destroys the matrix. */
 export function denseEigenvalues(rows: Rows): Complex<number>[] {
-  balance(rows);
+  balanceRows(rows);
   const unit = 2 ** Math.round(Math.log2(maximum(rows.map(largestMagnitude), 0) || 1));
   for (const row of rows) scaleVector(row, 1 / unit);
   toHessenberg(rows);

@@ -148,18 +148,26 @@ export function krylovEigenvalues(map: LinearMap, count: number, onProgress?: Pr
   throw new Refusal("the eigenvalues do not settle, as they lie too close together; ask for those --near a value");
 }
 
-const MOST_POWER_WORK = 2e9;
+const MOST_POWER_WORK = 2e8;
+const FIRST_POWER_REVIEW = 2048;
 
 /** The eigenvalue of the largest magnitude, by the power method. */
 export function dominantEigenvalue(map: LinearMap): number {
   let [x, y] = newVectors(2, map.size);
   fillIrregular(x);
-  for (let iteration = 0; iteration * (map.size + 1000) < MOST_POWER_WORK / 10; iteration++) {
+  let [least, leastBefore] = [Infinity, Infinity];
+  for (let iteration = 1; iteration * (map.size + 1000) < MOST_POWER_WORK; iteration++) {
     scaleVector(x, 1 / euclideanNorm(x));
     map.apply(x, y);
     const value = dotProduct(x, y);
     scaleAndAdd(x, -value, y);
-    if (!(euclideanNorm(x) > (map.isSymmetric ? 1e-9 : 1e-12) * Math.abs(value))) return value;
+    const residual = euclideanNorm(x);
+    if (residual <= (map.isSymmetric ? 1e-9 : 1e-12) * Math.abs(value)) return value;
+    least = Math.min(least, residual / euclideanNorm(y));
+    if ((iteration & (iteration - 1)) === 0) {
+      if (iteration >= FIRST_POWER_REVIEW && !(least < 0.9 * leastBefore)) break;
+      [least, leastBefore] = [Infinity, least];
+    }
     [x, y] = [y, x];
   }
   throw new Refusal("the power method does not converge, as no one real eigenvalue stands out; use arnoldi");

@@ -57,7 +57,8 @@ function describeSum({ method, judge: { theory } }: Assessment, row: Weights): s
   const { sign, log } = magnitudeOf(surds.sub(total, surds.one));
   const shown =
     log < -5 ? `1 ${sign < 0 ? "-" : "+"} ${formatMagnitude(log)}` : `${Number(surds.toNumber(total).toPrecision(8))}`;
-  return `the weights ${theory.weightNames[row]}${"'".repeat(leaf.colour)} ${theory.homogeneous || theory.nameOf ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
+  const named = theory.weightNames[row] === "weights" ? "" : ` ${theory.weightNames[row]}${"'".repeat(leaf.colour)}`;
+  return `the weights${named}  ${theory.homogeneous || theory.nameOf ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
 }
 
 function holdsOnLinear({ judge }: Assessment, row: Weights, order: number): boolean {

@@ -10,7 +10,7 @@ import { addMultiple } from "./vectors.js";
 export interface GalerkinOptions {
   /** Weights of a half, in place of those that the matrix gives, which follow jumps in the coefficients. */
   readonly isLinear: boolean;
-  /** Coarsens only along the axes on which the unknowns are strongly coupled. */
+  /** Coarsens only along the axes on which the unknowns are strongly coupled, and only while waves are resolved. */
   readonly isSelective: boolean;
   /** No grid with at most this many unknowns is coarsened. */
   readonly coarsest: number;
@@ -18,6 +18,23 @@ export interface GalerkinOptions {
 
 /** A point smoother damps what oscillates along an axis only if that has this share of the strongest coupling. */
 const STRONG_SHARE = 0.4;
+
+/** For −Δu − k²u, the row sums reach this share of the diagonal at about 18 points to a wavelength. */
+const RESOLVED_SHARE = 0.03;
+
+/** A coarser grid would give such waves the wrong length, and its corrections the wrong sign. */
+function hasShortWaves({ starts, columns, values, height }: SparseMatrix, { fields }: Geometry): boolean {
+  let wavy = 0;
+  for (let i = 0; i < height; i++) {
+    let [rowSum, diagonal] = [0, 0];
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      if (columns[k] === i) diagonal = values[k];
+      if (fields[columns[k]] === fields[i]) rowSum += values[k];
+    }
+    if (rowSum / diagonal < -RESOLVED_SHARE) wavy++;
+  }
+  return wavy > height / 8;
+}
 
 /** As bits. */
 function axesToCoarsen(
@@ -165,7 +182,7 @@ export function galerkin({ isLinear, isSelective, coarsest }: GalerkinOptions) {
     const geometry = geometryOf(system);
     const guide = isSymmetric ? matrix : matrixSum(0.5, matrix, 0.5, matrix.transposed());
     const axes = system.size > coarsest ? axesToCoarsen(guide, geometry, isSelective) : 0;
-    if (axes === 0) return undefined;
+    if (axes === 0 || (isSelective && hasShortWaves(guide, geometry))) return undefined;
     const { interpolation, coarse } = interpolationFor(guide, geometry, axes, isLinear);
     if (interpolation.width === 0) return undefined;
     const product = matrixProduct(matrixProduct(interpolation.transposed(), matrix), interpolation);

@@ -30,7 +30,7 @@ export function groupedBy(keys: Int32Array): { order: Int32Array; starts: number
   const counts = new Int32Array(keys.reduce((most, key) => Math.max(most, key), 0) + 2);
   for (let n = 0; n < keys.length; n++) counts[keys[n] + 1]++;
   for (let key = 1; key < counts.length; key++) counts[key] += counts[key - 1];
-  const starts = [...new Set(counts)];
+  const starts = Array.from(counts.filter((start, key) => start !== counts[key - 1]));
   const order = new Int32Array(keys.length);
   for (let n = 0; n < keys.length; n++) order[counts[keys[n]]++] = n;
   return { order, starts };

@@ -52,6 +52,8 @@ export interface EmittedChebyshev {
 
 /** Rounding errors grow as the square of the stages. */
 const MOST_CHOSEN_STAGES = 2000;
+/** A run that meets that cap so often is held by it, and would go on for hours. */
+const MOST_MEETINGS_OF_CAP = 1000;
 const STEPS_FOR_A_RADIUS = 10;
 const RADIUS_MARGIN = 1.2;
 
@@ -66,6 +68,7 @@ export class ChebyshevKernel implements Kernel {
   private readonly recurrences = new Map<number, { values: Float64Array; reach: number }>();
   private stages: number;
   private untilProbe = 0;
+  private meetingsOfCap = 0;
   private lastStart = NaN;
 
   constructor(context: KernelContext, method: EmittedChebyshev, rightHandSide?: EmittedFunction) {
@@ -80,12 +83,12 @@ export class ChebyshevKernel implements Kernel {
   }
 
   forget(): void {
-    this.untilProbe = 0;
+    this.untilProbe = this.meetingsOfCap = 0;
   }
 
   step(from: Point, to: Point, error: Float64Array): void {
     if (this.method.stages === undefined && !this.chooseStages(from, to)) {
-      to.trouble = `the step would need more than ${MOST_CHOSEN_STAGES} stages`;
+      to.trouble = `the step would need more than ${MOST_CHOSEN_STAGES} stages, so use auto or an implicit method`;
       return;
     }
     const { point, older } = this;
@@ -141,8 +144,8 @@ export class ChebyshevKernel implements Kernel {
     while (this.stages <= MOST_CHOSEN_STAGES && this.recurrenceFor(this.stages).reach < needed)
       this.stages += 1 + (this.stages >> 5);
     const isWithin = this.stages <= MOST_CHOSEN_STAGES;
-    if (!isWithin) this.stages = 2;
+    if (!isWithin) [this.stages, this.meetingsOfCap] = [2, this.meetingsOfCap + 1];
     if (this.recurrences.size > 200) this.recurrences.clear();
-    return isWithin;
+    return isWithin && this.meetingsOfCap < MOST_MEETINGS_OF_CAP;
   }
 }

@@ -1,7 +1,7 @@
 // Exponential methods. With Gⱼ = f(Uⱼ) − L·(Uⱼ − y), each stage and the result is y + h·Σ coefficient·φₖ(scale·hL)·Gⱼ.
 import { Point, type Kernel } from "../kernel.js";
 import { addMultiple, euclideanNorm, newVectors } from "../linear/vectors.js";
-import { DensePhi, KrylovPhi, type PhiAction } from "./phi-action.js";
+import { phiAction, type PhiAction } from "./phi-action.js";
 import type { PhiApproximant } from "./phi.js";
 import { SplitEquations } from "./split-equations.js";
 
@@ -21,9 +21,6 @@ export interface EmittedExponential {
   readonly approximant: PhiApproximant;
 }
 
-/** Past this, products of matrices cost more than Arnoldi's method. */
-const MOST_DENSE_PHI = 32;
-
 export class ExponentialKernel implements Kernel {
   private readonly split: SplitEquations;
   private readonly method: EmittedExponential;
@@ -39,7 +36,7 @@ export class ExponentialKernel implements Kernel {
     const multiply = (x: Float64Array, y: Float64Array) => split.stiff.jacobianTimes(x, y);
     this.split = split;
     this.method = method;
-    this.action = new (size <= MOST_DENSE_PHI ? DensePhi : KrylovPhi)(size, multiply, method.approximant);
+    this.action = phiAction(size, multiply, method.approximant);
     this.point = new Point(size);
     this.sources = newVectors(method.stages.length + 1, size);
     this.vectors = newVectors(method.approximant.index, size);

@@ -14,7 +14,7 @@ type Product = (x: Float64Array, y: Float64Array) => void;
 const KEPT_ARGUMENTS = 4;
 
 /** The matrices are kept for as long as L and τ stay the same. */
-export class DensePhi implements PhiAction {
+class DensePhi implements PhiAction {
   private readonly size: number;
   private readonly multiply: Product;
   private readonly matrix: Float64Array;
@@ -70,7 +70,9 @@ const MOST_KRYLOV_PIECES = 1000;
  * The sum is the value at 1 of x′ = τL·x + Σ vₖ·sᵏ⁻¹/(k − 1)! from x = 0. With those powers as further components
  * that is one exponential (Al-Mohy and Higham), which Arnoldi's method gives piece by piece.
  */
-export class KrylovPhi implements PhiAction {
+class KrylovPhi {
+  /** The pieces that it may still take before it gives up. */
+  piecesLeft = Infinity;
   private readonly size: number;
   private readonly multiply: Product;
   private readonly approximant: PhiApproximant;
@@ -85,10 +87,6 @@ export class KrylovPhi implements PhiAction {
     this.state = new Float64Array(size + approximant.index);
   }
 
-  renew(): void {
-    // Nothing is kept.
-  }
-
   add(tau: number, vectors: readonly Float64Array[], target: Float64Array, tolerance: number): boolean {
     const { size, state, basis } = this;
     const unit = Math.max(...vectors.map(euclideanNorm));
@@ -98,7 +96,7 @@ export class KrylovPhi implements PhiAction {
     let [left, piece] = [1, 1];
     for (let count = 0; left > 0; count++) {
       const length = euclideanNorm(state);
-      if (count > MOST_KRYLOV_PIECES || !(length < Infinity)) return false;
+      if (count > MOST_KRYLOV_PIECES || (count > 0 && this.piecesLeft-- <= 0) || !(length < Infinity)) return false;
       (basis[0] ??= state.slice()).set(state);
       scaleVector(basis[0], 1 / length);
       const columns: number[][] = [];
@@ -145,4 +143,27 @@ export class KrylovPhi implements PhiAction {
     column[j + 1] = rest;
     return column;
   }
+}
+
+/** Up to the first, products of matrices cost less than Arnoldi's method. Past the second they take minutes. */
+const ALWAYS_DENSE_PHI = 32;
+const MOST_DENSE_PHI = 600;
+
+/** Arnoldi's work grows with ‖τL‖, and that of the matrices with its logarithm. Once it has cost what they would, they take over. */
+export function phiAction(size: number, multiply: Product, approximant: PhiApproximant): PhiAction {
+  if (size <= ALWAYS_DENSE_PHI) return new DensePhi(size, multiply, approximant);
+  const krylov = new KrylovPhi(size, multiply, approximant);
+  let dense: DensePhi | undefined;
+  return {
+    renew() {
+      krylov.piecesLeft = size > MOST_DENSE_PHI ? Infinity : 3 * (size / ALWAYS_DENSE_PHI) ** 3;
+      dense?.renew();
+    },
+    add(tau, vectors, target, tolerance) {
+      if (!dense && krylov.add(tau, vectors, target, tolerance)) return true;
+      if (size > MOST_DENSE_PHI) return false;
+      if (!dense) (dense = new DensePhi(size, multiply, approximant)).renew();
+      return dense.add(tau, vectors, target);
+    },
+  };
 }
