@@ -6,6 +6,7 @@ import tseslint from "typescript-eslint";
 /** A layer may import only those listed before it. */
 const layers = [
   "runtime",
+  "pool",
   "common",
   "algebra",
   "expression",
@@ -17,6 +18,7 @@ const layers = [
   "codegen",
   "verify",
   "library",
+  "report",
   "build",
   "cli",
 ];

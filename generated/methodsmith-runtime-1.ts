@@ -52,12 +52,12 @@ export interface KernelContext {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
-  readonly f: RightHandSide | undefined;
-  readonly stiff: SplitProblem["stiff"];
-  readonly jacobian: ImplicitProblem["jacobian"];
-  readonly mass: ImplicitProblem["mass"];
-  readonly bandwidth: ImplicitProblem["bandwidth"];
-  readonly createEquations: System["createEquations"];
+  readonly f?: RightHandSide | undefined;
+  readonly stiff?: SplitProblem["stiff"];
+  readonly jacobian?: ImplicitProblem["jacobian"];
+  readonly mass?: ImplicitProblem["mass"];
+  readonly bandwidth?: ImplicitProblem["bandwidth"];
+  readonly createEquations?: System["createEquations"];
   readonly span: readonly number[] | undefined;
   readonly rtol: Float64Array;
   readonly atol: Float64Array;
@@ -997,11 +997,11 @@ export interface Settings extends KernelContext {
   readonly firstStep: number;
   readonly maxStep: number;
   readonly maxSteps: number;
-  readonly trackEnergy: boolean;
-  readonly events: readonly EventFunction[] | undefined;
+  readonly trackEnergy?: boolean;
+  readonly events?: readonly EventFunction[] | undefined;
 }
 
-const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events".split(" ");
+export const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps".split(" ");
 
 /** Below this, the error estimate is rounding noise and steps shrink for nothing. */
 const LEAST_RTOL = 1e-15;
@@ -1067,7 +1067,7 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   ];
   checkKeys(
     options,
-    [...OPTION_NAMES, ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
+    [...OPTION_NAMES, "events", ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
     "an option of this module",
   );
   const { f, stiff, trackEnergy = false, events, jacobian, mass, bandwidth } = options;
@@ -1084,6 +1084,16 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
     if (!/^(rising|falling|both)$/.test(direction)) refuse(`a direction is rising, falling or both, not ${direction}`);
   }
 
+  const settings = numericSettings(problem, options);
+  const { size } = settings;
+  if (mass && finiteNumbers("mass", mass).length !== size * size)
+    refuse(`mass must have ${size}×${size} entries, by rows`);
+  if (bandwidth && !/^\d+,\d+$/.test(String(bandwidth))) refuse("bandwidth must be [below, above], two whole numbers");
+  return Object.assign(settings, { f, stiff, jacobian, mass, bandwidth, createEquations, events, trackEnergy });
+}
+
+/** What every module takes. */
+export function numericSettings(problem: EmittedProblem | undefined, options: AnyOptions): Settings {
   const constants = new Float64Array(problem?.constantCount ?? 0);
   if (problem) constants.set([...problem.parameters.values()]);
   assignParameters(problem, constants, options.parameters ?? {});
@@ -1105,16 +1115,8 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   const maxStep = positive("maxStep", options.maxStep, Infinity);
   const maxSteps = positive("maxSteps", options.maxSteps, step > 0 ? 2 ** 31 - 1 : 1e6);
   if (step === Infinity) refuse("step must be finite");
-  if (mass && finiteNumbers("mass", mass).length !== size * size)
-    refuse(`mass must have ${size}×${size} entries, by rows`);
-  if (bandwidth && !/^\d+,\d+$/.test(String(bandwidth))) refuse("bandwidth must be [below, above], two whole numbers");
   const stats = { steps: 0, rejected: 0, evaluations: 0, jacobians: 0, factorizations: 0 };
-  const hasFixedSteps = step > 0;
-  // prettier-ignore
-  return {
-    size, constants, f, stiff, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
-    y0, span, step, firstStep, maxStep, maxSteps, events, trackEnergy,
-  };
+  return { size, constants, rtol, atol, hasFixedSteps: step > 0, stats, y0, span, step, firstStep, maxStep, maxSteps };
 }
 
 /** The output times in the order of integration. */
@@ -2464,16 +2466,21 @@ export class Extrapolation {
 /** Steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
 const MARCH_BLOCK = 4096;
 
+/** Zero, if doubles cannot resolve the step. */
+export function stepsAcross(start: number, target: number, h: number): number {
+  // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
+  const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / Math.abs(h);
+  return rounding > 0.01 ? 0 : Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
+}
+
 export class FixedRun extends Run {
   protected advance(): void {
     const { target, settings } = this;
     const { kernel } = this.engine;
     const start = this.now.t;
     const h = target > start ? settings.step : -settings.step;
-    // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
-    const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / settings.step;
-    if (rounding > 0.01) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
-    const count = Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
+    const count = stepsAcross(start, target, h);
+    if (count === 0) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
     if (count > 2 ** 31 && count > settings.maxSteps) return this.fail(`the span would take ${count} steps`);
 
     let marching = kernel.march !== undefined && !this.observer.isActive;
@@ -2498,6 +2505,188 @@ export class FixedRun extends Run {
       else return this.fail("the next step is not finite: it is too long, or the solution blows up or is undefined");
     }
   }
+}
+
+// The two entry points behind an emitted module's `solve` and `createStepper`.
+
+function createRun(system: System, settings: Settings, times: Float64Array): Run {
+  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
+  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
+  return settings.hasFixedSteps
+    ? new FixedRun(scheme, system.problem, settings, times)
+    : new AdaptiveRun(scheme, system, settings, times);
+}
+
+export function solveSystem(system: System, options: AnyOptions): Solution {
+  const settings = settingsFor(system, options);
+  if (!settings.span) throw new OptionError("span must be [start, end]");
+  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
+  run.target = settings.span[1];
+  const status = run.run();
+  const { now, reason, observer, consistentStart } = run;
+  const solution: Solution = {
+    status,
+    t: now.t,
+    y: now.y,
+    samples: observer.samples,
+    events: observer.events,
+    stats: settings.stats,
+  };
+  if (reason !== undefined) solution.reason = reason;
+  if (observer.energyError !== undefined) solution.energyError = observer.energyError;
+  if (consistentStart) solution.consistentStart = consistentStart;
+  return solution;
+}
+
+export function stepperFor(system: System, options: AnyOptions): Stepper<string> {
+  const settings = settingsFor(system, options);
+  const run = createRun(system, settings, new Float64Array(0));
+  return new SystemStepper(system, settings, run, run.observer.events);
+}
+
+export type SteppedRun = Pick<Run, "now" | "target" | "reason" | "isNew" | "run">;
+
+export class SystemStepper implements Stepper<string> {
+  readonly y: Float64Array;
+  readonly events: EventSample[];
+  readonly stats: Stats;
+  private readonly system: System;
+  private readonly constants: Float64Array;
+  private readonly run: SteppedRun;
+
+  constructor(system: System, settings: Settings, run: SteppedRun, events: EventSample[]) {
+    this.system = system;
+    this.constants = settings.constants;
+    this.run = run;
+    this.y = settings.y0;
+    this.events = events;
+    this.stats = settings.stats;
+  }
+
+  get t(): number {
+    return this.run.now.t;
+  }
+
+  get reason(): string | undefined {
+    return this.run.reason;
+  }
+
+  advance(dt: number): Status {
+    if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
+    this.run.target = this.run.now.t + dt;
+    return this.carryOn();
+  }
+
+  advanceTo(t: number): Status {
+    if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
+    this.run.target = t;
+    return this.carryOn();
+  }
+
+  setParameters(parameters: Partial<Record<string, number>>): void {
+    assignParameters(this.system.problem, this.constants, parameters);
+    this.run.isNew = true;
+  }
+
+  private carryOn(): Status {
+    const { run, y } = this;
+    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
+    run.now.y.set(y);
+    // What f reads may have changed too, and nothing would tell us.
+    run.now.hasDerivative = false;
+    const status = run.run();
+    y.set(run.now.y);
+    return status;
+  }
+}
+
+// A run for small bundles: one explicit method, with no events and no watch for stiffness. It takes the same steps as
+// the full one, and reaches each output time by a step of its own.
+
+function leanSettings({ problem }: System, options: AnyOptions): Settings {
+  checkKeys(options, OPTION_NAMES, "an option of a lean module");
+  return numericSettings(problem, options);
+}
+
+function leanRun({ scheme }: System, settings: Settings, times: ArrayLike<number>, samples: Sample[]): SteppedRun {
+  const { size, stats, step, maxStep, maxSteps } = settings;
+  const kernel = scheme.createKernel(settings);
+  const control = new StepControl(settings, scheme, undefined);
+  const [error, probe] = [new Float64Array(size), new Point(size)];
+  let next = new Point(size);
+  const state: SteppedRun = {
+    now: new Point(size, settings.y0.slice()),
+    target: NaN,
+    reason: undefined,
+    isNew: true,
+    run(): Status {
+      state.reason = advance();
+      return state.reason ? "failed" : "ok";
+    },
+  };
+  state.now.t = settings.span?.[0] ?? 0;
+
+  function sample(from: Point, to: Point): void {
+    while (Math.abs(times[samples.length] - from.t) <= Math.abs(to.t - from.t)) {
+      probe.t = times[samples.length];
+      if (probe.t !== to.t) takeStep(kernel, from, probe, error);
+      samples.push({ t: probe.t, y: (probe.t === to.t ? to : probe).y.slice() });
+    }
+  }
+
+  /** Returns why it failed, if it did. */
+  function advance(): string | undefined {
+    const { target, now: first } = state;
+    const start = first.t;
+    const h = target > start ? step : -step;
+    const count = stepsAcross(start, target, h);
+    if (times.length > 0) sample(first, first);
+    for (let attempt = 1; state.now.t !== target; attempt++) {
+      const { now } = state;
+      const remaining = target - now.t;
+      if (attempt > maxSteps) return `the limit of ${maxSteps} steps was reached; if the problem is stiff, use auto`;
+      ensureDerivative(kernel, now);
+      next.t = target;
+      if (!step && !control.size) control.chooseFirstStep(kernel, now, next);
+      const length = control.size < maxStep ? control.size : maxStep;
+      if (step) next.t = attempt < count ? start + attempt * h : target;
+      else if (Math.abs(remaining) <= length) next.t = target;
+      else next.t = now.t + (Math.abs(remaining) < 2 * length ? remaining / 2 : Math.sign(remaining) * length);
+      const isTooShort = step
+        ? !count
+        : next.t !== target && !(length >= 4 * Number.EPSILON * Math.abs(now.t) + 1e-300);
+      takeStep(kernel, now, next, error);
+      if (isTooShort || (step && !allFinite(next.y))) {
+        control.size = 0;
+        return "the solution blows up or is undefined here, or the step is unusable";
+      }
+      if (step || control.judge(now, next, error)) {
+        stats.steps++;
+        if (times.length > 0) sample(now, next);
+        state.now = next;
+        next = now;
+      } else stats.rejected++;
+    }
+    return undefined;
+  }
+  return state;
+}
+
+export function solveLean(system: System, options: AnyOptions): Solution {
+  const settings = leanSettings(system, options);
+  const { span, stats } = settings;
+  if (!span) throw new OptionError("span must be [start, end]");
+  const samples: Sample[] = [];
+  const run = leanRun(system, settings, outputTimes(options.at ?? [], span), samples);
+  run.target = span[1];
+  const status = run.run();
+  const { now, reason } = run;
+  return { status, t: now.t, y: now.y, samples, events: [], stats, ...(reason && { reason }) };
+}
+
+export function leanStepper(system: System, options: AnyOptions): Stepper<string> {
+  const settings = leanSettings(system, options);
+  return new SystemStepper(system, settings, leanRun(system, settings, [], []), []);
 }
 
 // Linear multistep methods on equal steps. Emitted code supplies the sums over the past.
@@ -3033,92 +3222,6 @@ export class Newton implements Stages {
       }
     }
     return DIVERGES;
-  }
-}
-
-// The two entry points behind an emitted module's `solve` and `createStepper`.
-
-function createRun(system: System, settings: Settings, times: Float64Array): Run {
-  // Fixed steps give no sign of stiffness, and a mass matrix needs an implicit method from the start.
-  const scheme = ((settings.hasFixedSteps || settings.mass) && system.stiffScheme) || system.scheme;
-  return settings.hasFixedSteps
-    ? new FixedRun(scheme, system.problem, settings, times)
-    : new AdaptiveRun(scheme, system, settings, times);
-}
-
-export function solveSystem(system: System, options: AnyOptions): Solution {
-  const settings = settingsFor(system, options);
-  if (!settings.span) throw new OptionError("span must be [start, end]");
-  const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
-  run.target = settings.span[1];
-  const status = run.run();
-  const { now, reason, observer, consistentStart } = run;
-  const solution: Solution = {
-    status,
-    t: now.t,
-    y: now.y,
-    samples: observer.samples,
-    events: observer.events,
-    stats: settings.stats,
-  };
-  if (reason !== undefined) solution.reason = reason;
-  if (observer.energyError !== undefined) solution.energyError = observer.energyError;
-  if (consistentStart) solution.consistentStart = consistentStart;
-  return solution;
-}
-
-export class SystemStepper implements Stepper<string> {
-  readonly y: Float64Array;
-  readonly events: EventSample[];
-  readonly stats: Stats;
-  private readonly system: System;
-  private readonly constants: Float64Array;
-  private readonly run: Run;
-
-  constructor(system: System, options: AnyOptions) {
-    const settings = settingsFor(system, options);
-    this.system = system;
-    this.constants = settings.constants;
-    this.run = createRun(system, settings, new Float64Array(0));
-    this.y = settings.y0;
-    this.events = this.run.observer.events;
-    this.stats = settings.stats;
-  }
-
-  get t(): number {
-    return this.run.now.t;
-  }
-
-  get reason(): string | undefined {
-    return this.run.reason;
-  }
-
-  advance(dt: number): Status {
-    if (!Number.isFinite(dt)) throw new OptionError(`dt must be a finite number, not ${dt}`);
-    this.run.target = this.run.now.t + dt;
-    return this.carryOn();
-  }
-
-  advanceTo(t: number): Status {
-    if (!Number.isFinite(t)) throw new OptionError(`t must be a finite number, not ${t}`);
-    this.run.target = t;
-    return this.carryOn();
-  }
-
-  setParameters(parameters: Partial<Record<string, number>>): void {
-    assignParameters(this.system.problem, this.constants, parameters);
-    this.run.isNew = true;
-  }
-
-  private carryOn(): Status {
-    const { run, y } = this;
-    for (let i = 0; i < y.length; i++) if (y[i] !== run.now.y[i]) run.isNew = true;
-    run.now.y.set(y);
-    // What f reads may have changed too, and nothing would tell us.
-    run.now.hasDerivative = false;
-    const status = run.run();
-    y.set(run.now.y);
-    return status;
   }
 }
 
@@ -5136,6 +5239,8 @@ export interface Stopping {
 const DIVERGED_GROWTH = 1e12;
 /** A tolerance below this is never met, and one above it is met as well as rounding allows. */
 const FINEST_LINEAR_RTOL = 1e-14;
+/** A restarted method that has stalled still gains in the last digits. */
+const LEAST_PROGRESS = 1e-9;
 const MOST_RESTARTS = 5;
 const FIRST_FORECAST = 16_384;
 
@@ -5226,7 +5331,8 @@ export class Monitor {
     history.push(relative);
     const { iterations } = this;
     const isBetter = relative < this.best;
-    if (isBetter) [this.best, this.bestAt] = [relative, iterations];
+    if (relative < (1 - LEAST_PROGRESS) * this.best) this.bestAt = iterations;
+    if (isBetter) this.best = relative;
 
     if (!(relative < Infinity)) this.fail("the iteration diverges: its residual is no longer finite");
     else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;
@@ -6230,12 +6336,12 @@ export class GridStepper implements FieldStepper {
   readonly u: Float64Array;
   readonly stats: Stats;
   private readonly grid: Grid;
-  private readonly inner: SystemStepper;
+  private readonly inner: Stepper<string>;
 
   constructor(emitted: EmittedEvolution, given: EvolutionOptions<string>) {
     const { grid, system, options } = evolutionOf(emitted, given);
     this.grid = grid;
-    this.inner = new SystemStepper(system, options);
+    this.inner = stepperFor(system, options);
     this.u = grid.toNodes(this.inner.y, this.inner.t);
     this.stats = this.inner.stats;
   }

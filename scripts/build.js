@@ -10,7 +10,15 @@ execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescri
 
 // All bundles lie two folders deep, as src/common/package-files.ts expects.
 const shared = { bundle: true, packages: "external", platform: "node", target: "node20" };
-buildSync({ ...shared, entryPoints: ["src/index.ts"], outfile: "dist/library/index.js", format: "esm" });
+buildSync({
+  ...shared,
+  entryPoints: ["src/index.ts", "src/build/bundlers/*.ts"],
+  outdir: "dist/library",
+  entryNames: "[name]",
+  splitting: true,
+  format: "esm",
+});
+buildSync({ ...shared, entryPoints: ["src/pool/*.ts"], outdir: "dist/pool", format: "esm" });
 buildSync({ ...shared, entryPoints: ["src/design/start.ts"], outfile: "dist/design/worker.js", format: "esm" });
 // CommonJS spares the command the start of Node's module loader.
 buildSync({

@@ -56,3 +56,7 @@ export { solveMatrix, type MatrixResult, type MatrixSolveOptions } from "./libra
 export { analyzeMatrix, analyzeOnMatrix, type MatrixAnalysis } from "./library/matrix/analyze.js";
 export { spectrum, type SpectrumOptions, type SpectrumResult } from "./library/matrix/spectrum.js";
 export { verifyKernel, type KernelVerification } from "./library/matrix/kernels.js";
+export { defineConfig, type Configuration } from "./build/config-module.js";
+export { report } from "./report/page.js";
+export { plot, plotResult, type PlotOptions } from "./report/plot.js";
+export type { ReportOptions } from "./report/subject.js";

@@ -4,11 +4,11 @@ import type { EmittedFile } from "../codegen/module-files.js";
 import { at, Refusal } from "../common/errors.js";
 import { isFile, withFile } from "../formats/text-file.js";
 import { emit } from "../library/emit.js";
-import { CONFIG_FILE, readConfig, type KernelConfig } from "./config.js";
+import { defaultConfig, readConfig, type KernelConfig } from "./config.js";
 import { isGenerated, stateOf, writeEmitted } from "./write.js";
 
 export interface BuildOptions {
-  /** The configuration file. Default: methodsmith.config.json in the working folder. */
+  /** The configuration file. Default: methodsmith.config.json or .ts in the working folder. */
   readonly config?: string;
   /** Only reports what is out of date. */
   readonly check?: boolean;
@@ -30,7 +30,7 @@ function emitKernel(kernel: KernelConfig): EmittedFile[] {
 }
 
 /** Emits all that the configuration lists. If any kernel cannot be emitted, nothing is written. */
-export function build({ config = CONFIG_FILE, check = false }: BuildOptions = {}): BuildResult {
+export function build({ config = defaultConfig(), check = false }: BuildOptions = {}): BuildResult {
   const { outDir, kernels, notes } = readConfig(config);
   // Kernels share the runtime, which is the same for all.
   const emitted = [...new Map(kernels.flatMap(emitKernel).map((file) => [file.name, file])).values()];

@@ -1,13 +1,19 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { SHAPES } from "../codegen/kernel-plan.js";
 import { EDGES } from "../codegen/stencil-module.js";
-import type { Place } from "../common/errors.js";
+import { InputError, type Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
 import { parseJson, type JsonValue } from "../formats/json.js";
 import { isFile, readSource } from "../formats/text-file.js";
 import type { EmitOptions } from "../library/emit.js";
+import { EXTENSIONS, runConfigModule } from "./config-module.js";
 
-export const CONFIG_FILE = "methodsmith.config.json";
+/** The one in the working folder. */
+export function defaultConfig(): string {
+  const names = ["json", ...EXTENSIONS].map((ending) => `methodsmith.config.${ending}`);
+  // JSON wins, as the others may be what it was made from.
+  return names.find(isFile) ?? names[0];
+}
 
 export interface KernelConfig extends EmitOptions {
   readonly name: string;
@@ -22,18 +28,28 @@ export interface Config {
   readonly notes: readonly string[];
 }
 
-const EXTENSIONS = ["ts", "mts", "js", "mjs"] as const;
-
 /** Paths in the file count from its own folder. */
 export function readConfig(path: string): Config {
+  if (!/\.m?[jt]s$/.test(path)) return configOf(path, readSource(path).text);
+  const text = runConfigModule(path);
+  // The lines of that JSON are not those of the file.
+  try {
+    const config = configOf(path, text);
+    return { ...config, kernels: config.kernels.map((kernel) => ({ ...kernel, place: { file: path } })) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason, { file: path }) : error;
+  }
+}
+
+function configOf(path: string, text: string): Config {
   const notes: string[] = [];
-  const fields = parseJson(readSource(path)).fields(["kernels"], ["outDir", "extension"], notes);
+  const fields = parseJson({ text, file: path }).fields(["kernels"], ["outDir", "extension"], notes);
   const located = (file: string) => (isAbsolute(file) ? file : join(dirname(path), file));
   const seen = new Set<string>();
 
   function readKernel(kernel: JsonValue): KernelConfig {
-    const optional = ["problem", "shape", "extension", "standalone", "edges", "intervals"] as const;
-    const { name, method, problem, shape, extension, standalone, edges, intervals } = kernel.fields(
+    const optional = ["problem", "shape", "extension", "standalone", "lean", "edges", "intervals"] as const;
+    const { name, method, problem, shape, extension, standalone, lean, edges, intervals } = kernel.fields(
       ["name", "method"],
       optional,
       notes,
@@ -52,6 +68,7 @@ export function readConfig(path: string): Config {
       problem: problem && located(problem.string()),
       shape: shape?.oneOf(SHAPES),
       standalone: standalone?.boolean(),
+      lean: lean?.boolean(),
       edges: edges?.oneOf(EDGES),
       intervals: intervals?.type === "array" ? intervals.items().map((item) => item.whole()) : intervals?.whole(),
       place: kernel.place,

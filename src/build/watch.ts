@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { build, type BuildResult } from "./build.js";
-import { CONFIG_FILE, readConfig } from "./config.js";
+import { defaultConfig, readConfig } from "./config.js";
 
 export interface WatchOptions {
   readonly config?: string;
@@ -22,7 +22,7 @@ function stampOf(path: string): string {
 }
 
 /** Builds now, and again whenever the configuration or a file that it names changes. */
-export function watch({ config = CONFIG_FILE, onBuild, onError }: WatchOptions = {}): { close(): Promise<void> } {
+export function watch({ config = defaultConfig(), onBuild, onError }: WatchOptions = {}): { close(): Promise<void> } {
   /** Each is taken before its file is read, so that no change can fall between. */
   let built = new Map([[config, "unread"]]);
   let lastSeen = stampOf(config);

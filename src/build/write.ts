@@ -19,13 +19,13 @@ function readExisting(path: string): string {
 }
 
 export function isGenerated(path: string): boolean {
-  return readExisting(path).startsWith(GENERATED_MARK);
+  return GENERATED_MARK.test(readExisting(path));
 }
 
 export function stateOf(path: string, text: string): FileState {
   if (!existsSync(path)) return "missing";
   const existing = readExisting(path);
-  return existing === text ? "fresh" : existing === "" || existing.startsWith(GENERATED_MARK) ? "stale" : "foreign";
+  return existing === text ? "fresh" : existing === "" || GENERATED_MARK.test(existing) ? "stale" : "foreign";
 }
 
 function write(path: string, text: string): void {

@@ -1,13 +1,8 @@
-import { count, oneLine, shortened } from "../common/words.js";
+import { oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
 import { describeSize, type CheckResult } from "../methods/method.js";
+import { describeOrder } from "../report/properties.js";
 import type { Terminal } from "./terminal.js";
-
-export function describeOrder({ order, embeddedOrder, denseOrder, exact, digits }: CheckResult): string {
-  const orders = `order ${order}${embeddedOrder === null ? "" : `, embedded order ${embeddedOrder}`}${denseOrder ? `, interpolant of order ${denseOrder}` : ""}`;
-  if (order === 0 && !embeddedOrder) return orders;
-  return `${orders}, ${exact ? "exact" : `holds to ${count(digits!, "digit")}`}`;
-}
 
 export function describeFindings({ findings }: Pick<CheckResult, "findings">, paint: Terminal["paint"]): string[] {
   const colour = { error: paint.red, warning: paint.yellow, note: paint.dim };

@@ -4,39 +4,12 @@ import type { IterationAnalysis } from "../library/iteration/analyze.js";
 import type { IterationVerification } from "../library/iteration/verify.js";
 import { rounded } from "../methods/iteration/describe.js";
 import type { MatrixFacts } from "../methods/iteration/matrix-facts.js";
-import { shown, tableOf, type Row } from "./describe-analysis.js";
+import { briefFactor, ITERATION_PROPERTIES, predictedFactor, shown } from "../report/properties.js";
+import { tableOf } from "./describe-analysis.js";
 import { describeFindings } from "./describe-check.js";
 import type { Terminal } from "./terminal.js";
 
 type Named = IterationAnalysis & { readonly name: string };
-
-const brief = (factor: number | null | undefined) =>
-  typeof factor === "number" ? `${Number(factor.toPrecision(3))}` : factor;
-
-function predicted({
-  convergenceFactor: factor,
-  basis,
-  isBound,
-}: Pick<IterationAnalysis, "convergenceFactor" | "basis" | "isBound">): string {
-  return factor === null
-    ? "not predicted"
-    : `${isBound ? "at most " : ""}${basis === "Fourier analysis" ? brief(factor) : rounded(factor)} (${basis})`;
-}
-
-const PROPERTIES: readonly Row<Named>[] = [
-  ["converges", (a) => a.converges ?? "not decided"],
-  ["factor for each step", predicted],
-  [
-    "steps for a digit",
-    ({ convergenceFactor: factor }) => (factor && factor < 1 ? Number((-1 / Math.log10(factor)).toPrecision(3)) : null),
-  ],
-  ["ω", (a) => a.omega],
-  ["condition number, preconditioned", (a) => (a.symmetric ? a.conditionNumber : null)],
-  ["symmetric", (a) => a.symmetric],
-  ["smoothing factor", (a) => brief(a.smoothingFactor)],
-  ["two-grid factor", (a) => brief(a.twoGridFactor)],
-  ["three-grid factor", (a) => brief(a.threeGridFactor)],
-];
 
 export function matrixWords({
   symmetric,
@@ -45,7 +18,7 @@ export function matrixWords({
   mMatrix,
   consistentlyOrdered,
 }: MatrixFacts): string {
-  const degree = { strict: "strictly", irreducible: "irreducibly", weak: "weakly", none: "not" }[dominance];
+  const degree = { strict: "strictly", chained: "weakly chained", weak: "weakly", none: "not" }[dominance];
   return [
     symmetric ? "symmetric" : "not symmetric",
     ...(symmetric && positiveDefinite !== null ? [`${positiveDefinite ? "" : "not "}positive definite`] : []),
@@ -65,7 +38,7 @@ function details(analysis: Named, paint: Terminal["paint"]): string[] {
   const rows = choices?.map(({ smoother, coarsens, smoothingFactor, workForDigit }) => [
     smoother,
     coarsens,
-    brief(smoothingFactor) ?? "-",
+    briefFactor(smoothingFactor) ?? "-",
     workForDigit < Infinity ? workForDigit.toFixed(1) : "-",
   ]);
   return [
@@ -92,7 +65,7 @@ function details(analysis: Named, paint: Terminal["paint"]): string[] {
 }
 
 export function describeIterations(analyses: readonly Named[], paint: Terminal["paint"]): string {
-  const [head, ...body] = tableOf(PROPERTIES, analyses);
+  const [head, ...body] = tableOf(ITERATION_PROPERTIES, analyses);
   const [{ matrix, spectrum }] = analyses;
   const condition = spectrum?.conditionNumber ? `, condition number ${shown(spectrum.conditionNumber)}` : "";
   return [
@@ -115,7 +88,7 @@ export function describeIterationVerification(result: IterationVerification, pai
   const { passed, observedFactor, iterations, intervals, description, notes } = result;
   return [
     paint.bold(
-      `${passed ? paint.green("OK") : paint.red("FAILS")}  measured rate ${observedFactor === null ? "unclear" : rounded(observedFactor)}; ${result.convergenceFactor === null ? "" : "predicted "}${predicted(result)}`,
+      `${passed ? paint.green("OK") : paint.red("FAILS")}  measured rate ${observedFactor === null ? "unclear" : rounded(observedFactor)}; ${result.convergenceFactor === null ? "" : "predicted "}${predictedFactor(result)}`,
     ),
     `${count(iterations, "iteration")}${intervals.length > 0 ? ` on ${intervals.join(" × ")} intervals` : ""}, by ${description}`,
     ...notes.map((text) => `note: ${text}`),

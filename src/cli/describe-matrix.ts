@@ -6,7 +6,7 @@ import type { KernelVerification } from "../library/matrix/kernels.js";
 import type { MatrixResult } from "../library/matrix/solve.js";
 import type { SpectrumResult } from "../library/matrix/spectrum.js";
 import type { MatrixFacts } from "../methods/iteration/matrix-facts.js";
-import { shown } from "./describe-analysis.js";
+import { shown } from "../report/properties.js";
 import { matrixWords } from "./describe-iteration.js";
 import { statusMark } from "./describe-solution.js";
 import type { Terminal } from "./terminal.js";
@@ -52,6 +52,12 @@ export function describeMatrixSolution(result: MatrixResult, paint?: Terminal["p
   ].join("\n");
 }
 
+/** One that rounds to 1 would hide which side it is on. */
+const shownRadius = (radius: number) =>
+  shown(radius) === "1" && Math.abs(radius - 1) > 1e-13
+    ? `1 ${radius < 1 ? "−" : "+"} ${Math.abs(radius - 1).toExponential(0)}`
+    : shown(radius);
+
 export function describeMatrix(name: string, analysis: MatrixAnalysis, paint: Terminal["paint"]): string {
   const {
     rows,
@@ -68,7 +74,7 @@ export function describeMatrix(name: string, analysis: MatrixAnalysis, paint: Te
     own &&
     (own.spectralRadius === null
       ? "cannot start, as the diagonal has a zero"
-      : `${own.converges ? "converges" : "does not converge"}: spectral radius ${shown(own.spectralRadius)} (${own.basis})`);
+      : `${own.converges ? "converges" : "does not converge"}: spectral radius ${shownRadius(own.spectralRadius)} (${own.basis})`);
   const lines = Object.entries({
     band: `${bandwidth[0]} below, ${bandwidth[1]} above`,
     structure: analysis.dominance && matrixWords({ ...(analysis as MatrixFacts), positiveDefinite: null }),

@@ -1,4 +1,7 @@
 // Loading and saving methods for the commands.
+import { basename } from "node:path";
+import { shortened } from "../common/words.js";
+import { isFile } from "../formats/text-file.js";
 import type { Method } from "../library/families.js";
 import { AUTO, loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
 import type { Terminal } from "./terminal.js";
@@ -31,4 +34,10 @@ export function loadAndTell(name: string, flags: { readonly reading?: number }, 
   const method = loadMethod(name, flags);
   terminal.sayNotes([...(method.doubts ?? []), ...(method.notes ?? [])]);
   return method;
+}
+
+/** A method from a file that gives no name takes the file's. */
+export function namedMethod(name: string, flags: { readonly reading?: number }): Method {
+  const method = loadMethod(name, flags);
+  return method.name ? method : ({ ...method, name: shortened(isFile(name) ? basename(name) : name) } as Method);
 }

@@ -9,6 +9,7 @@ import { addDerive } from "./commands/derive.js";
 import { addDesign } from "./commands/design.js";
 import { addEmit } from "./commands/emit.js";
 import { addList } from "./commands/list.js";
+import { addReport } from "./commands/report.js";
 import { addSolve } from "./commands/solve.js";
 import { addSpectrum } from "./commands/spectrum.js";
 import { addVerify } from "./commands/verify.js";
@@ -26,6 +27,7 @@ const COMMANDS = [
   addSolve,
   addSpectrum,
   addBuild,
+  addReport,
 ];
 
 /** Returns the exit code: 0 for done, 1 if the answer is no, 2 for unusable input. */

@@ -26,6 +26,17 @@ export interface IntegratorParts {
   readonly pattern?: JacobianPattern;
   /** Sentences about the problem, for the header. */
   readonly remarks: readonly string[];
+  /** Runs on the small runtime. */
+  readonly isLean?: boolean;
+}
+
+/** Why the small runtime cannot serve, if it cannot. */
+export function obstacleToLean({ schemes, model, pattern }: IntegratorParts): string | undefined {
+  if (!model) return "it needs a problem";
+  if (pattern || schemes.length > 1 || schemes[0].method.kind !== "runge-kutta")
+    return "it needs an explicit Runge-Kutta method";
+  const { events, switches } = problemView(model, false);
+  return events || switches ? "it takes no events, and no terms that switch in time" : undefined;
 }
 
 export function describeScheme({ method, verdict, plan }: SchemeParts, position = 0): string[] {
@@ -57,7 +68,7 @@ export function schemeView({ plan, verdict, highestIndex }: SchemeParts) {
   };
 }
 
-export function integratorModule({ schemes, model, pattern, remarks }: IntegratorParts): ModuleText {
+export function integratorModule({ schemes, model, pattern, remarks, isLean = false }: IntegratorParts): ModuleText {
   const systems = schemes.flatMap(({ plan }) => plan.linearSystems ?? []);
   const equations = model && pattern ? equationsView(model, pattern, systems) : undefined;
   const problem = model?.problem;
@@ -76,11 +87,19 @@ export function integratorModule({ schemes, model, pattern, remarks }: Integrato
         ...(systems.length > 0 ? ["ImplicitProblem"] : []),
         ...(schemes[0].plan.isSplit ? ["SplitProblem"] : []),
       ];
+  const optionsType = (name: string) =>
+    isLean ? `Omit<${name}<Parameter>, "events" | "trackEnergy">` : [`${name}<Parameter>`, ...givenTypes].join(" & ");
+  // The small runtime has no step doubling of its own, so that modules with an estimate do not carry it.
+  const doubled = (construction: string) =>
+    `context.hasFixedSteps ? ${construction} : new StepDoubling(${construction}, context.size)`;
   const view = {
-    givenTypes: givenTypes.map((name) => ` & ${name}`).join(""),
+    isLean,
+    solveOptions: optionsType("SolveOptions"),
+    stepperOptions: optionsType("StepperOptions"),
     schemes: schemes.map((scheme, position) => ({
       key: position === 0 ? "scheme" : "stiffScheme",
       ...schemeView(scheme),
+      ...(isLean && scheme.plan.estimateOrder === undefined && { construction: doubled(scheme.plan.construction) }),
     })),
     equations: equations ?? false,
     problem: model ? problemView(model, !schemes[0].plan.ownsEquations && !equations?.stiffPart) : false,

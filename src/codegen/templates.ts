@@ -8,7 +8,10 @@ const handlebars = lazyPackage<typeof Handlebars>("handlebars");
 const templates = lazy(() => {
   const environment = handlebars().create();
   const compiled = listPackageFolder("templates").map((file) => {
-    const template = environment.compile(readPackageFile(`templates/${file}`), { strict: true, noEscape: true });
+    const template = environment.compile(readPackageFile(`templates/${file}`), {
+      strict: true,
+      noEscape: !file.endsWith(".html.hbs"),
+    });
     return [file.replace(/\.hbs$/, ""), template] as const;
   });
   for (const [name, template] of compiled) environment.registerPartial(name, template);

@@ -9,6 +9,7 @@ export const limits = {
   emittedEntries: 2_000_000,
   krylovValues: 100,
   pseudospectrumPoints: 400,
+  reportedMethods: 24,
   listingCharacters: 4_000_000,
   nesting: 200,
   stages: 200,

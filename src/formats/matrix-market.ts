@@ -66,7 +66,7 @@ class Words {
 const KINDS = [
   ["object", ["matrix"]],
   ["format", ["coordinate", "array"]],
-  ["field", ["real", "integer", "pattern", "double"]],
+  ["field", ["real", "integer", "pattern", "double", "unsigned-integer"]],
   ["symmetry", ["general", "symmetric", "skew-symmetric"]],
 ] as const;
 
@@ -85,12 +85,7 @@ function scan(
   const [, format, field, symmetry] = KINDS.map(([role, known], k) => {
     const word = given[k] ?? (role === "symmetry" ? "general" : "");
     if (known.some((own) => own === word)) return word;
-    throw words.fail(
-      `the ${role} ${quoted(word)} is not supported; it must be ${listed(
-        known.filter((own) => own !== "double"),
-        "or",
-      )}`,
-    );
+    throw words.fail(`the ${role} ${quoted(word)} is not supported; it must be ${listed(known.slice(0, 3), "or")}`);
   });
   const isArray = format === "array";
   const mirror = symmetry === "general" ? 0 : symmetry === "symmetric" ? 1 : -1;
@@ -122,7 +117,7 @@ function scan(
     const value = decimalValue(word);
     if (!Number.isFinite(value))
       throw words.fail(word === "" ? "the value is missing" : `${quoted(word)} is not a finite number`);
-    if (field === "integer" && !Number.isInteger(value))
+    if (field.endsWith("integer") && !Number.isInteger(value))
       throw words.fail(`the field is integer, but ${quoted(word)} is not one`);
     if (!isArray && words.next(true) !== "")
       throw words.fail(`an entry must have ${field === "pattern" ? "two" : "three"} numbers`);

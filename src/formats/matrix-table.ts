@@ -36,14 +36,33 @@ function cellsOf(line: string): string[] {
         .map((cell) => cell.trim().replace(",", "."));
 }
 
+/** A list of lists on one line, as JSON and Python print it, is a row for each. */
+const linesOf = (text: string) =>
+  plainSigns(text)
+    .split("\n")
+    .flatMap((line, index) =>
+      line.split(/(?<=\])\s*,?\s*(?=\[)/).map((row) => ({ cells: cellsOf(row), line: index + 1 })),
+    )
+    .filter(({ cells }) => cells.length > 0);
+
+const isNumber = (cell: string) => !Number.isNaN(cellValue(cell));
+
+const countsFrom = (start: number, cells: readonly string[]) => cells.every((cell, k) => cell === `${start + k}`);
+
+/** pandas and R leave the corner above their labels empty, or leave it out. Those labels are often numbers. */
+function isLabelledHeader(cells: readonly string[], width: number): boolean {
+  if (cells[0] !== "") return cells.length === width - 1 && cells.every((cell, k) => cell === `V${k + 1}`);
+  const names = cells.slice(1);
+  return cells.length === width && (!names.some(isNumber) || countsFrom(0, names) || countsFrom(1, names));
+}
+
 /** The rows of numbers, each with its line. A first column of labels is dropped. */
 function rowsOf({ text, file }: SourceText): { cells: string[]; line: number }[] {
-  const lines = plainSigns(text)
-    .split("\n")
-    .map((line, index) => ({ cells: cellsOf(line), line: index + 1 }))
-    .filter(({ cells }) => cells.length > 0);
-  const isNumber = (cell: string) => !Number.isNaN(cellValue(cell));
+  const lines = linesOf(text);
   const last = lines.at(-1)?.cells ?? [];
+  const header = lines.findIndex(({ cells }) => isLabelledHeader(cells, last.length));
+  if (header >= 0 && header < lines.length - 1 && !lines.slice(0, header).some(({ cells }) => cells.every(isNumber)))
+    return lines.slice(header + 1).map(({ cells, line }) => ({ cells: cells.slice(1), line }));
   const skipped = Number(
     last.length > 1 && /^\p{L}/u.test(last[0]) && !/^(?:nan|inf)/i.test(last[0]) && last.slice(1).every(isNumber),
   );
@@ -59,12 +78,8 @@ function rowsOf({ text, file }: SourceText): { cells: string[]; line: number }[]
 
 /** Whether its last lines are only numbers, which no other problem's are. */
 export function looksLikeTable(text: string): boolean {
-  const lines = text
-    .slice(-4000)
-    .split("\n")
-    .map((line) => cellsOf(plainSigns(line)))
-    .filter(({ length }) => length > 0);
-  const last = lines.at(-1) ?? [];
+  const lines = linesOf(text.slice(-4000));
+  const last = lines.at(-1)?.cells ?? [];
   return (
     !text.slice(-4000).includes("=") &&
     last.length > 0 &&
@@ -95,7 +110,11 @@ export function readMatrixTable(source: SourceText): MatrixProblem {
     builder.endRow();
   }
   const exactly = () => rowsOf(source).map(({ cells }) => cells.map(exactFraction));
-  return { kind: "matrix", notes: [], place: { file: source.file }, matrix: builder.matrix(), exactly };
+  const mayBeHeader = width > 1 && rows.length > 1 && countsFrom(0, rows[0].cells) && rows.length !== width;
+  const notes = mayBeHeader
+    ? ["the first row counts from 0, and was read as numbers; remove it if it names the columns"]
+    : [];
+  return { kind: "matrix", notes, place: { file: source.file }, matrix: builder.matrix(), exactly };
 }
 
 export const readMatrixFile = (source: SourceText): MatrixProblem =>

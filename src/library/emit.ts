@@ -29,6 +29,8 @@ function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
   const problem = options.problem === undefined ? undefined : loadAnyProblem(options.problem);
   const method = methodLike === AUTO ? methodLike : loadIntegrator(methodLike);
   const { edges = "one-sided", force } = options;
+  if (options.lean && problem?.kind !== "initial-value")
+    throw new InputError("a lean module needs an initial value problem");
   if (problem?.kind === "grid") return gridModule(method, adjusted(problem, options), { force }).module;
   refuseGridOptions(options);
   if (problem?.kind === "matrix") return patternModule(method, problem);

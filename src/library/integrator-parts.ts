@@ -1,5 +1,5 @@
 // Fits a method to a problem: checks the method, sees that it can solve the equations, and plans its kernel.
-import type { IntegratorParts, SchemeParts } from "../codegen/integrator-module.js";
+import { obstacleToLean, type IntegratorParts, type SchemeParts } from "../codegen/integrator-module.js";
 import { JacobianPattern } from "../codegen/jacobian-pattern.js";
 import { SHAPES, type MassSupport, type Shape } from "../codegen/kernel-plan.js";
 import { Model } from "../codegen/model.js";
@@ -22,10 +22,12 @@ export interface CompileOptions {
   readonly shape?: Shape;
   /** Goes ahead with a method that fails its check, or is not fit for the index of the equations. */
   readonly force?: boolean;
+  /** Leaves out events and the watch for stiffness, for a small bundle. */
+  readonly lean?: boolean;
 }
 
 /** What `auto` is made of. */
-const AUTO_METHODS = { nonstiff: "tsitouras-5", stiff: "rodas-5p", indexTwo: "radau-iia:3" };
+export const AUTO_METHODS = { nonstiff: "tsitouras-5", stiff: "rodas-5p", indexTwo: "radau-iia:3" };
 /** Past this many derivatives, `auto` does without a stiff method rather than take long to emit. */
 const AUTO_DERIVATIVES = 200_000;
 const HIGHEST_INDEX = 2;
@@ -35,6 +37,13 @@ export function integratorParts(
   options: CompileOptions,
   verdict?: CheckResult,
 ): IntegratorParts {
+  const parts = fullParts(methodLike, options, verdict);
+  const obstacle = options.lean && obstacleToLean(parts);
+  if (obstacle) throw new InputError(`this module cannot be lean: ${obstacle}`);
+  return { ...parts, isLean: options.lean };
+}
+
+function fullParts(methodLike: MethodLike, options: CompileOptions, verdict?: CheckResult): IntegratorParts {
   const { shape, force = false } = options;
   if (shape !== undefined && !SHAPES.includes(shape))
     throw new InputError(`${quoted(shape)} is not a shape; choose ${listed(SHAPES, "or")}`);

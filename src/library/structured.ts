@@ -75,7 +75,7 @@ const exactValues = (tableau: Tableau<Coefficient>) => diagonalBlocks(valuesOf(t
 function twoParts<M extends TwoParts>(kind: M["kind"]): Omit<Family<M>, "kernel"> {
   const { refine, recoverExact } = improvements(twoPartEmbedding);
   return {
-    read: (json) => readTwoParts(json, kind, catalogued) as Additive,
+    read: (json) => readTwoParts(json, kind, catalogued),
     write: writeTwoParts,
     formats: { text: twoPartsIn("text"), latex: twoPartsIn("latex") },
     summarize: ({ parts }) => ({ stages: parts[0].b.length, type: kind }),

@@ -4,16 +4,21 @@ import { Run } from "./run.js";
 /** Steps are marched in blocks of this many, and a block that overflows is walked again step by step. */
 const MARCH_BLOCK = 4096;
 
+/** Zero, if doubles cannot resolve the step. */
+export function stepsAcross(start: number, target: number, h: number): number {
+  // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
+  const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / Math.abs(h);
+  return rounding > 0.01 ? 0 : Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
+}
+
 export class FixedRun extends Run {
   protected advance(): void {
     const { target, settings } = this;
     const { kernel } = this.engine;
     const start = this.now.t;
     const h = target > start ? settings.step : -settings.step;
-    // Ten steps of 0.1 reach 1 only up to rounding, and that rounding must not become an eleventh.
-    const rounding = (4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(target))) / settings.step;
-    if (rounding > 0.01) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
-    const count = Math.max(1, Math.ceil((target - start) / h - rounding - 1e-9));
+    const count = stepsAcross(start, target, h);
+    if (count === 0) return this.fail(`a step of ${settings.step} is too small for doubles to resolve here`);
     if (count > 2 ** 31 && count > settings.maxSteps) return this.fail(`the span would take ${count} steps`);
 
     let marching = kernel.march !== undefined && !this.observer.isActive;

@@ -12,6 +12,7 @@ export * from "./extrapolation.js";
 export * from "./fixed-run.js";
 export * from "./jacobian-probe.js";
 export * from "./kernel.js";
+export * from "./lean.js";
 export * from "./lu.js";
 export * from "./multistep.js";
 export * from "./newton.js";

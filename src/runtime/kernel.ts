@@ -52,12 +52,12 @@ export interface KernelContext {
   readonly size: number;
   /** The parameters, then the values that depend on them alone. */
   readonly constants: Float64Array;
-  readonly f: RightHandSide | undefined;
-  readonly stiff: SplitProblem["stiff"];
-  readonly jacobian: ImplicitProblem["jacobian"];
-  readonly mass: ImplicitProblem["mass"];
-  readonly bandwidth: ImplicitProblem["bandwidth"];
-  readonly createEquations: System["createEquations"];
+  readonly f?: RightHandSide | undefined;
+  readonly stiff?: SplitProblem["stiff"];
+  readonly jacobian?: ImplicitProblem["jacobian"];
+  readonly mass?: ImplicitProblem["mass"];
+  readonly bandwidth?: ImplicitProblem["bandwidth"];
+  readonly createEquations?: System["createEquations"];
   readonly span: readonly number[] | undefined;
   readonly rtol: Float64Array;
   readonly atol: Float64Array;

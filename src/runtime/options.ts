@@ -17,11 +17,11 @@ export interface Settings extends KernelContext {
   readonly firstStep: number;
   readonly maxStep: number;
   readonly maxSteps: number;
-  readonly trackEnergy: boolean;
-  readonly events: readonly EventFunction[] | undefined;
+  readonly trackEnergy?: boolean;
+  readonly events?: readonly EventFunction[] | undefined;
 }
 
-const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps events".split(" ");
+export const OPTION_NAMES = "y0 span parameters rtol atol step at firstStep maxStep maxSteps".split(" ");
 
 /** Below this, the error estimate is rounding noise and steps shrink for nothing. */
 const LEAST_RTOL = 1e-15;
@@ -87,7 +87,7 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   ];
   checkKeys(
     options,
-    [...OPTION_NAMES, ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
+    [...OPTION_NAMES, "events", ...(!problem ? functionNames : problem.energy ? ["trackEnergy"] : [])],
     "an option of this module",
   );
   const { f, stiff, trackEnergy = false, events, jacobian, mass, bandwidth } = options;
@@ -104,6 +104,16 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
     if (!/^(rising|falling|both)$/.test(direction)) refuse(`a direction is rising, falling or both, not ${direction}`);
   }
 
+  const settings = numericSettings(problem, options);
+  const { size } = settings;
+  if (mass && finiteNumbers("mass", mass).length !== size * size)
+    refuse(`mass must have ${size}×${size} entries, by rows`);
+  if (bandwidth && !/^\d+,\d+$/.test(String(bandwidth))) refuse("bandwidth must be [below, above], two whole numbers");
+  return Object.assign(settings, { f, stiff, jacobian, mass, bandwidth, createEquations, events, trackEnergy });
+}
+
+/** What every module takes. */
+export function numericSettings(problem: EmittedProblem | undefined, options: AnyOptions): Settings {
   const constants = new Float64Array(problem?.constantCount ?? 0);
   if (problem) constants.set([...problem.parameters.values()]);
   assignParameters(problem, constants, options.parameters ?? {});
@@ -125,16 +135,8 @@ export function settingsFor(system: System, options: AnyOptions): Settings {
   const maxStep = positive("maxStep", options.maxStep, Infinity);
   const maxSteps = positive("maxSteps", options.maxSteps, step > 0 ? 2 ** 31 - 1 : 1e6);
   if (step === Infinity) refuse("step must be finite");
-  if (mass && finiteNumbers("mass", mass).length !== size * size)
-    refuse(`mass must have ${size}×${size} entries, by rows`);
-  if (bandwidth && !/^\d+,\d+$/.test(String(bandwidth))) refuse("bandwidth must be [below, above], two whole numbers");
   const stats = { steps: 0, rejected: 0, evaluations: 0, jacobians: 0, factorizations: 0 };
-  const hasFixedSteps = step > 0;
-  // prettier-ignore
-  return {
-    size, constants, f, stiff, jacobian, mass, bandwidth, createEquations, rtol, atol, hasFixedSteps, stats,
-    y0, span, step, firstStep, maxStep, maxSteps, events, trackEnergy,
-  };
+  return { size, constants, rtol, atol, hasFixedSteps: step > 0, stats, y0, span, step, firstStep, maxStep, maxSteps };
 }
 
 /** The output times in the order of integration. */

@@ -35,21 +35,28 @@ export function solveSystem(system: System, options: AnyOptions): Solution {
   return solution;
 }
 
+export function stepperFor(system: System, options: AnyOptions): Stepper<string> {
+  const settings = settingsFor(system, options);
+  const run = createRun(system, settings, new Float64Array(0));
+  return new SystemStepper(system, settings, run, run.observer.events);
+}
+
+export type SteppedRun = Pick<Run, "now" | "target" | "reason" | "isNew" | "run">;
+
 export class SystemStepper implements Stepper<string> {
   readonly y: Float64Array;
   readonly events: EventSample[];
   readonly stats: Stats;
   private readonly system: System;
   private readonly constants: Float64Array;
-  private readonly run: Run;
+  private readonly run: SteppedRun;
 
-  constructor(system: System, options: AnyOptions) {
-    const settings = settingsFor(system, options);
+  constructor(system: System, settings: Settings, run: SteppedRun, events: EventSample[]) {
     this.system = system;
     this.constants = settings.constants;
-    this.run = createRun(system, settings, new Float64Array(0));
+    this.run = run;
     this.y = settings.y0;
-    this.events = this.run.observer.events;
+    this.events = events;
     this.stats = settings.stats;
   }
 

@@ -61,7 +61,7 @@ function inputsFor({ algorithm, shape }: Factorisation): [string, Float64Array][
       withCondition(m, n, condition, signOf),
     ]),
     ["graded entries", graded],
-    ...[1e-140, 1e140].map((factor): [string, Float64Array] => [
+    ...[1e-250, 1e250].map((factor): [string, Float64Array] => [
       `entries near ${factor.toExponential(0)}`,
       plain.map((entry) => factor * entry),
     ]),
@@ -135,11 +135,14 @@ function solveError(
   if (!solve(b, x) || !allFinite(x)) return Infinity;
   if (!isLeastSquares) return backwardError(matrix, x, b);
   const gradient = new Float64Array(x.length);
-  matrix.multiplyTransposed(accurateResidual(matrix, x, b), gradient);
+  matrix.multiplyTransposed(
+    accurateResidual(matrix, x, b).map((entry) => entry / matrix.norm()),
+    gradient,
+  );
   return (
     largestMagnitude(gradient) /
     matrix.transposed().norm() /
-    (matrix.norm() * largestMagnitude(x) + largestMagnitude(b))
+    (largestMagnitude(x) + largestMagnitude(b) / matrix.norm())
   );
 }
 

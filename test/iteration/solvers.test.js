@@ -196,7 +196,7 @@ test("verdicts name their theorem", () => {
     converges: false,
     findings: [{ message: expect.stringContaining("Kahan") }],
   });
-  expect(verdict("jacobi").findings[0].message).toMatch(/irreducibly diagonally dominant/);
+  expect(verdict("jacobi").findings[0].message).toMatch(/weakly chained diagonally dominant/);
   expect(verdict("ilu").matrix).toMatchObject({ symmetric: false, mMatrix: true, consistentlyOrdered: true });
   expect(verdict("gs", { equation: "-Δu - 30*u = 1" })).toMatchObject({
     converges: false,

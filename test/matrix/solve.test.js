@@ -121,3 +121,14 @@ test("a matrix limits the step", () => {
     1e-6,
   );
 });
+
+test("LSQR fits the columns that are far shorter than the others", () => {
+  const times = Array.from({ length: 30 }, (_, k) => k / 29);
+  const a = times.map((t) => [1e6, t, 1e-6 * t * t]);
+  const { x } = solveMatrix(
+    a,
+    times.map((t) => 1 + 2 * t + 3 * t * t),
+    { method: "lsqr" },
+  );
+  expectNear([x[0] * 1e6, x[1], x[2] / 1e6], [1, 2, 3], 1e-6);
+});

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
-import { spectrum } from "../../src/index.js";
+import { analyzeOnMatrix, designPolynomial, spectrum } from "../../src/index.js";
 import { expectNear, gridProblem } from "../support/helpers.js";
 import { gridEigenvalues, gridMatrix, laplacian, matrixOf } from "../support/matrices.js";
 
+/** Differences around a ring: its eigenvalues are e^(2πik/n) − 1. */
+const upwind = (n) => matrixOf(n, (i, j) => Number(j === (i + 1) % n) - Number(i === j));
 const cycle = (n) => matrixOf(n, (i, j) => Number(j === (i + 1) % n));
 
 test("the roots of a polynomial, from its companion matrix", () => {
@@ -27,7 +29,7 @@ test.each(["qr", "sturm", "jacobi"])("%s finds all, the repeated ones too", (met
 );
 
 test.each([0, 0.2])("a few of a large matrix with a drift of %d", (drift) => {
-  const [matrix, known] = [gridMatrix(20, drift), gridEigenvalues(20, drift)];
+  const [matrix, known] = [gridMatrix(25, drift), gridEigenvalues(25, drift)];
   expectNear(spectrum(matrix, { largest: 4 }).values, known.slice(-4), 1e-8);
   expectNear(spectrum(matrix, { smallest: 3 }).values, known.slice(0, 3), 1e-8);
   expectNear(spectrum(matrix, { method: "inverse" }).values, known[0], 1e-8);
@@ -83,4 +85,33 @@ test("the modes of a membrane", () => {
       .map((value) => 32 * 32 * value),
     1e-6,
   );
+});
+
+test("the smallest singular values of singular matrices", () => {
+  const sine = (k) => 2 * Math.sin((Math.PI * k) / 400);
+  const ring = matrixOf(400, (i, j) => (i === j ? 2 : [1, 399].includes(Math.abs(i - j)) ? -1 : 0));
+  expectNear(spectrum(ring, { singular: true, smallest: 3 }).values, [0, sine(1) ** 2, sine(1) ** 2], 1e-11);
+  expectNear(spectrum(upwind(400), { singular: true, smallest: 4 }).values, [0, sine(1), sine(1), sine(2)], 1e-9);
+});
+
+test("eigenvalues of one magnitude, which no Krylov method parts, are left to the dense one", () => {
+  const { values, method } = spectrum(cycle(601), { largest: 1 });
+  expect(method).toBe("qr");
+  expectNear(Math.hypot(...[values[0]].flat()), 1, 1e-12);
+});
+
+test("the step for a large matrix heeds modes that are not the largest", () => {
+  // Fast decay sets the spectral radius, 10, and an oscillation of frequency 9.9 sets the step of a region that reaches to 4.92i.
+  const mixed = matrixOf(1002, (i, j) => (i + j === 1 ? 9.9 * (i - j) : i === j && i > 1 ? (-10 * i) / 1001 : 0));
+  expect(analyzeOnMatrix("ssprk-10-4", mixed).maxStableStep).toBeLessThanOrEqual(4.922 / 9.9);
+  expectNear(analyzeOnMatrix("euler", upwind(1001)).maxStableStep, 1, 0.02);
+});
+
+test("repeated eigenvalues count once in a polynomial", () => {
+  const once = [[-1], [-2], [-3], [-4]];
+  const [plain, repeated] = [once, [...once, ...once, ...once]].map(
+    (spectrum) => designPolynomial({ stages: 2, order: 2, spectrum }).extent,
+  );
+  expectNear([plain, repeated], [0.5, 0.5], 1e-4);
+  expect(() => designPolynomial({ stages: 3, order: 1, spectrum: Array(9).fill([-1]) })).toThrow("so few");
 });

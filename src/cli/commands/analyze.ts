@@ -4,16 +4,18 @@ import { isMatrixMarket } from "../../formats/matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
 import { analyze, check, sweep } from "../../library/checks.js";
-import { familyOf } from "../../library/families.js";
+import { familyOf, type Method } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { analyzeIteration } from "../../library/iteration/analyze.js";
+import { steadyMethod } from "../../library/iteration/module.js";
 import { analyzeMatrix, analyzeOnMatrix } from "../../library/matrix/analyze.js";
 import { loadMatrix } from "../../library/matrix/load.js";
-import { loadMethod, setParameters } from "../../library/methods.js";
+import { AUTO, loadIntegrator, loadMethod, setParameters } from "../../library/methods.js";
 import { modifiedEquation } from "../../library/modified-equation.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
+import { FIGURES, plot, plotResult, type PlotOptions } from "../../report/plot.js";
 import {
   exactList,
   examples,
@@ -28,6 +30,7 @@ import {
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { describeIterations } from "../describe-iteration.js";
 import { describeMatrix } from "../describe-matrix.js";
+import { plotOption, save } from "../pictures.js";
 import { Terminal } from "../terminal.js";
 import { Option, type Command } from "commander";
 
@@ -41,6 +44,8 @@ interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly set?: Readonly<Record<string, string>>;
   readonly reading?: number;
   readonly json?: boolean;
+  readonly plot?: string;
+  readonly figure?: PlotOptions["figure"];
 }
 
 /** A plain table is a tableau if it reads as a consistent one, or as one with a slip. */
@@ -73,6 +78,12 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
       "tabulate a family over a parameter, such as c2=0.1:0.1:0.9; may be repeated",
       (text, earlier: string[] = []) => [...earlier, text],
     )
+    .addOption(plotOption("a figure"))
+    .addOption(
+      new Option("--figure <name>", "with --plot: which (default: the first that applies)").choices(
+        Object.keys(FIGURES),
+      ),
+    )
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText(
@@ -82,85 +93,119 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
         "analyze dopri5 tsit5 bs5",
         "analyze rk4 --problem heat.json",
         "analyze lax-wendroff",
+        "analyze bdf:2 bdf:4 --plot regions.svg",
+        "analyze a.mtx",
         "analyze sor multigrid --problem poisson.json",
       ),
     )
     .action((names: string[], flags: AnalyzeFlags) => {
-      if (flags.sweep) {
-        if (names.length > 1 || flags.problem !== undefined)
-          throw new InputError("--sweep takes one family, and no problem");
-        const family = loadMethod(names[0], flags);
-        const ranges = Object.fromEntries(
-          flags.sweep.map((text) => [
-            text.split("=")[0].trim(),
-            exactList(text.slice(text.indexOf("=") + 1)).map(String),
-          ]),
-        );
-        const rows = sweep(flags.set ? setParameters(family, flags.set) : family, ranges, {
-          onProgress: terminal.progress,
-        });
-        return flags.json ? terminal.printJson({ sweep: rows }) : terminal.print(describeSweep(rows));
-      }
-      const show = <T extends object>(analyses: T[], describe: (analyses: T[], paint: Terminal["paint"]) => string) =>
-        flags.json
-          ? terminal.printJson(analyses.length === 1 ? analyses[0] : { methods: analyses })
-          : terminal.print(describe(analyses, terminal.paint));
-      const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
-      terminal.sayNotes(problem?.notes);
-      const matrix = problem ? undefined : names.length === 1 && matrixNamed(names[0], flags.matrix);
-      if (matrix) {
-        terminal.sayNotes(matrix.notes);
-        return show([analyzeMatrix(matrix)], ([analysis], paint) => describeMatrix(names[0], analysis, paint));
-      }
-      if (problem?.kind === "matrix") {
-        refuseGridOptions({ ...flags, set: undefined });
-        if (loadMethod(names[0], flags).kind === "iteration")
-          return show(
-            names.map((name) => ({ name, ...analyzeIteration(name, problem) })),
-            describeIterations,
-          );
-        return show(
-          names.map((name) => ({ name, ...analyzeOnMatrix(loadMethod(name, flags), problem) })),
-          describeAnalyses,
-        );
-      }
-      if (problem?.kind === "initial-value") {
-        refuseGridOptions({ ...flags, set: undefined });
-        if (flags.set ?? flags.step)
-          throw new InputError("a modified equation keeps the step and the parameters as symbols");
-        const equations = names.map((name) => ({ name, ...modifiedEquation(loadMethod(name, flags), problem, flags) }));
-        const mark = flags.format === "latex" ? "%" : "#";
-        return show(equations, (all) =>
-          all
-            .map((own) => `${mark} the modified equation of ${oneLine(own.name)}\n${own[flags.format ?? "text"]}`)
-            .join("\n\n"),
-        );
-      }
-      if (flags.power ?? flags.format)
-        throw new InputError("--power and --format need an initial value problem, given with --problem");
-      if (!problem) refuseGridOptions({ ...flags, set: undefined });
-      if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
-      if (problem?.isSteady) {
-        if (flags.step !== undefined) throw new InputError("--step needs a problem with a derivative in time");
-        const set = Object.fromEntries(Object.entries(flags.set ?? {}).map(([key, text]) => [key, realNumber(text)]));
-        return show(
-          names.map((name) => ({ name, ...analyzeIteration(name, problem, { ...flags, set }) })),
-          describeIterations,
-        );
-      }
-      const analyses = names.map((name) => {
-        const given = loadMethod(name, flags);
-        const settings = Object.entries(flags.set ?? {});
-        const own = settings.filter(([key]) => !problem || familyOf(given).parameters?.namesOf(given).includes(key));
-        const method = own.length > 0 ? setParameters(given, Object.fromEntries(own)) : given;
-        const set = Object.fromEntries(
-          settings.filter((item) => !own.includes(item)).map(([key, text]) => [key, realNumber(text)]),
-        );
-        const analysis = problem
-          ? analyzeOnGrid(method, problem, { ...flags, set })
-          : analyze(method, { onProgress: terminal.progress });
-        return { name: method.name ?? shortened(name), ...analysis };
-      });
-      show(analyses, describeAnalyses);
+      if (flags.figure && !flags.plot) throw new InputError("--figure needs --plot");
+      const { json, text, draw } = flags.sweep ? swept(names, flags, terminal) : analyzed(names, flags, terminal);
+      if (flags.json) terminal.printJson(json);
+      else terminal.print(text());
+      if (flags.plot) save(flags.plot, draw(), terminal);
     });
+}
+
+interface Outcome {
+  readonly json: object;
+  readonly text: () => string;
+  readonly draw: () => string;
+}
+
+function swept(names: readonly string[], flags: AnalyzeFlags, terminal: Terminal): Outcome {
+  if (names.length > 1 || flags.problem !== undefined) throw new InputError("--sweep takes one family, and no problem");
+  const given = loadMethod(names[0], flags);
+  const family = flags.set ? setParameters(given, flags.set) : given;
+  const ranges = Object.fromEntries(
+    flags.sweep!.map((text) => [text.split("=")[0].trim(), exactList(text.slice(text.indexOf("=") + 1)).map(String)]),
+  );
+  const rows = sweep(family, ranges, { onProgress: terminal.progress });
+  const members = () =>
+    rows.flatMap(({ set, analysis }) =>
+      analysis
+        ? ({
+            ...setParameters(family, set),
+            name: Object.entries(set)
+              .map((pair) => pair.join(" = "))
+              .join(", "),
+          } as Method)
+        : [],
+    );
+  return {
+    json: { sweep: rows },
+    text: () => describeSweep(rows),
+    draw: () => plot(members(), { figure: flags.figure }),
+  };
+}
+
+function analyzed(names: readonly string[], flags: AnalyzeFlags, terminal: Terminal): Outcome {
+  const { paint, progress: onProgress } = terminal;
+  const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+  terminal.sayNotes(problem?.notes);
+  if (problem?.kind !== "grid") refuseGridOptions({ ...flags, set: undefined });
+  if (problem?.kind !== "initial-value" && (flags.power ?? flags.format))
+    throw new InputError("--power and --format need an initial value problem, given with --problem");
+  if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
+  if (problem?.kind === "grid" && problem.isSteady && flags.step !== undefined)
+    throw new InputError("--step needs a problem with a derivative in time");
+  const matrix = !problem && names.length === 1 && matrixNamed(names[0], flags.matrix);
+  if (matrix) {
+    terminal.sayNotes(matrix.notes);
+    const analysis = analyzeMatrix(matrix);
+    return { json: analysis, text: () => describeMatrix(names[0], analysis, paint), draw: () => plotResult(analysis) };
+  }
+
+  // A setting belongs to the method if that has such a parameter, and otherwise to the problem.
+  const settings = Object.entries(flags.set ?? {});
+  const given = names.map((name) =>
+    name === AUTO && problem?.kind === "grid" && problem.isSteady
+      ? steadyMethod(name, problem)
+      : loadMethod(name, flags),
+  );
+  const owns = (method: Method, key: string) => !problem || familyOf(method).parameters?.namesOf(method).includes(key);
+  const methods = given.map((method, k) => {
+    const own = settings.filter(([key]) => owns(method, key));
+    const fixed = own.length > 0 ? setParameters(method, Object.fromEntries(own)) : method;
+    return { ...fixed, name: fixed.name ?? shortened(names[k]) } as Method;
+  });
+  const rest = settings.filter(([key]) => !given.some((method) => owns(method, key)));
+  if (rest.length > 0 && problem?.kind !== "grid")
+    throw new InputError(`${rest[0][0]} is no parameter of the method, and only a grid problem's can be set here`);
+  const options = {
+    ...flags,
+    problem,
+    set: rest.length > 0 ? Object.fromEntries(rest.map(([key, text]) => [key, realNumber(text)])) : undefined,
+  };
+  function outcome<T extends object>(
+    analyze: (method: Method) => T,
+    describe: (all: (T & { name: string })[], paint: Terminal["paint"]) => string,
+  ): Outcome {
+    const all = methods.map((method) => ({ name: method.name!, ...analyze(method) }));
+    return {
+      json: all.length === 1 ? all[0] : { methods: all },
+      text: () => describe(all, paint),
+      draw: () => plot(methods, { ...options, onProgress }),
+    };
+  }
+
+  if (!problem) return outcome((method) => analyze(method, { onProgress }), describeAnalyses);
+  if (problem.kind === "initial-value") {
+    // The figures serve methods that have no modified equation too.
+    if (flags.plot && !(flags.power ?? flags.format))
+      return outcome((method) => analyze(loadIntegrator(method), { onProgress }), describeAnalyses);
+    if (flags.step) throw new InputError("a modified equation keeps the step as a symbol");
+    const heading = (name: string) =>
+      `${flags.format === "latex" ? "%" : "#"} the modified equation of ${oneLine(name)}`;
+    return outcome(
+      (method) => modifiedEquation(method, problem, flags),
+      (all) => all.map((own) => `${heading(own.name)}\n${own[flags.format ?? "text"]}`).join("\n\n"),
+    );
+  }
+  if (problem.kind === "grid" ? problem.isSteady : methods[0].kind === "iteration")
+    return outcome((method) => analyzeIteration(method, problem, options), describeIterations);
+  return outcome(
+    (method) => (problem.kind === "grid" ? analyzeOnGrid(method, problem, options) : analyzeOnMatrix(method, problem)),
+    describeAnalyses,
+  );
 }

@@ -1,6 +1,5 @@
 import { Option, type Command } from "commander";
 import { build, type BuildOptions, type BuildResult } from "../../build/build.js";
-import { CONFIG_FILE } from "../../build/config.js";
 import { watch } from "../../build/watch.js";
 import { count } from "../../common/words.js";
 import { examples, jsonOption } from "../arguments.js";
@@ -10,7 +9,7 @@ export function addBuild(program: Command, terminal: Terminal): void {
   program
     .command("build")
     .description("emit all the kernels that the configuration file lists")
-    .option("--config <file>", "the configuration file", CONFIG_FILE)
+    .option("--config <file>", "the configuration file (default: methodsmith.config.json, or .ts)")
     .option("--check", "write nothing, and fail if the output is out of date")
     .addOption(new Option("--watch", "build again whenever an input changes").conflicts(["check", "json"]))
     .addOption(jsonOption())

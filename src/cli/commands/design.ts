@@ -134,9 +134,13 @@ export function addDesign(program: Command, terminal: Terminal): void {
   withOutput(
     withSize(parent.command("polynomial").description("find the stability polynomial that allows the longest step")),
   )
-    .requiredOption("--spectrum <spectrum>", "real, imaginary, disc, or a file with eigenvalues or a grid problem")
+    .requiredOption(
+      "--spectrum <spectrum>",
+      "real, imaginary, disc, or a file with eigenvalues, a matrix or a grid problem",
+    )
     .action((flags: PolynomialRequest & OutputFlags) => {
       const { method, coefficients, extent } = designPolynomial(flags);
+      terminal.sayNotes(method.notes);
       const text = formatMethod(method, { format: formatOf(flags), digits: flags.digits });
       const isJson = formatOf(flags) === "json";
       deliver(isJson ? formatJson({ ...(JSON.parse(text) as object), coefficients, extent }) : text, flags, terminal);

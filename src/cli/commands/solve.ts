@@ -12,6 +12,8 @@ import { loadAnyProblem, type Problem } from "../../library/problems.js";
 import { solve, withSettings, type SolveOptions } from "../../library/solve.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
+import { timesForPlot } from "../../report/figures/solution.js";
+import { plotResult } from "../../report/plot.js";
 import {
   examples,
   forceOption,
@@ -29,6 +31,7 @@ import { describeField, fieldAsCsv } from "../describe-field.js";
 import { describeMatrixSolution, solutionRows } from "../describe-matrix.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
 import { runnableMethod } from "../method-io.js";
+import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
 interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOptions | "iterations" | "maxIterations"> {
@@ -41,6 +44,7 @@ interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOpti
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly output?: string;
+  readonly plot?: string;
 }
 
 const CSV_INTERVALS = 100;
@@ -75,6 +79,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .addOption(new Option("--format <format>", "how to print the result").choices(["text", "csv", "json"]))
     .option("--csv", `print the field or the samples as CSV; without --at, ${CSV_INTERVALS + 1} even ones`)
     .addOption(jsonOption())
+    .addOption(plotOption("the solution"))
     .option("-o, --output <file>", "write to a new file; .csv and .json choose the format")
     .addHelpText(
       "after",
@@ -85,7 +90,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
         "solve a.mtx --rhs b.mtx --method cg:preconditioner=ic",
       ),
     )
-    .action((path: string, { format: named, json, csv, output, reading, ...flags }: SolveFlags) => {
+    .action((path: string, { format: named, json, csv, output, plot, reading, ...flags }: SolveFlags) => {
       const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
       const problem = loadAnyProblem(path);
       terminal.sayNotes(problem.notes);
@@ -93,7 +98,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
       const paint = output === undefined ? terminal.paint : undefined;
       if (problem.kind !== "matrix" && (flags.rhs ?? flags.exact))
         throw new InputError("--rhs and --exact apply only to a matrix");
-      const { text, failure } =
+      const { text, failure, plotted } =
         problem.kind === "matrix"
           ? solveSystem(problem, options, format, terminal, paint)
           : problem.kind === "grid"
@@ -103,6 +108,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
       if (output === undefined) terminal.print(text);
       else writeNewFile(output, `${text}\n`);
       if (failure && (output !== undefined || format !== "text")) terminal.say(failure);
+      if (plot) save(plot, plotResult(plotted()), terminal);
     });
 }
 
@@ -122,6 +128,8 @@ function solveInTime(problem: Problem, options: Options, format: string, paint?:
           ? solutionAsCsv(result)
           : describeSolution(result, paint),
     failure: result.reason && `failed at t = ${result.t}: ${result.reason}`,
+    // Output times do not change the steps, so this run is the same one.
+    plotted: () => (options.at ? result : solve(problem, { ...options, at: timesForPlot(span!) })),
   };
 }
 
@@ -142,6 +150,7 @@ function solveOnGrid(
   return {
     text: format === "json" ? formatJson(shown) : format === "csv" ? fieldAsCsv(result) : describeField(result, paint),
     failure: result.reason && `failed: ${result.reason}`,
+    plotted: () => result,
   };
 }
 
@@ -166,6 +175,7 @@ function solveSystem(
           ? solutionRows(result).join("\n")
           : describeMatrixSolution(result, paint),
     failure: result.reason && `failed: ${result.reason}`,
+    plotted: () => result,
   };
 }
 

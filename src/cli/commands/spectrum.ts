@@ -1,9 +1,12 @@
 import { Option, type Command } from "commander";
-import { spectrum, SPECTRUM_METHODS, type SpectrumOptions } from "../../library/matrix/spectrum.js";
+import { SPECTRUM_METHODS } from "../../library/matrix/eigenvalues.js";
+import { spectrum, type SpectrumOptions } from "../../library/matrix/spectrum.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
+import { plotResult } from "../../report/plot.js";
 import { examples, jsonOption, numberList, realNumber, setOption, wholeNumber, withGridOptions } from "../arguments.js";
 import { describeSpectrum } from "../describe-matrix.js";
+import { plotOption, save } from "../pictures.js";
 import { Terminal } from "../terminal.js";
 
 export function addSpectrum(program: Command, terminal: Terminal): void {
@@ -18,17 +21,19 @@ export function addSpectrum(program: Command, terminal: Terminal): void {
     .option("--pseudo <n>", "the pseudospectrum on n × n points", wholeNumber)
     .option("--box <left,right,bottom,top>", "where those lie (default: around the eigenvalues)", numberList)
     .addOption(setOption("grid: a parameter; may be repeated", realNumber))
+    .addOption(plotOption("the values, or the pseudospectrum"))
     .addOption(jsonOption())
     .addHelpText(
       "after",
       examples("spectrum a.mtx", "spectrum a.mtx --singular --largest 3", "spectrum poisson.json --smallest 5"),
     )
-    .action((path: string, flags: SpectrumOptions & { json?: boolean }) => {
+    .action((path: string, flags: SpectrumOptions & { plot?: string; json?: boolean }) => {
       const problem = loadAnyProblem(path);
       terminal.sayNotes(problem.notes);
       const result = spectrum(problem as MatrixProblem, { ...flags, onProgress: terminal.progress });
       terminal.sayNotes(result.notes);
       if (flags.json) terminal.printJson(result);
       else terminal.print(describeSpectrum(result));
+      if (flags.plot) save(flags.plot, plotResult(result), terminal);
     });
 }

@@ -6,8 +6,7 @@ import { verifyKernel } from "../../library/matrix/kernels.js";
 import { AUTO } from "../../library/methods.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import { verify, type VerifyOptions } from "../../library/verify.js";
-import type { GridProblem } from "../../problems/grid/problem.js";
-import type { MatrixProblem } from "../../problems/matrix.js";
+import { plot, plotResult, type Plottable } from "../../report/plot.js";
 import {
   examples,
   jsonOption,
@@ -23,8 +22,16 @@ import { describeIterationVerification } from "../describe-iteration.js";
 import { describeKernelVerification } from "../describe-matrix.js";
 import { describeGridVerification, describeVerification } from "../describe-verification.js";
 import { runnableMethod } from "../method-io.js";
+import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 import type { Command } from "commander";
+
+interface VerifyFlags extends VerifyOptions, GridOptions {
+  readonly problem?: string;
+  readonly plot?: string;
+  readonly reading?: number;
+  readonly json?: boolean;
+}
 
 export function addVerify(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("verify"))
@@ -35,6 +42,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .option("--order <p>", "the order to expect", wholeNumber)
     .addOption(shapeOption())
     .addOption(readingOption())
+    .addOption(plotOption("the errors or the residuals"))
     .addOption(jsonOption())
     .addHelpText(
       "after",
@@ -45,48 +53,48 @@ export function addVerify(program: Command, terminal: Terminal): void {
         "verify sor --problem poisson.json",
       ),
     )
-    .action(
-      (
-        name: string | undefined,
-        flags: VerifyOptions & GridOptions & { problem?: string; json?: boolean; reading?: number },
-      ) => {
-        const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
-        const method = runnableMethod(name ?? AUTO, flags, terminal);
-        const isIteration = typeof method !== "string" && method.kind === "iteration";
-        if (
-          (problem?.kind === "matrix" && !isIteration) ||
-          (!problem && typeof method !== "string" && method.kind === "factorisation")
-        ) {
-          const kernel = verifyKernel(method, { matrix: problem as MatrixProblem });
-          terminal.answeredNo = !kernel.passed;
-          return flags.json
-            ? terminal.printJson(kernel)
-            : terminal.print(describeKernelVerification(name ?? "lu", kernel, terminal.paint));
-        }
-        if (problem) {
-          if (isIteration) {
-            const rates = verifyIteration(method, problem as GridProblem, flags);
-            terminal.answeredNo = !rates.passed;
-            return flags.json
-              ? terminal.printJson(rates)
-              : terminal.print(describeIterationVerification(rates, terminal.paint));
-          }
-          const result = verifyOnGrid(method, problem as GridProblem, { ...flags, onProgress: terminal.progress });
-          terminal.answeredNo = !result.passed;
-          return flags.json
-            ? terminal.printJson(result)
-            : terminal.print(describeGridVerification(result, terminal.paint));
-        }
-        if (name === undefined) throw new InputError("name a method to verify");
-        refuseGridOptions(flags);
+    .action((name: string | undefined, flags: VerifyFlags) => {
+      const { result, text, draw } = verified(name, flags, terminal);
+      terminal.answeredNo = !result.passed;
+      if (flags.json) terminal.printJson(result);
+      else terminal.print(text);
+      if (flags.plot) save(flags.plot, draw(), terminal);
+    });
+}
 
-        const result = verify(method, { ...flags, onProgress: terminal.progress });
-        terminal.answeredNo = !result.passed;
-        if (flags.json) terminal.printJson(result);
-        else
-          terminal.print(
-            describeVerification((typeof method === "object" && method.name) || name, result, terminal.paint),
-          );
-      },
+function verified(name: string | undefined, flags: VerifyFlags, terminal: Terminal) {
+  const { paint, progress: onProgress } = terminal;
+  const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+  if (!problem && name === undefined) throw new InputError("name a method to verify");
+  const method = runnableMethod(name ?? AUTO, flags, terminal);
+  const kind = typeof method === "string" ? undefined : method.kind;
+  const outcome = <T extends Plottable & { passed: boolean }>(result: T, describe: (result: T) => string) => ({
+    result,
+    text: describe(result),
+    draw: () => plotResult(result),
+  });
+  if (problem?.kind === "initial-value")
+    throw new InputError(
+      "verify takes a grid problem or a matrix. For an ODE it has problems of its own, so leave --problem out",
     );
+  if (problem?.kind !== "grid") refuseGridOptions(flags);
+  if (problem && kind === "iteration") {
+    const result = verifyIteration(method, problem, flags);
+    return {
+      result,
+      text: describeIterationVerification(result, paint),
+      draw: () => plot([method], { ...flags, problem, figure: "convergence" }),
+    };
+  }
+  if (problem?.kind === "grid")
+    return outcome(verifyOnGrid(method, problem, { ...flags, onProgress }), (result) =>
+      describeGridVerification(result, paint),
+    );
+  if (problem || kind === "factorisation")
+    return outcome(verifyKernel(method, { matrix: problem }), (result) =>
+      describeKernelVerification(name ?? "lu", result, paint),
+    );
+  return outcome(verify(method, { ...flags, onProgress }), (result) =>
+    describeVerification((typeof method === "object" && method.name) || name!, result, paint),
+  );
 }

@@ -69,7 +69,7 @@ export function qrKernel(m: number, n: number, isGivens: boolean): MatrixKernelP
     const stored = routine.matrix("w", width, m);
     const w: Cells = (i, j) => stored(j!, i);
     routine.eachCell(m, n, (i, j) => routine.set(w(i, j), code`${factor} * ${a(i, j)}`));
-    if (width > n) routine.each(0, m, (i) => routine.set(w(i, n), cellsOf(B)(i)));
+    if (width > n) routine.each(0, m, (i) => routine.set(w(i, n), code`${factor} * ${cellsOf(B)(i)}`));
     const clearing = (isGivens ? rotations : reflections)(routine, w, m, n);
     routine.each(0, n, (k) => {
       clearing.clear(k);
@@ -90,7 +90,7 @@ export function qrKernel(m: number, n: number, isGivens: boolean): MatrixKernelP
         cells: (m * (n + 1)) / 2,
         work,
         write(routine) {
-          const { w, factor } = triangulated(routine, n + 1);
+          const { w } = triangulated(routine, n + 1);
           routine.each(0, n, (k) => {
             const above = routine.sum("above", 0, 0, k, (i) => code`Math.abs(${w(i, k)})`);
             routine.unless(code`Math.abs(${w(k, k)}) > ${2 * Math.sqrt(m) * Number.EPSILON} * ${above}`, FALSE);
@@ -102,7 +102,7 @@ export function qrKernel(m: number, n: number, isGivens: boolean): MatrixKernelP
             (i) => w(i, n),
             (rest, i) => code`${rest} / ${w(i, i)}`,
           );
-          routine.each(0, n, (i) => routine.set(cellsOf(X)(i), code`${factor} * ${w(i, n)}`));
+          routine.each(0, n, (i) => routine.set(cellsOf(X)(i), w(i, n)));
           routine.line(code`return true;`);
         },
       },

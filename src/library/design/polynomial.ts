@@ -16,7 +16,7 @@ import { Discretisation } from "../../methods/grid/discretisation.js";
 import { sampleAngles } from "../../methods/grid/von-neumann.js";
 import type { Method } from "../families.js";
 import { GridSpectrum } from "../grid/stability.js";
-import { decayRates } from "../matrix/spectrum.js";
+import { decayRates } from "../matrix/decay-rates.js";
 import { parseGridProblem } from "../problems.js";
 
 export interface PolynomialRequest {
@@ -57,10 +57,10 @@ function gridEigenvalues(text: string, file: string, stages: number): Complex<nu
   return (axis ? pointsOn(axis, stages) : modes).map(({ re, im }) => ({ re: scale * re, im: scale * im }));
 }
 
-function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): Complex<number>[] {
-  if (typeof spectrum !== "string") return spectrum.map(([re, im = 0]) => ({ re, im }));
+function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): { values: Complex<number>[]; notes?: string[] } {
+  if (typeof spectrum !== "string") return { values: spectrum.map(([re, im = 0]) => ({ re, im })) };
   const curve = SPECTRA.find((name) => name === spectrum.replace("disk", "disc"));
-  if (curve) return pointsOn(curve, stages);
+  if (curve) return { values: pointsOn(curve, stages) };
   if (!isFile(spectrum))
     throw new InputError(
       `the spectrum must be ${SPECTRA.join(", ")} or a file, and there is no file ${quoted(spectrum)}`,
@@ -70,10 +70,26 @@ function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): Complex<number>
   const table =
     isMatrixMarket(source.text) ||
     (/(?:[-\d.e]+[,;\t ]+){2}[-\d.]/i.test(source.text) && !/[[{ij]/.test(source.text.slice(-200)));
-  if (table) return decayRates(readMatrixFile(source)).values;
-  return looksLikeJsonObject(source.text) && isGridJson(parseJson(source))
-    ? gridEigenvalues(source.text, spectrum, stages)
-    : readEigenvalues(source);
+  if (table) return decayRates(readMatrixFile(source));
+  if (looksLikeJsonObject(source.text) && isGridJson(parseJson(source)))
+    return { values: gridEigenvalues(source.text, spectrum, stages) };
+  const values = readEigenvalues(source);
+  const couldBeMatrix =
+    values.length === 2 && !/[[{ij]/.test(source.text.slice(-200)) && values.some(({ im }) => im !== 0);
+  return {
+    values,
+    notes: couldBeMatrix ? ["the two lines were read as re, im; give a 2 × 2 matrix as a Matrix Market file"] : [],
+  };
+}
+
+/** Once each, in the upper half plane and by magnitude. Rounding parts a repeated eigenvalue, and such twins count as one. */
+function distinct(values: readonly Complex<number>[], radius: number): Complex<number>[] {
+  const points = values
+    .filter((z) => modulus(z) > 1e-14 * radius)
+    .map(({ re, im }) => ({ re: Math.min(re, 0), im: Math.abs(im) }));
+  const keyOf = (z: Complex<number>) =>
+    [Math.log(modulus(z)), Math.atan2(z.im, z.re)].map((part) => Math.round(1e9 * part)).join();
+  return sortedBy([...new Map(points.map((z) => [keyOf(z), z])).values()], modulus);
 }
 
 export function designPolynomial(request: PolynomialRequest): DesignedPolynomial {
@@ -81,7 +97,7 @@ export function designPolynomial(request: PolynomialRequest): DesignedPolynomial
   checkWhole("the number of stages", stages, limits.polynomialStages);
   checkWhole("the order", order, Infinity);
   if (order > stages) throw new Refusal(`a polynomial of degree ${stages} has order at most ${stages}`);
-  const given = eigenvaluesOf(request);
+  const { values: given, notes } = eigenvaluesOf(request);
   const radius = maximum(given.map(modulus), 0);
   const place = { file: typeof spectrum === "string" ? spectrum : undefined };
   if (!(radius > 0 && radius < Infinity) || given.some(({ re, im }) => Number.isNaN(re + im)))
@@ -92,11 +108,7 @@ export function designPolynomial(request: PolynomialRequest): DesignedPolynomial
       `an eigenvalue has the real part ${growing.re}, so no step keeps it bounded; the spectrum is that of y′ = λy`,
       place,
     );
-  const points = sortedBy(
-    given.filter((z) => modulus(z) > 1e-14 * radius).map(({ re, im }) => ({ re: Math.min(re, 0), im })),
-    modulus,
-  );
-  const { coefficients, extent } = longestStepPolynomial(points, stages, order);
+  const { coefficients, extent } = longestStepPolynomial(distinct(given, radius), stages, order);
   const source = `designed for the longest step on ${typeof spectrum === "string" ? `the spectrum ${spectrum}` : "a list of eigenvalues"}`;
   return {
     coefficients: coefficients.map(({ text }) => text),
@@ -105,6 +117,7 @@ export function designPolynomial(request: PolynomialRequest): DesignedPolynomial
       kind: "rational-function",
       name: `polynomial-${stages}-${order}`,
       source,
+      notes,
       claims: { order },
       numerator: coefficients,
       denominator: [exactCoefficient(surds.one)],

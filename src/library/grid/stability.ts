@@ -40,7 +40,7 @@ export interface Amplification {
 
 const CURVE_POINTS = 64;
 
-const numberOf = (text: string) => surds.toNumber(parseCoefficient(text).value);
+export const numberOf = (text: string) => surds.toNumber(parseCoefficient(text).value);
 
 export function responseOf(method: Method, properties: Properties): Response | undefined {
   const { stabilityFunction: R, realStabilityInterval = 0, imaginaryStabilityInterval = 0, aStable } = properties;

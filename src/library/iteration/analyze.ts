@@ -151,9 +151,13 @@ export function linearised(spec: IterationSpec, operator: Operator): IterationSp
   };
 }
 
-export function analyzeSolver(spec: IterationSpec, solver: Solver, operator: Operator): IterationAnalysis {
+export function plannedCycleOf(spec: IterationSpec, solver: Solver, operator: Operator): PlannedCycle | undefined {
   const [cycleSpec, cycle] = [cycleSpecIn(linearised(spec, operator)), cycleIn(solver.step)];
-  const planned = cycle && { ...planCycle({ ...cycleSpec!, coarse: cycle.coarse }, operator, false), step: cycle };
+  return cycle && { ...planCycle({ ...cycleSpec!, coarse: cycle.coarse }, operator, false), step: cycle };
+}
+
+export function analyzeSolver(spec: IterationSpec, solver: Solver, operator: Operator): IterationAnalysis {
+  const planned = plannedCycleOf(spec, solver, operator);
   const factors = planned && cycleFactors(planned, operator);
   // Only on a constant stencil do the linear cycle and the nonlinear one have the same coarse equations.
   const rate = spec.name === "fas" && !operator.box ? undefined : predictedRate(solver, operator, factors);

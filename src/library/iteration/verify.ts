@@ -16,7 +16,7 @@ import { Monitor } from "../../runtime/linear/monitor.js";
 import { fillIrregular, largestMagnitude } from "../../runtime/linear/vectors.js";
 import { loadModule } from "../../verify/load.js";
 import { refuseIfTooLarge, valueCount, type GridOptions } from "../grid/options.js";
-import type { GridSolver } from "../grid/solve.js";
+import { compileGrid, type GridSolver } from "../grid/solve.js";
 import { matrixOperator, squareSystem } from "../matrix/analyze.js";
 import { loadedSolver, planForMatrix } from "../matrix/iteration.js";
 import type { MethodLike } from "../methods.js";
@@ -207,4 +207,25 @@ export function verifyIteration(
   return given.kind === "matrix"
     ? verifyOnMatrix(method, given)
     : verifyOn(method, steadyProblem(given as GridProblem, options));
+}
+
+const MOST_SHOWN_ITERATIONS = 1000;
+
+/** The relative residuals of a solve from zero. A matrix gets an irregular right side. */
+export function residualHistory(method: MethodLike, problem: GridProblem | MatrixProblem): readonly number[] {
+  const size = problem.kind === "grid" ? valueCount(problem) : problem.matrix.values.length + 1;
+  const options = { maxIterations: Math.ceil(Math.min(MOST_SHOWN_ITERATIONS, MOST_WORK / size)) };
+  if (problem.kind === "grid") {
+    refuseIfTooLarge(problem, 40);
+    return (compileGrid(method, problem).solve(options) as SteadySolution).history;
+  }
+  const system = squareSystem(problem);
+  const solver = () => loadedSolver(planForMatrix(loadIteration(method).spec, system), system);
+  return new Monitor(
+    system,
+    solver,
+    new Float64Array(system.size),
+    fillIrregular(new Float64Array(system.size)),
+    stoppingFor(options, 0),
+  ).history;
 }

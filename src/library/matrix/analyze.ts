@@ -1,8 +1,9 @@
 // What a matrix is like, and what methods will do on it.
-import { modulus } from "../../algebra/complex.js";
+import { modulus, type Complex } from "../../algebra/complex.js";
 import { maximum, tabulate } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
+import type { Response } from "../../methods/grid/response.js";
 import { stableStepFor } from "../../methods/grid/von-neumann.js";
 import { discRadii, matrixFacts, type MatrixFacts } from "../../methods/iteration/matrix-facts.js";
 import type { Operator } from "../../methods/iteration/operator.js";
@@ -23,7 +24,7 @@ import { estimatesFor } from "../iteration/operator.js";
 import { loadMethod, type MethodLike } from "../methods.js";
 import { canFactor, conditionedFactors, factorsBy, SINGULAR_CONDITION } from "./direct.js";
 import { loadMatrix, type MatrixLike } from "./load.js";
-import { decayRates } from "./spectrum.js";
+import { decayRates } from "./decay-rates.js";
 
 type Definiteness =
   "positive definite" | "negative definite" | "positive semidefinite" | "negative semidefinite" | "indefinite";
@@ -145,6 +146,17 @@ export function analyzeMatrix(matrixLike: MatrixLike): MatrixAnalysis {
   };
 }
 
+/** Modes that grow by themselves are taken as undamped. */
+export function longestStep(response: Response, values: readonly Complex<number>[]): number {
+  const least = 1e-13 * maximum(values.map(modulus), 0);
+  return -maximum(
+    values.map(
+      ({ re, im }) =>
+        -stableStepFor(response, { re: Math.min(0, re), im: Math.hypot(re, im) > least ? im : 0 }, Infinity),
+    ),
+  );
+}
+
 /** `analyze` for an integrator, and its longest stable step on y′ = A·y. */
 export function analyzeOnMatrix(methodLike: MethodLike, matrixLike: MatrixLike): GridAnalysis {
   const method = loadMethod(methodLike);
@@ -153,15 +165,10 @@ export function analyzeOnMatrix(methodLike: MethodLike, matrixLike: MatrixLike):
   const { values, notes } = decayRates(loadMatrix(matrixLike));
   const radius = maximum(values.map(modulus), 0);
   const grows = values.some(({ re }) => re > 1e-9 * radius);
-  const steps =
-    response &&
-    values.map(({ re, im }) =>
-      stableStepFor(response, { re: Math.min(0, re), im: Math.hypot(re, im) > 1e-13 * radius ? im : 0 }, Infinity),
-    );
   const remarks = [...notes, ...(grows ? ["some modes grow by themselves, and the limit takes them as undamped"] : [])];
   return {
     ...analysis,
-    maxStableStep: steps ? -maximum(steps.map((step) => -step)) : null,
+    maxStableStep: response ? longestStep(response, values) : null,
     spectralRadius: radius,
     findings: [...analysis.findings, ...remarks.map((text) => note("spectrum", text))],
   };

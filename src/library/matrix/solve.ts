@@ -13,6 +13,7 @@ import { accurateResidual, backwardError, refined } from "../../methods/matrix/a
 import { bandwidthOf } from "../../problems/matrix.js";
 import { stoppingFor } from "../../runtime/grid/steady.js";
 import { Monitor } from "../../runtime/linear/monitor.js";
+import { SparseMatrix } from "../../runtime/linear/sparse.js";
 import { MatrixSystem } from "../../runtime/linear/system.js";
 import { euclideanNorm, largestMagnitude } from "../../runtime/linear/vectors.js";
 import { OptionError } from "../../runtime/options.js";
@@ -136,12 +137,26 @@ function byOrthogonalFactors(
   };
 }
 
+/** Least squares stops by ‖Aᵀr‖, to which a short column adds nothing. So uneven columns are brought to one length. */
+function withEvenColumns(given: MatrixSystem): { system: MatrixSystem; factors?: Float64Array } {
+  const { height, width, starts, columns, values } = given.matrix;
+  if (height <= width) return { system: given };
+  const lengths = new Float64Array(width);
+  values.forEach((value, k) => (lengths[columns[k]] = Math.hypot(lengths[columns[k]], value)));
+  const longest = largestMagnitude(lengths);
+  if (lengths.every((length) => length === 0 || 100 * length > longest)) return { system: given };
+  const factors = lengths.map((length) => 2 ** -Math.round(Math.log2(length || 1)));
+  const scaled = values.map((value, k) => value * factors[columns[k]]);
+  return { system: new MatrixSystem(new SparseMatrix(width, starts, columns, scaled)), factors };
+}
+
 function byIteration(
   { spec, name }: IterativeMethod,
-  system: MatrixSystem,
+  given: MatrixSystem,
   sides: readonly Float64Array[],
   options: MatrixSolveOptions,
 ): Outcome {
+  const { system, factors } = options.iterations === undefined ? withEvenColumns(given) : { system: given };
   const { height, width } = system.matrix;
   const plan = planForMatrix(spec, system);
   const { rtol, iterations, maxIterations } = options;
@@ -149,6 +164,7 @@ function byIteration(
   const solver = lazy(() => loadedSolver(plan, system));
   const solutions = sides.map(() => new Float64Array(width));
   const monitors = sides.map((b, k) => new Monitor(system, solver, solutions[k], b, stopping));
+  for (const x of solutions) factors?.forEach((factor, j) => (x[j] *= factor));
   return {
     method: name!,
     reason: monitors.find((monitor) => monitor.reason)?.reason,

@@ -4,8 +4,8 @@ import type { MatrixSystem } from "../../runtime/linear/system.js";
 
 export interface MatrixFacts {
   readonly symmetric: boolean;
-  /** By rows. "irreducible": no row is short of dominant, and each leads through its entries to a strict one. */
-  readonly dominance: "strict" | "irreducible" | "weak" | "none";
+  /** By rows. "chained": no row is short of dominant, and each leads through its entries to a strict one. */
+  readonly dominance: "strict" | "chained" | "weak" | "none";
   /** These two are null where they were not decided. Only a symmetric matrix is called definite. */
   readonly positiveDefinite: boolean | null;
   readonly mMatrix: boolean | null;
@@ -42,7 +42,7 @@ function dominanceOf(matrix: SparseMatrix, transposed: SparseMatrix): MatrixFact
   if (queue.length === matrix.height) return "strict";
   for (const row of queue)
     forEachNeighbour(transposed, row, (i) => isReached[i] || ((isReached[i] = 1), queue.push(i)));
-  return queue.length === matrix.height ? "irreducible" : "weak";
+  return queue.length === matrix.height ? "chained" : "weak";
 }
 
 /** Whether the unknowns have levels such that each neighbour is one level up if it comes later, and otherwise one down. */
@@ -75,7 +75,7 @@ export function matrixFacts(system: MatrixSystem, isDefinite: () => boolean | nu
     isPositive &&= matrix.entry(i, i) > 0;
     forEachNeighbour(matrix, i, (_, value) => (hasSigns &&= value < 0));
   }
-  const isRegular = dominance === "strict" || dominance === "irreducible";
+  const isRegular = dominance === "strict" || dominance === "chained";
   const positiveDefinite = symmetric && isPositive && !singular && (isRegular || isDefinite());
   const mMatrix = isPositive && hasSigns && !singular && (isRegular || (symmetric ? positiveDefinite : null));
   return {

@@ -160,12 +160,12 @@ export function convergenceTheorem(
     return { converges: false, reason: "ω is at least 2 (Kahan)" };
   if (positiveDefinite && all(["sweep"], (omega) => omega < 2))
     return yes("the matrix is positive definite and 0 < ω < 2 (Ostrowski and Reich)");
-  const isRegular = positiveDefinite || mMatrix || dominance === "strict" || dominance === "irreducible";
+  const isRegular = positiveDefinite || mMatrix || dominance === "strict" || dominance === "chained";
   if (isRegular && all(["kaczmarz"], (omega) => omega < 2)) return yes("the matrix is regular and 0 < ω < 2 (Tanabe)");
   if (mMatrix && steps.every((step) => step.kind === "incomplete" && step.moved === 0))
     return yes("the matrix is an M-matrix (Meijerink and van der Vorst)");
   if (!all(["sweep", "jacobi"], (omega) => omega <= 1)) return undefined;
-  if (dominance === "strict" || dominance === "irreducible")
-    return yes(`the matrix is ${dominance === "strict" ? "strictly" : "irreducibly"} diagonally dominant and ω ≤ 1`);
+  if (dominance === "strict" || dominance === "chained")
+    return yes(`the matrix is ${dominance === "strict" ? "strictly" : "weakly chained"} diagonally dominant and ω ≤ 1`);
   return mMatrix ? yes("the matrix is an M-matrix, and the splitting is regular (Varga)") : undefined;
 }

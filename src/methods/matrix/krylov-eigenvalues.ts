@@ -67,7 +67,12 @@ function ritzPairs(projected: Rows, count: number, isSymmetric: boolean): RitzPa
 /** Unknowns times the vectors that they are multiplied with. */
 const MOST_WORK = 6e10;
 
-export function krylovEigenvalues(map: LinearMap, count: number, onProgress?: Progress): Complex<number>[] {
+export function krylovEigenvalues(
+  map: LinearMap,
+  count: number,
+  onProgress?: Progress,
+  mostWork = MOST_WORK,
+): Complex<number>[] {
   const { size, isSymmetric } = map;
   const most = Math.min(size, Math.max(30, 3 * count + 12));
   const tolerance = isSymmetric ? 1e-9 : 1e-12;
@@ -81,7 +86,7 @@ export function krylovEigenvalues(map: LinearMap, count: number, onProgress?: Pr
     basis.push(vector);
   };
   addFresh(1);
-  for (let restart = 1; (restart - 1) * most * (4 * most * size + 1e5) < MOST_WORK; restart++) {
+  for (let restart = 1; (restart - 1) * most * (4 * most * size + 1e5) < mostWork; restart++) {
     for (let j = basis.length - 1; j < most; j++) {
       const next = new Float64Array(size);
       map.apply(basis[j], next);

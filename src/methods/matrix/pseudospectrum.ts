@@ -8,6 +8,9 @@ import { hessenbergEigenvalues } from "./hessenberg-qr.js";
 import { toHessenberg, type Rows } from "./householder.js";
 import { ShiftedHessenberg } from "./shifted-hessenberg.js";
 
+/** The iteration for a singular value stops at about so many. */
+const SETTLED_DIGITS = 5;
+
 export interface Pseudospectrum {
   readonly re: readonly number[];
   readonly im: readonly number[];
@@ -37,10 +40,11 @@ export function pseudospectrumOf(
     onProgress?.("rows of the pseudospectrum", done, points);
     return re.map((x) => {
       shifted.factor({ re: x, im: y });
-      return shifted.leastSingularValue([
+      const least = shifted.leastSingularValue([
         fillIrregular(new Float64Array(rows.length), 3),
         new Float64Array(rows.length),
       ]);
+      return Number(least.toPrecision(SETTLED_DIGITS));
     });
   });
   return { re, im, leastSingularValues };

@@ -6,6 +6,8 @@ import { range, sortedBy } from "../../common/arrays.js";
 import { InputError, Refusal } from "../../common/errors.js";
 import { listed } from "../../common/words.js";
 import { spacingOf, valueAt, type GridProblem } from "../../problems/grid/problem.js";
+import { largestRoot } from "../grid/response.js";
+import { symbolAt } from "../grid/von-neumann.js";
 import { error, note, verdictFor, warning, withFindings, type CheckResult, type Claims } from "../method.js";
 import { symbolOf } from "../stencil/analyze.js";
 import { asPower, modifiedEquationOf, type ModifiedEquation, type ScaledTerm } from "./modified-equation.js";
@@ -176,6 +178,29 @@ export function analyzeScheme(scheme: TypedScheme): SchemeProperties {
     stabilityCondition: positive ? describeRanges(positive, negative, ratio!.hasSign) : null,
     maxStableRatio: positive ? Math.max(...[positive, negative].map(firstStableEnd)) : null,
   };
+}
+
+/** The largest |G|, in doubles. Nothing, unless it depends on one ratio r alone. */
+export function growthInRatio(scheme: TypedScheme): ((r: number, theta: number) => number) | undefined {
+  const ratio = inMeshRatio(modifiedEquationOf(scheme));
+  if (!ratio) return undefined;
+  const { field } = ratio;
+  const levels = ratio.terms.map(({ level }) => level);
+  return (r, theta) =>
+    largestRoot(
+      range(Math.min(...levels), Math.max(...levels) + 1).map((level) => {
+        const own = ratio.terms.filter((term) => term.level === level);
+        return symbolAt(
+          own.map(({ offset, weight }) => ({
+            offset: [offset],
+            weight: surds.toNumber(
+              field.constantOf(field.evaluate(weight, field, () => field.from(Rational.fromNumber(r))))!,
+            ),
+          })),
+          [theta],
+        );
+      }),
+    );
 }
 
 const firstStableEnd = ([first]: readonly StableEnd[][]) => (first?.[0].value === 0 ? first[1].value : 0);

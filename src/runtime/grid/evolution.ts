@@ -2,8 +2,8 @@
 import type { EmittedProblem, Scheme, System } from "../kernel.js";
 import { largestMagnitude } from "../linear/vectors.js";
 import { checkKeys, OptionError, type AnyOptions } from "../options.js";
-import { solveSystem, SystemStepper } from "../solve.js";
-import type { Stats, Status } from "../types.js";
+import { solveSystem, stepperFor } from "../solve.js";
+import type { Stats, Status, Stepper } from "../types.js";
 import type { EmittedGrid } from "./emitted.js";
 import { Grid } from "./grid.js";
 import { MethodOfLines } from "./lines.js";
@@ -69,12 +69,12 @@ export class GridStepper implements FieldStepper {
   readonly u: Float64Array;
   readonly stats: Stats;
   private readonly grid: Grid;
-  private readonly inner: SystemStepper;
+  private readonly inner: Stepper<string>;
 
   constructor(emitted: EmittedEvolution, given: EvolutionOptions<string>) {
     const { grid, system, options } = evolutionOf(emitted, given);
     this.grid = grid;
-    this.inner = new SystemStepper(system, options);
+    this.inner = stepperFor(system, options);
     this.u = grid.toNodes(this.inner.y, this.inner.t);
     this.stats = this.inner.stats;
   }

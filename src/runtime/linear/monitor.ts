@@ -15,6 +15,8 @@ export interface Stopping {
 const DIVERGED_GROWTH = 1e12;
 /** A tolerance below this is never met, and one above it is met as well as rounding allows. */
 const FINEST_LINEAR_RTOL = 1e-14;
+/** A restarted method that has stalled still gains in the last digits. */
+const LEAST_PROGRESS = 1e-9;
 const MOST_RESTARTS = 5;
 const FIRST_FORECAST = 16_384;
 
@@ -105,7 +107,8 @@ export class Monitor {
     history.push(relative);
     const { iterations } = this;
     const isBetter = relative < this.best;
-    if (isBetter) [this.best, this.bestAt] = [relative, iterations];
+    if (relative < (1 - LEAST_PROGRESS) * this.best) this.bestAt = iterations;
+    if (isBetter) this.best = relative;
 
     if (!(relative < Infinity)) this.fail("the iteration diverges: its residual is no longer finite");
     else if (stopping.iterations !== undefined) return iterations < stopping.iterations && relative > 0;

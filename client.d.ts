@@ -1,0 +1,8 @@
+// Types for any problem file. They serve until the plugin has written the file's own, which know its parameters.
+declare module "*.ode" {
+  type Integrator = import("methodsmith").Integrator;
+
+  export const variables: readonly string[];
+  export const solve: Integrator["solve"];
+  export const createStepper: Integrator["createStepper"];
+}

@@ -1,0 +1,146 @@
+// Chooses among the methods for eigenvalues, and runs one.
+import { complexDoubles, modulus, type Complex } from "../../algebra/complex.js";
+import { maximum, range, tabulate } from "../../common/arrays.js";
+import { checkWhole, InputError, Refusal } from "../../common/errors.js";
+import { limits } from "../../common/limits.js";
+import { real } from "../../methods/grid/response.js";
+import { discRadii } from "../../methods/iteration/matrix-facts.js";
+import { balanced } from "../../methods/matrix/balance.js";
+import { factorisation } from "../../methods/matrix/factorisation.js";
+import { denseEigenvalues } from "../../methods/matrix/hessenberg-qr.js";
+import { toTridiagonal } from "../../methods/matrix/householder.js";
+import { dominantEigenvalue, krylovEigenvalues, type LinearMap } from "../../methods/matrix/krylov-eigenvalues.js";
+import type { Progress } from "../../methods/method.js";
+import { bandwidthOf, denseEntries } from "../../problems/matrix.js";
+import { SparseMatrix } from "../../runtime/linear/sparse.js";
+import { MatrixSystem } from "../../runtime/linear/system.js";
+import { eigenvaluesBelow, tridiagonalEigenvalue, type Tridiagonal } from "../../runtime/linear/tridiagonal.js";
+import { loadKernel } from "./kernels.js";
+import { denseRows, invertedAt, mapOf, type Pencil } from "./pencil.js";
+
+export const SPECTRUM_METHODS = ["qr", "sturm", "jacobi", "power", "inverse", "lanczos", "arnoldi"] as const;
+
+export interface WantedValues {
+  /** So many, by magnitude. A complex pair is never parted. */
+  readonly largest?: number;
+  readonly smallest?: number;
+  /** The `smallest`, or one, by their distance from this. */
+  readonly near?: number;
+  readonly method?: (typeof SPECTRUM_METHODS)[number];
+  readonly onProgress?: Progress;
+}
+
+/** The values that were wanted, and perhaps more. */
+export interface FoundValues {
+  readonly values: Complex<number>[];
+  readonly method: string;
+}
+
+/** Up to here, all eigenvalues are found even where a few are asked for. */
+export const MOST_FOUND_WHOLE = { symmetric: 300, general: 600 };
+
+export const DEFAULT_COUNT = 6;
+
+/** Whether the least of these is lost in the rounding of the greatest, in a Krylov method. */
+export const isTooSpread = (values: readonly Complex<number>[], widest: number): boolean =>
+  values.some((value) => !(widest * modulus(value) > modulus(values[0])));
+
+/** Only those that can be among the wanted are bisected for. */
+export function bySturm(matrix: Tridiagonal, { largest, smallest, near }: WantedValues, first = 0): Complex<number>[] {
+  const size = matrix.diagonal.length;
+  const middle = Math.max(first, eigenvaluesBelow(matrix, near ?? 0));
+  const count = largest ?? smallest ?? (near === undefined ? size : 1);
+  checkWhole("the number of eigenvalues times the rows", Math.min(count, size) * size, 10 * limits.denseSize ** 2);
+  const ranks = range(first, size).filter((k) =>
+    largest ? k - first < count || size - k <= count : count === size || (k >= middle - count && k < middle + count),
+  );
+  return ranks.map((rank) => real(tridiagonalEigenvalue(matrix, rank)));
+}
+
+/** The far end of Gershgorin's discs, if they all lie on one side of zero. */
+function edgeOfDiscs(matrix: SparseMatrix): number | undefined {
+  const radii = discRadii(matrix);
+  const [low, high] = [-1, 1].map(
+    (sign) => sign * maximum(radii.map((radius, i) => sign * matrix.entry(i, i) + radius)),
+  );
+  return low >= -1e-9 * high ? high : high <= -1e-9 * low ? low : undefined;
+}
+
+function byProducts(pencil: Pencil, wanted: WantedValues, method: string, mostWork?: number): Complex<number>[] {
+  const { system, mass } = pencil;
+  const { matrix, size } = system;
+  const { largest, smallest, near, onProgress } = wanted;
+  const isSymmetric = system.isSymmetric && !mass;
+  const isInner = smallest !== undefined || near !== undefined;
+  const isSingle = method === "power" || method === "inverse";
+  if (isSingle && ((largest ?? smallest ?? 1) > 1 || (method === "power" ? isInner : largest)))
+    throw new InputError(
+      `${method} iteration finds one eigenvalue, the ${method === "power" ? "largest" : "smallest or the nearest"}`,
+    );
+  const count = largest ?? smallest ?? (near === undefined && !isSingle ? Math.min(size, DEFAULT_COUNT) : 1);
+  checkWhole("the number of eigenvalues", count, limits.krylovValues);
+  // The largest of a definite matrix crowd together, but part when seen from just beyond them.
+  const beyond =
+    largest && isSymmetric && !wanted.method && system.dissection.work < 1e9 ? edgeOfDiscs(matrix) : undefined;
+  const target = beyond ?? (isInner || method === "inverse" ? (near ?? 0) : undefined);
+  const similar = isSymmetric || mass ? pencil : { system: new MatrixSystem(balanced(matrix)) };
+  const dominant = (map: LinearMap) =>
+    isSingle ? [real(dominantEigenvalue(map))] : krylovEigenvalues(map, count, onProgress, mostWork);
+  if (target === undefined) return dominant(mapOf(similar));
+  for (const isHit of [false, true]) {
+    const { map, shift } = invertedAt(similar, target, isHit);
+    const found = dominant(map);
+    if (!isTooSpread(found, 1e9))
+      return found.map((value) => complexDoubles.add(real(shift), complexDoubles.div(real(1), value)));
+  }
+  throw new Refusal("one eigenvalue is so near the shift that it hides the others; ask for values --near another");
+}
+
+export function eigenvaluesBy(pencil: Pencil, wanted: WantedValues): FoundValues {
+  const { system, mass } = pencil;
+  const { matrix, size } = system;
+  const { largest, smallest, near } = wanted;
+  const isSymmetric = system.isSymmetric && !mass;
+  const isTridiagonal = isSymmetric && bandwidthOf(matrix)[0] <= 1;
+  const isFew =
+    (largest ?? smallest ?? near) !== undefined &&
+    size > MOST_FOUND_WHOLE[isSymmetric ? "symmetric" : "general"] &&
+    !isTridiagonal &&
+    (largest ?? smallest ?? 1) < size / 10;
+  const [few, all] = isSymmetric ? ["lanczos", "sturm"] : ["arnoldi", "qr"];
+  if (isFew && !wanted.method) {
+    const canFallBack = size <= limits.denseSize;
+    try {
+      // It is given about as long as the dense method would take.
+      return { method: few, values: byProducts(pencil, wanted, few, canFallBack ? 2 * size ** 3 : undefined) };
+    } catch (error) {
+      if (!(canFallBack && error instanceof Refusal)) throw error;
+    }
+  }
+  const { method = all } = wanted;
+  if (!isSymmetric && ["sturm", "jacobi", "lanczos"].includes(method))
+    throw new Refusal(
+      `${method} needs a symmetric matrix, and this one is not; use ${method === "lanczos" ? "arnoldi" : "qr"}`,
+    );
+  if (method === "qr")
+    return {
+      method,
+      values: denseEigenvalues(denseRows(pencil)).map(({ re, im }) => ({ re, im: isSymmetric ? 0 : im })),
+    };
+  if (method === "sturm") {
+    const band = (shift: number) => tabulate(size - shift, (i) => matrix.entry(i + shift, i));
+    return {
+      method,
+      values: bySturm(
+        isTridiagonal ? { diagonal: band(0), beside: band(1) } : toTridiagonal(denseRows(pencil)),
+        wanted,
+      ),
+    };
+  }
+  if (method === "jacobi") {
+    const values = new Float64Array(size);
+    loadKernel(factorisation("eigen", [size])).factor(denseEntries(matrix), values, new Float64Array(size * size));
+    return { method, values: Array.from(values, real) };
+  }
+  return { method, values: byProducts(pencil, wanted, method) };
+}

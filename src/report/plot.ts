@@ -1,0 +1,89 @@
+// Single figures.
+import { MARKUP_MARK } from "../codegen/module-files.js";
+import { InputError } from "../common/errors.js";
+import { listed, quoted } from "../common/words.js";
+import type { GridResult } from "../library/grid/solve.js";
+import type { GridVerification } from "../library/grid/verify.js";
+import type { MatrixAnalysis } from "../library/matrix/analyze.js";
+import type { KernelVerification } from "../library/matrix/kernels.js";
+import type { MatrixResult } from "../library/matrix/solve.js";
+import type { SpectrumResult } from "../library/matrix/spectrum.js";
+import type { MethodLike } from "../library/methods.js";
+import type { SolveResult } from "../library/solve.js";
+import type { VerifyResult } from "../library/verify.js";
+import type { Figure } from "./figure.js";
+import { convergence, verificationFigure } from "./figures/convergence.js";
+import { amplifications, modifiedWavenumbers, smoothingSymbols } from "./figures/fourier.js";
+import { fieldFigure, trajectoryFigure, vectorFigure } from "./figures/solution.js";
+import { discFigure, spectrumFigure } from "./figures/spectrum.js";
+import { boundaryLoci, orderStars, stabilityRegions } from "./figures/stability.js";
+import { errorTrees } from "./figures/trees.js";
+import { workAndPrecision } from "./figures/work.js";
+import { sceneOf, type ReportOptions } from "./subject.js";
+import { figureAsSvg } from "./svg.js";
+
+/** In the order of a page. Each gives nothing for methods that it does not apply to. */
+export const FIGURES = {
+  stability: stabilityRegions,
+  amplification: amplifications,
+  locus: boundaryLoci,
+  wavenumber: modifiedWavenumbers,
+  smoothing: smoothingSymbols,
+  convergence,
+  work: workAndPrecision,
+  "order-star": orderStars,
+  trees: errorTrees,
+};
+
+export interface PlotOptions extends ReportOptions {
+  /** Default: the first that applies. */
+  readonly figure?:
+    | "stability"
+    | "amplification"
+    | "locus"
+    | "wavenumber"
+    | "smoothing"
+    | "convergence"
+    | "work"
+    | "order-star"
+    | "trees";
+}
+
+const asFile = (figure: Figure) => `${MARKUP_MARK}\n${figureAsSvg(figure)}\n`;
+
+/** One figure of methods, as SVG. */
+export function plot(methods: readonly MethodLike[], options: PlotOptions = {}): string {
+  const { figure } = options;
+  if (figure !== undefined && !Object.hasOwn(FIGURES, figure))
+    throw new InputError(`${quoted(figure)} is not a figure; choose ${listed(Object.keys(FIGURES), "or")}`);
+  const scene = sceneOf(methods, options);
+  const names = listed(scene.subjects.map(({ name }) => name));
+  for (const draw of figure ? [FIGURES[figure]] : Object.values(FIGURES)) {
+    const figures = draw(scene);
+    if (figures.length === 1) return asFile(figures[0]);
+    if (figures.length > 1 && figure)
+      throw new InputError(`the figure ${figure} is of one method at a time; \`report\` shows several`);
+  }
+  throw new InputError(
+    scene.omissions[0] ?? (figure ? `the figure ${figure} does not apply to ${names}` : `no one figure shows ${names}`),
+  );
+}
+
+export type Plottable =
+  | SolveResult
+  | GridResult
+  | MatrixResult
+  | SpectrumResult
+  | MatrixAnalysis
+  | VerifyResult
+  | GridVerification
+  | KernelVerification;
+
+/** What a call has returned, as SVG. A solution in time shows its samples. */
+export function plotResult(result: Plottable): string {
+  if ("passed" in result) return asFile(verificationFigure(result));
+  if ("values" in result) return asFile(spectrumFigure(result));
+  if ("bandwidth" in result) return asFile(discFigure(result));
+  if ("axes" in result) return asFile(fieldFigure(result));
+  return asFile("events" in result ? trajectoryFigure(result) : vectorFigure(result));
+}

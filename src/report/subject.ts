@@ -1,0 +1,100 @@
+// A method with all that is known of it, on the problem if there is one. Each part is worked out when it is first needed.
+import { basename } from "node:path";
+import { checkWhole, InputError, Refusal } from "../common/errors.js";
+import { lazy } from "../common/lazy.js";
+import { limits } from "../common/limits.js";
+import { analyze } from "../library/checks.js";
+import type { Method } from "../library/families.js";
+import { analyzeOnGrid, type GridAnalysis } from "../library/grid/analyze.js";
+import { adjusted, refuseGridOptions, type GridOptions } from "../library/grid/options.js";
+import { responseOf } from "../library/grid/stability.js";
+import { analyzeIteration, type IterationAnalysis } from "../library/iteration/analyze.js";
+import { analyzeOnMatrix } from "../library/matrix/analyze.js";
+import { loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
+import { loadAnyProblem, parseGridProblem, type Problem } from "../library/problems.js";
+import type { Response } from "../methods/grid/response.js";
+import type { Progress } from "../methods/method.js";
+import type { GridProblem } from "../problems/grid/problem.js";
+import type { MatrixProblem } from "../problems/matrix.js";
+import { OptionError } from "../runtime/options.js";
+
+export type AnyProblem = Problem | GridProblem | MatrixProblem;
+
+export interface ReportOptions extends GridOptions {
+  readonly problem?: string | AnyProblem;
+  /** The step by which the problem's spectrum is scaled. Default: each method's longest stable one. */
+  readonly step?: number;
+  readonly onProgress?: Progress;
+}
+
+export interface Subject {
+  readonly name: string;
+  readonly colour: number;
+  readonly method: Method;
+  /** An iteration has the second, and a factorisation neither. */
+  readonly analysis?: GridAnalysis;
+  readonly iteration?: IterationAnalysis;
+  readonly response: () => Response | undefined;
+}
+
+export interface Scene extends Pick<ReportOptions, "step" | "onProgress"> {
+  readonly subjects: readonly Subject[];
+  readonly problem?: AnyProblem;
+  /** What was left out, and why. */
+  readonly omissions: string[];
+}
+
+const MODEL_PROBLEM = {
+  name: "Poisson's equation on 32 × 32 intervals",
+  equation: "-u_xx - u_yy = 1",
+  domain: { x: [0, 1], y: [0, 1] },
+  intervals: 32,
+  boundary: 0,
+};
+
+export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptions): Scene {
+  const { step, onProgress } = options;
+  if (methodLikes.length === 0) throw new InputError("name at least one method");
+  checkWhole("the number of methods", methodLikes.length, limits.reportedMethods);
+  if (step !== undefined && !(step > 0 && step < Infinity)) throw new InputError(`step must be positive, not ${step}`);
+  const named = options.problem === undefined ? undefined : loadAnyProblem(options.problem);
+  if (step !== undefined && !named) throw new InputError("a step needs a problem, whose spectrum it scales");
+  const methods = methodLikes.map((method) => (named?.kind === "initial-value" ? loadIntegrator : loadMethod)(method));
+  const given =
+    named ??
+    (methods.some(({ kind }) => kind === "iteration") ? parseGridProblem(JSON.stringify(MODEL_PROBLEM)) : undefined);
+  if (given?.kind !== "grid") refuseGridOptions(options);
+  const problem = given?.kind === "grid" ? adjusted(given, options) : given;
+
+  const subjects = methods.map((method, colour): Subject => {
+    const written = methodLikes[colour];
+    const name = method.name ?? (typeof written === "string" ? basename(written) : `method ${colour + 1}`);
+    onProgress?.("analyses", colour, methods.length);
+    if (method.kind === "factorisation") return { name, colour, method, response: () => undefined };
+    if (method.kind === "iteration") {
+      if (problem!.kind === "initial-value")
+        throw new InputError(`${name} solves linear systems, and needs a steady problem or a matrix`);
+      return { name, colour, method, iteration: analyzeIteration(method, problem!), response: () => undefined };
+    }
+    const isOnGrid =
+      problem?.kind === "grid" && !problem.isSteady && method.kind !== "stencil" && method.kind !== "element";
+    const analysis = isOnGrid
+      ? analyzeOnGrid(method, problem, { step })
+      : problem?.kind === "matrix"
+        ? analyzeOnMatrix(method, problem)
+        : analyze(method, { onProgress });
+    return { name, colour, method, analysis, response: lazy(() => responseOf(method, analysis)) };
+  });
+  return { subjects, problem, step, onProgress, omissions: [] };
+}
+
+/** One method that cannot be run must not cost the others their figure. */
+export function attempted<T>({ omissions }: Scene, what: string, attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof Refusal || error instanceof OptionError)) throw error;
+    omissions.push(`${what}: ${error.message}`);
+    return undefined;
+  }
+}
