@@ -29,9 +29,10 @@ const forbid = (layer, regex, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ["dist", "bench/out"] },
+  { ignores: ["dist", "bench/out", "examples/*/dist"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error", "no-eval": "error" } },
+  { files: ["examples/*/main.js"], languageOptions: { globals: globals.browser } },
   { files: ["generated/**/*.ts"], extends: [tseslint.configs.recommended] },
   {
     files: ["src/**/*.ts"],

@@ -1,7 +1,18 @@
 // `npm run bench` runs all sections, and `npm run bench -- explicit` one.
 import { cpus } from "node:os";
 
-const SECTIONS = ["explicit", "stiff", "grids", "multigrid", "symplectic", "matrices", "design", "commands", "scaling"];
+const SECTIONS = [
+  "explicit",
+  "stiff",
+  "grids",
+  "multigrid",
+  "symplectic",
+  "matrices",
+  "design",
+  "bundles",
+  "commands",
+  "scaling",
+];
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
 for (const section of process.argv.length > 2 ? process.argv.slice(2) : SECTIONS) {

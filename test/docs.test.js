@@ -3,14 +3,19 @@
 // The gaps between columns may have any width.
 // A js block is a module, and each "// prints: text" in it must be in its output.
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { limits } from "../src/common/limits.js";
 import * as library from "../src/index.js";
-import { COMMAND, ROOT, scratch } from "./support/helpers.js";
+import { application, COMMAND, ROOT } from "./support/helpers.js";
 
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const pages = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
 
 function expectTranscript(transcript, cwd) {
@@ -27,11 +32,7 @@ function expectTranscript(transcript, cwd) {
 }
 
 test.each(pages)("the examples in %s", (page) => {
-  const path = scratch({ "package.json": { type: "module" } });
-  cpSync(join(ROOT, "examples"), path("examples"), { recursive: true });
-  mkdirSync(path("node_modules"));
-  symlinkSync(ROOT, path("node_modules/methodsmith"), "junction");
-
+  const path = application();
   for (const [, language, file, body] of read(page).matchAll(/^```(\w*)(?: file=(\S+))?\n([^]*?)^```/gm)) {
     if (file) writeFileSync(path(file), body);
     else if (language === "console") expectTranscript(body, path());

@@ -8,7 +8,11 @@ import { tabulate } from "../common/arrays.js";
 import { InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 
+export const METHOD_FORMATS = "text, json, latex, python, julia, matlab, c or fortran";
 export const METHOD_HELP = "a file, - for standard input, or a name from `list`";
+
+/** The heading of the options that are not for one kind of input. */
+export const COMMON_OPTIONS = "Options:";
 
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
@@ -72,13 +76,15 @@ export const forceOption = () =>
 /** For commands that take a grid problem. */
 export function withGridOptions(command: Command): Command {
   return command
-    .option("--intervals <n>", "grid: along every axis, or a list with one for each", (text) =>
+    .optionsGroup("For a grid problem:")
+    .option("--intervals <n>", "along every axis, or a list with one for each", (text) =>
       text.split(/[,x]/).map(wholeNumber),
     )
-    .option("--accuracy <p>", "grid: the order of the differences", wholeNumber)
-    .option("--upwind [order]", "grid: upwind differences for first derivatives (default order: 1)", wholeNumber)
-    .option("--elements <name>", "grid: finite elements, such as P1 or Q1, in place of differences")
-    .option("--lumped", "grid: lump the elements' mass");
+    .option("--accuracy <p>", "the order of the differences", wholeNumber)
+    .option("--upwind [order]", "upwind differences for first derivatives (default order: 1)", wholeNumber)
+    .option("--elements <name>", "finite elements, such as P1 or Q1, in place of differences")
+    .option("--lumped", "lump the elements' mass")
+    .optionsGroup(COMMON_OPTIONS);
 }
 
 export function examples(...lines: string[]): string {

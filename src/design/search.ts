@@ -17,7 +17,6 @@ export interface SearchOptions {
   readonly jobs?: number;
   /** Ends the search, which then goes on with its best so far. */
   readonly signal?: AbortSignal;
-  readonly onProgress?: (best: Candidate | undefined, done: number, total: number) => void;
 }
 
 /** By the order: the least and the most starts. */
@@ -45,7 +44,10 @@ export function ranked(candidates: readonly Candidate[]): Candidate[] {
   return sortedBy(candidates, key);
 }
 
-export async function search(request: DesignRequest, options: SearchOptions): Promise<Candidate[]> {
+export async function search(
+  request: DesignRequest,
+  options: SearchOptions & { onProgress(best: Candidate | undefined, done: number, total: number): void },
+): Promise<Candidate[]> {
   const { seed = 1, starts, jobs = availableParallelism(), signal, onProgress } = options;
   checkWhole("the seed", seed, 2 ** 30, 0);
   checkWhole("the number of starts", starts ?? 1, 1e7);
@@ -78,7 +80,7 @@ export async function search(request: DesignRequest, options: SearchOptions): Pr
         confirmed = best && next.value > best.value * (1 - 1e-5) ? confirmed + 1 : 1;
         best = best && best.value < next.value ? best : next;
       }
-      onProgress?.(best, found.length, most);
+      onProgress(best, found.length, most);
       if (found.length >= least && confirmed >= CONFIRMATIONS) break;
     }
   } finally {

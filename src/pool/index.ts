@@ -45,6 +45,8 @@ export async function solveMany<Result = Solution>(
     filename: new URL("../pool/worker.js", import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
+    // A worker does not start with some of Node's flags, such as --input-type.
+    execArgv: [],
   });
   let done = 0;
   const results = batches.map(async (batch) => {

@@ -11,8 +11,11 @@ interface Solver {
 
 async function load(url: string): Promise<Solver> {
   if (!/\.m?ts$/.test(url)) return (await import(url)) as Solver;
-  const { createJiti } = await import("jiti");
-  return createJiti(url, { fsCache: false }).import<Solver>(url);
+  const [{ createJiti }, sucrase] = await Promise.all([import("jiti"), import("sucrase")]);
+  // The loader's own compiler takes seconds over the runtime.
+  const transform = ({ source }: { source: string }) =>
+    sucrase.transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true });
+  return createJiti(url, { fsCache: false, interopDefault: false, transform }).import<Solver>(url);
 }
 
 let solver: Promise<Solver> | undefined;

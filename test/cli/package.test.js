@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -34,7 +34,9 @@ function expectMainJobToWork(app, installable) {
 test("the packed tarball installs elsewhere, with its types", { timeout: 240_000 }, () => {
   const path = scratch(application);
   const source = checkout(path);
-  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"), "junction");
+  // The test below builds it. This one takes the build that is there.
+  cpSync(join(ROOT, "dist"), join(source, "dist"), { recursive: true });
+  run(source, "npm", "pkg", "delete", "scripts.prepare");
   const tarball = run(source, "npm", "pack", "--silent", "--pack-destination", path()).trim().split("\n").at(-1);
   expectMainJobToWork(path("app"), path(tarball));
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");

@@ -131,3 +131,32 @@ test.each([
   const given = { f: (t, y, dy) => dy.set(y), y0: [1, 1], span: [0, 1], ...options };
   expect(() => compile("dopri5").solve(given)).toThrow(message);
 });
+
+test.each([
+  ["tsit5", { rtol: 1e-9 }],
+  ["rk4", { step: 0.003 }],
+  ["rk4", { rtol: 1e-9, span: [0, -2] }],
+])("a lean module of %s with %j takes the steps of the full one", (method, options) => {
+  const [full, lean] = [false, true].map((isLean) =>
+    solverFor("x'' = -x; x(0) = 1; x'(0) = 0; t = 0..2", method, { lean: isLean }),
+  );
+  const at = [0, 0.7, 2].map((t) => (options.span ? -t : t));
+  const { samples, stats } = lean.solve({ ...options, at });
+  expectNear(
+    samples.map(({ y }) => y[0]),
+    at.map(Math.cos),
+    1e-7,
+  );
+  expect(stats.steps).toBe(full.solve(options).stats.steps);
+  const stepper = lean.createStepper(options);
+  stepper.advanceTo(at[1]);
+  expectNear(stepper.y[0], Math.cos(0.7), 1e-7);
+});
+
+test("a lean module fails where the solution blows up, and refuses what it leaves out", () => {
+  const lean = solverFor("y' = y^2; y(0) = 1; t = 0..2", "tsit5", { lean: true });
+  expect(lean.solve().status).toBe("failed");
+  expectNear(lean.solve().t, 1, 1e-4);
+  expect(() => lean.solve({ events: [] })).toThrow("lean");
+  expect(() => solverFor("y' = -y; y(0) = 1; t = 0..1", "rodas-4", { lean: true })).toThrow("explicit");
+});

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -19,6 +19,15 @@ export function scratch(files = {}) {
     writeFileSync(join(folder, name), content.constructor === Object ? JSON.stringify(content) : content);
   }
   return (name = "") => join(folder, name);
+}
+
+/** The same, as a user's project: it has the built package installed, and a copy of the examples. */
+export function application(files = {}) {
+  const path = scratch({ "package.json": { type: "module" }, ...files });
+  cpSync(join(ROOT, "examples"), path("examples"), { recursive: true });
+  mkdirSync(path("node_modules"));
+  symlinkSync(ROOT, path("node_modules/methodsmith"), "junction");
+  return path;
 }
 
 /** Runs the command line in this process. */

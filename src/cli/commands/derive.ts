@@ -1,3 +1,4 @@
+import { Option, type Command } from "commander";
 import { basename } from "node:path";
 import { writeNewFile } from "../../build/write.js";
 import { InputError } from "../../common/errors.js";
@@ -9,10 +10,17 @@ import { deriveElement, type ElementRequest } from "../../methods/element/elemen
 import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
 import { deriveExplicitFamily, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
 import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive.js";
-import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
+import {
+  examples,
+  jsonOption,
+  METHOD_FORMATS,
+  METHOD_HELP,
+  readingOption,
+  setOption,
+  wholeNumber,
+} from "../arguments.js";
 import { formatForFile, loadAndTell } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
-import { Option, type Command } from "commander";
 
 interface DeriveFlags
   extends
@@ -41,6 +49,7 @@ const OWN_FLAGS: Readonly<Record<string, readonly (keyof DeriveFlags)[]>> = {
 };
 const REFINED_DIGITS = 40;
 
+const commaList = (text: string) => text.split(",");
 const offsetList = (text: string) => text.split(text.includes(";") ? ";" : ",").filter((point) => point.trim() !== "");
 
 export function addDerive(program: Command, terminal: Terminal): void {
@@ -49,55 +58,54 @@ export function addDerive(program: Command, terminal: Terminal): void {
     .description("print a method, improve its numbers, or solve the order conditions for one")
     .argument("<method>", `${METHOD_HELP}; or "explicit", "multistep", "stencil" or "element"`)
     .argument("[operator]", 'stencil: such as "u_xx + u_yy", "u" or "integral(0,1)"; element: such as P1')
-    .option("--stages <s>", "explicit: the number of stages", wholeNumber)
-    .option("--order <p>", "explicit, multistep: the order", wholeNumber)
-    .option("--embedded-order <q>", "find embedded weights of this order", wholeNumber)
-    .option("--dense-order <q>", "find an interpolant of this order", wholeNumber)
-    .option("--fsal", "explicit: the last stage is the first of the next step")
     .addOption(setOption("fix an entry or a parameter, such as c2=1/3; may be repeated", (text) => text))
-    .option("--solution <n>", "explicit: which solution, where there are several", wholeNumber)
-    .option("--steps <k>", "multistep: the number of steps", wholeNumber)
-    .option("--rho <polynomial>", 'multistep: the first characteristic polynomial, such as "(z-1)*(z-a)"')
-    .option("--alpha <list>", "multistep: the weights of y, oldest first, with ? for each unknown", (text) =>
-      text.split(","),
-    )
-    .option("--beta <list>", "multistep: the weights of f, likewise", (text) => text.split(","))
-    .option("--explicit", "multistep: the last beta is 0")
-    .option("--offsets <list>", 'stencil: positions such as -1,0,2, or points such as "0,0;1,0;0,1"', offsetList)
-    .option("--accuracy <p>", "stencil: the least order", wholeNumber)
-    .option("--compact", "stencil: also weight the operator's values")
-    .option("--rhs-offsets <list>", "stencil: where a compact scheme takes those", offsetList)
-    .option("--dimension <d>", "element: 1, 2 or 3", wholeNumber)
-    .option("--lumped", "element: lump the mass")
-    .option("--adjoint", "the method whose step back undoes a step of this one")
-    .option(
-      "--compose <method>",
-      "a step of this follows, after any --adjoint; may be repeated",
-      (text, earlier: string[] = []) => [...earlier, text],
-    )
-    .option("--shares <list>", "with --compose: each method's share of the step (default: equal)", (text) =>
-      text.split(","),
-    )
+    .option("--order <p>", "the order of an explicit or a multistep method", wholeNumber)
+    .option("--digits <n>", "print decimals of this many digits", wholeNumber)
+    .option("--format <format>", `${METHOD_FORMATS}; differences, for a multistep method`)
+    .addOption(readingOption())
+    .addOption(jsonOption())
+    .option("-o, --output <file>", "write to a new file, whose ending chooses the format")
+    .optionsGroup("To change a method:")
     .option("--exact", "recover fractions and square roots from decimals, and prove them")
     .addOption(
       new Option("--refine", `gain digits by Newton's method: --digits of them, or ${REFINED_DIGITS}`).conflicts(
         "exact",
       ),
     )
-    .option("--digits <n>", "print decimals of this many digits", wholeNumber)
+    .option("--embedded-order <q>", "find embedded weights of this order", wholeNumber)
+    .option("--dense-order <q>", "find an interpolant of this order", wholeNumber)
+    .option("--adjoint", "the method whose step back undoes a step of this one")
     .option(
-      "--format <format>",
-      "text, json, latex, python, julia, matlab, c or fortran; differences, for a multistep method",
+      "--compose <method>",
+      "a step of this follows, after any --adjoint; may be repeated",
+      (text, earlier: string[] = []) => [...earlier, text],
     )
-    .addOption(readingOption())
-    .addOption(jsonOption())
-    .option("-o, --output <file>", "write to a new file, whose ending chooses the format")
+    .option("--shares <list>", "with --compose: each method's share of the step (default: equal)", commaList)
+    .optionsGroup("For `derive explicit`:")
+    .option("--stages <s>", "the number of stages", wholeNumber)
+    .option("--fsal", "the last stage is the first of the next step")
+    .option("--solution <n>", "which solution, where there are several", wholeNumber)
+    .optionsGroup("For `derive multistep`:")
+    .option("--steps <k>", "the number of steps", wholeNumber)
+    .option("--rho <polynomial>", 'the first characteristic polynomial, such as "(z-1)*(z-a)"')
+    .option("--alpha <list>", "the weights of y, oldest first, with ? for each unknown", commaList)
+    .option("--beta <list>", "the weights of f, likewise", commaList)
+    .option("--explicit", "the last beta is 0")
+    .optionsGroup("For `derive stencil`:")
+    .option("--offsets <list>", 'positions such as -1,0,2, or points such as "0,0;1,0;0,1"', offsetList)
+    .option("--accuracy <p>", "the least order", wholeNumber)
+    .option("--compact", "also weight the operator's values")
+    .option("--rhs-offsets <list>", "where a compact scheme takes those", offsetList)
+    .optionsGroup("For `derive element`:")
+    .option("--dimension <d>", "1, 2 or 3", wholeNumber)
+    .option("--lumped", "lump the mass")
     .addHelpText(
       "after",
       examples(
         "derive dopri5 --format latex",
         "derive explicit --stages 4 --order 4 --set c2=1/3 --set c3=2/3",
         'derive multistep --rho "(z-1)*(z-a)" --order 3',
+        'derive stencil "u_xx + u_yy" --accuracy 4',
         "derive table.csv --exact",
       ),
     )

@@ -7,7 +7,7 @@ import { isFile, readSource } from "../../formats/text-file.js";
 import { design, mergeDesigns, type DesignOptions, type DesignResult } from "../../library/design/method.js";
 import { designPolynomial, type PolynomialRequest } from "../../library/design/polynomial.js";
 import { formatMethod, loadMethod, type FormatOptions } from "../../library/methods.js";
-import { examples, jsonOption, realNumber, setOption, wholeNumber } from "../arguments.js";
+import { examples, jsonOption, METHOD_FORMATS, realNumber, setOption, wholeNumber } from "../arguments.js";
 import { propertyTable } from "../describe-analysis.js";
 import { formatForFile } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
@@ -29,7 +29,7 @@ const withSize = (command: Command) =>
 const withOutput = (command: Command) =>
   command
     .option("--digits <n>", "print decimals of this many digits", wholeNumber)
-    .option("--format <format>", "as for `derive`")
+    .option("--format <format>", METHOD_FORMATS)
     .addOption(jsonOption())
     .option("-o, --output <file>", "write to a new file, whose ending chooses the format");
 
@@ -56,6 +56,20 @@ function polynomialOf(text: string): string[] {
     throw new InputError("it is not a stability polynomial", { file: text });
   return method.numerator.map((coefficient) => coefficient.text);
 }
+
+const EXAMPLES = {
+  explicit: [
+    "design explicit --stages 7 --order 5 --embedded-order 4 --fsal -o pair.json",
+    "design explicit --stages 5 --order 4 --maximize ssp",
+  ],
+  sdirk: ["design sdirk --stages 3 --order 3 --l-stable"],
+  esdirk: ["design esdirk --stages 4 --order 3 --embedded-order 2 --l-stable"],
+  polynomial: [
+    "design polynomial --stages 10 --order 2 --spectrum real",
+    "design polynomial --stages 6 --order 3 --spectrum heat.json -o p.json",
+  ],
+  merge: ["design merge job1.json job2.json -o best.json"],
+};
 
 function addSearch(parent: Command, structure: DesignRequest["structure"], terminal: Terminal): void {
   const command = withSize(
@@ -98,6 +112,7 @@ function addSearch(parent: Command, structure: DesignRequest["structure"], termi
         .argParser((text) => text.split(/\.\.|[-:]/).map(wholeNumber)),
     )
     .option("--jobs <n>", "threads (default: one for each core)", wholeNumber)
+    .addHelpText("after", examples(...EXAMPLES[structure]))
     .action(({ polynomial, seeds, ...flags }: SearchFlags) => {
       if (flags.output !== undefined && isFile(flags.output))
         throw new InputError("it exists, and will not be overwritten; choose a new name", { file: flags.output });
@@ -120,15 +135,7 @@ export function addDesign(program: Command, terminal: Terminal): void {
   const parent = program
     .command("design")
     .description("search for new methods and stability polynomials")
-    .addHelpText(
-      "after",
-      examples(
-        "design explicit --stages 7 --order 5 --embedded-order 4 --fsal",
-        "design explicit --stages 5 --order 4 --maximize ssp",
-        "design sdirk --stages 3 --order 3 --l-stable",
-        "design polynomial --stages 10 --order 2 --spectrum real",
-      ),
-    );
+    .addHelpText("after", examples(...Object.values(EXAMPLES).flat()));
   for (const structure of STRUCTURES) addSearch(parent, structure, terminal);
 
   withOutput(
@@ -138,6 +145,7 @@ export function addDesign(program: Command, terminal: Terminal): void {
       "--spectrum <spectrum>",
       "real, imaginary, disc, or a file with eigenvalues, a matrix or a grid problem",
     )
+    .addHelpText("after", examples(...EXAMPLES.polynomial))
     .action((flags: PolynomialRequest & OutputFlags) => {
       const { method, coefficients, extent } = designPolynomial(flags);
       terminal.sayNotes(method.notes);
@@ -151,7 +159,8 @@ export function addDesign(program: Command, terminal: Terminal): void {
     parent
       .command("merge")
       .description("pick the best of several searches with the same goal")
-      .argument("<files...>", "their results"),
+      .argument("<files...>", "their results")
+      .addHelpText("after", examples(...EXAMPLES.merge)),
   ).action((files: string[], flags: OutputFlags) => {
     // A job that found nothing leaves its message, or with -o an empty file or none.
     const found = files.filter((file) => !/^\s*(?:$|\{\s*"error")/.test(readSource(file).text));

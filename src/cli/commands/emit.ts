@@ -26,7 +26,7 @@ function isInCommonJsPackage(path: string): boolean {
 
 export function addEmit(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("emit"))
-    .description("write a solver or a stencil as TypeScript, or as JavaScript with declarations")
+    .description("write a solver or a kernel as TypeScript, or as JavaScript with declarations")
     .argument("<method>", METHOD_HELP)
     .option("--problem <file>", "fuse it with these equations; otherwise it takes a function")
     .option("-o, --output <file>", "a .ts, .mts, .js or .mjs file; by default, print standalone TypeScript")
@@ -37,7 +37,15 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .addOption(forceOption())
     .addOption(readingOption())
     .addOption(jsonOption())
-    .addHelpText("after", examples("emit tsit5 --problem lorenz.ode -o lorenz.ts", "emit rk4 -o rk4.mjs"))
+    .addHelpText(
+      "after",
+      examples(
+        "emit tsit5 --problem lorenz.ode -o lorenz.ts",
+        "emit rk4 -o rk4.mjs",
+        "emit multigrid --problem poisson.json -o poisson.ts",
+        "emit lu:4 -o lu4.ts",
+      ),
+    )
     .action((name: string, flags: EmitOptions & { output?: string; reading?: number; json?: boolean }) => {
       const { output, json } = flags;
       const method = runnableMethod(name, flags, terminal);

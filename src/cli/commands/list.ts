@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { MEMBER_FAMILIES } from "../../catalog/members.js";
 import { SCHEMES } from "../../catalog/schemes.js";
 import { formatColumns } from "../../formats/columns.js";
@@ -6,9 +7,8 @@ import { listMethods } from "../../library/methods.js";
 import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
 import { ITERATIONS } from "../../methods/iteration/spec.js";
 import { FACTORISATIONS } from "../../methods/matrix/factorisation.js";
-import { jsonOption } from "../arguments.js";
+import { examples, jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
-import type { Command } from "commander";
 
 const FAMILIES = [
   { name: "explicit", description: "derive explicit --stages S --order P, for orders 1 to 6" },
@@ -40,6 +40,7 @@ export function addList(program: Command, terminal: Terminal): void {
     .command("list")
     .description("list the catalogue and the families")
     .addOption(jsonOption())
+    .addHelpText("after", examples("list", "list --json"))
     .action((options: { json?: boolean }) => {
       const methods = listMethods();
       if (options.json) return terminal.printJson({ methods, families: FAMILIES });

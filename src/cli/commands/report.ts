@@ -32,7 +32,7 @@ export function addReport(program: Command, terminal: Terminal): void {
       "with --problem: the step that scales its spectrum (default: the longest stable one)",
       realNumber,
     )
-    .addOption(setOption("grid: a parameter; may be repeated", realNumber))
+    .addOption(setOption("a parameter of a grid problem; may be repeated", realNumber))
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText(

@@ -49,6 +49,9 @@ interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOpti
 
 const CSV_INTERVALS = 100;
 
+/** Such as 1e7. */
+const largeCount = (text: string) => wholeNumber(`${realNumber(text)}`);
+
 export function addSolve(program: Command, terminal: Terminal): void {
   withGridOptions(program.command("solve"))
     .description("emit a solver for a problem, and run it")
@@ -59,28 +62,28 @@ export function addSolve(program: Command, terminal: Terminal): void {
       "the relative tolerance: one, or one for each variable (default: 1e-6, or 1e-10 on a steady residual)",
       oneOrEach,
     )
-    .option("--atol <x>", "the absolute tolerance, likewise (default: rtol/1000)", oneOrEach)
-    .option("--step <h>", "take fixed steps of this size", realNumber)
-    .option("--at <times>", "output times, such as 0,0.5,1 or 0:0.1:1", numberList)
-    .option("--span <start,end>", "in place of the problem's span", (text) => numberList(text.replace("..", ",")))
     .addOption(setOption("a parameter or an initial value; may be repeated", realNumber))
-    .option("--first-step <h>", "the first step of an adaptive run", realNumber)
-    .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
-    .option("--max-steps <n>", "fail after this many steps", (text) => wholeNumber(`${realNumber(text)}`))
-    .option("--iterations <k>", "steady, matrix: take exactly this many", wholeNumber)
-    .option("--max-iterations <k>", "steady, matrix: fail after this many", (text) =>
-      wholeNumber(`${realNumber(text)}`),
-    )
-    .option("--rhs <file>", "matrix: the right side, or several as columns")
-    .option("--exact", "matrix: solve in fractions")
-    .option("--field", "grid: put the field's values into the JSON")
     .addOption(forceOption())
     .addOption(readingOption())
     .addOption(new Option("--format <format>", "how to print the result").choices(["text", "csv", "json"]))
     .option("--csv", `print the field or the samples as CSV; without --at, ${CSV_INTERVALS + 1} even ones`)
+    .option("--field", "put a grid's values into the JSON")
     .addOption(jsonOption())
     .addOption(plotOption("the solution"))
     .option("-o, --output <file>", "write to a new file; .csv and .json choose the format")
+    .optionsGroup("For a problem in time:")
+    .option("--atol <x>", "the absolute tolerance, as --rtol (default: rtol/1000)", oneOrEach)
+    .option("--step <h>", "take fixed steps of this size", realNumber)
+    .option("--at <times>", "output times, such as 0,0.5,1 or 0:0.1:1", numberList)
+    .option("--span <start,end>", "in place of the problem's span", (text) => numberList(text.replace("..", ",")))
+    .option("--first-step <h>", "the first step of an adaptive run", realNumber)
+    .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
+    .option("--max-steps <n>", "fail after this many steps", largeCount)
+    .optionsGroup("For a steady problem or a matrix:")
+    .option("--iterations <k>", "take exactly this many", wholeNumber)
+    .option("--max-iterations <k>", "fail after this many", largeCount)
+    .option("--rhs <file>", "a matrix's right side, or several as columns")
+    .option("--exact", "solve a matrix's equations in fractions")
     .addHelpText(
       "after",
       examples(
@@ -117,7 +120,7 @@ type Options = Omit<SolveFlags, "method"> & { readonly method: MethodLike };
 function solveInTime(problem: Problem, options: Options, format: string, paint?: Terminal["paint"]) {
   refuseGridOptions(options);
   const stray = (["iterations", "maxIterations", "field"] as const).find((key) => options[key] !== undefined);
-  if (stray) throw new InputError(`${stray} applies only to a grid problem`);
+  if (stray) throw new InputError(`${flagOf(stray)} applies only to a grid problem`);
   const span = options.span ?? withSettings(problem, options.set ?? {}).span;
   const result = solve(problem, { ...options, at: options.at ?? (format === "csv" && span ? evenTimes(span) : []) });
   return {

@@ -20,7 +20,7 @@ export function addSpectrum(program: Command, terminal: Terminal): void {
     .addOption(new Option("--method <method>", "by default chosen from the matrix").choices(SPECTRUM_METHODS))
     .option("--pseudo <n>", "the pseudospectrum on n × n points", wholeNumber)
     .option("--box <left,right,bottom,top>", "where those lie (default: around the eigenvalues)", numberList)
-    .addOption(setOption("grid: a parameter; may be repeated", realNumber))
+    .addOption(setOption("a parameter of a grid problem; may be repeated", realNumber))
     .addOption(plotOption("the values, or the pseudospectrum"))
     .addOption(jsonOption())
     .addHelpText(

@@ -18,7 +18,7 @@ import type { Method } from "../families.js";
 import { listMethods, loadMethod, type MethodLike } from "../methods.js";
 import { verify } from "../verify.js";
 
-export interface DesignOptions extends Omit<SearchOptions, "onProgress"> {
+export interface DesignOptions extends SearchOptions {
   /** For entries that are no fractions. At least 50, which is the default. */
   readonly digits?: number;
   readonly onProgress?: Progress;

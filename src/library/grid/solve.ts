@@ -17,7 +17,7 @@ import { fieldError, type FieldError } from "../../verify/field-error.js";
 import { loadModule } from "../../verify/load.js";
 import { AUTO, type MethodLike } from "../methods.js";
 import { loadGridProblem, type GridProblemLike } from "../problems.js";
-import { gridModule, type GridRequest } from "./module.js";
+import { gridModule } from "./module.js";
 import { adjusted, type GridOptions } from "./options.js";
 
 const STEADY_KEYS = ["iterations", "maxIterations"] as const;
@@ -70,7 +70,7 @@ export interface GridSolver {
 export function compileGrid(
   method: MethodLike,
   problem: GridProblemLike,
-  options: GridOptions & Pick<GridRequest, "force"> = {},
+  options: GridOptions & { readonly force?: boolean } = {},
 ): GridSolver {
   return loadModule(moduleSource(gridModule(method, adjusted(loadGridProblem(problem), options), options).module));
 }

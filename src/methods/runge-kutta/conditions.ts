@@ -6,7 +6,7 @@ import { limits } from "../../common/limits.js";
 import { listed, quoted } from "../../common/words.js";
 import type { Weights } from "../one-step/tableau.js";
 import { nystromForest, separableForest, specialNystromForest, twoColours } from "../trees/coloured.js";
-import { childrenOf, forest, formatTree, type Tree } from "../trees/forest.js";
+import { childrenOf, forest, Forest, formatTree, type Tree } from "../trees/forest.js";
 import { ElementaryWeights } from "./elementary-weights.js";
 
 export interface OrderCondition {
@@ -21,6 +21,8 @@ export interface OrderCondition {
   readonly latex: string;
 }
 
+type ConditionFamily = "runge-kutta" | "additive" | "partitioned" | "separable" | "nystrom" | "general-nystrom";
+
 export interface ConditionsRequest {
   readonly order: number;
   /** Writes the conditions in the entries of a tableau of this size. */
@@ -28,7 +30,7 @@ export interface ConditionsRequest {
   /** With `stages`: a full matrix in place of a strictly lower triangular one. */
   readonly implicit?: boolean;
   /** Default: "runge-kutta". In the others, a prime marks the second tableau. */
-  readonly family?: keyof typeof CONDITION_FAMILIES;
+  readonly family?: ConditionFamily;
 }
 
 interface Style {
@@ -111,14 +113,14 @@ export const NYSTROM_LETTERS: Lettering = {
   child: (tree) => (tree.colour === 0 ? ["a'", tree] : tree.child ? ["a", tree.child] : ["c"]),
 };
 
-export const CONDITION_FAMILIES = {
+export const CONDITION_FAMILIES: Record<ConditionFamily, readonly [Forest, Lettering]> = {
   "runge-kutta": [forest, PLAIN_LETTERS],
   additive: [twoColours, COLOURED_LETTERS],
   partitioned: [twoColours, COLOURED_LETTERS],
   separable: [separableForest, COLOURED_LETTERS],
   nystrom: [specialNystromForest, NYSTROM_LETTERS],
   "general-nystrom": [nystromForest, NYSTROM_LETTERS],
-} as const;
+};
 
 /** A sum of products of printed factors. Sums stay in their brackets, as the textbooks print them. */
 type Printed = readonly (readonly string[])[];

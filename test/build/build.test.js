@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { build, watch } from "../../src/index.js";
-import { fileOf, scratch } from "../support/helpers.js";
+import { application, fileOf, scratch } from "../support/helpers.js";
 
 const decay = (rate) => `y' = -${rate}*y\ny(0) = 1\nt = 0..1`;
 const kernels = [
@@ -56,4 +56,20 @@ test("watching follows edits, survives an error, and picks up new inputs", async
   mkdirSync(path("new"));
   writeFileSync(path("new/p.ode"), decay(5000));
   await emitted("-5000 * y");
+});
+
+test("a configuration may be typed TypeScript, and is read afresh each time", () => {
+  const program = (names) => `import { defineConfig } from "methodsmith";
+const names: string[] = ${names};
+export default defineConfig({ outDir: "out", kernels: names.map((name) => ({ name, method: name })) });`;
+  const path = application({ "c.ts": program(`["rk4"]`) });
+  const config = path("c.ts");
+  build({ config });
+  expect(readFileSync(path("out/rk4.ts"), "utf8")).toContain("order 4");
+  writeFileSync(config, program(`["rk4", "heun"]`));
+  expect(build({ config, check: true }).files).toContainEqual({ path: path("out/heun.ts"), state: "missing" });
+  for (const fault of ["[,,;", "absent()"]) {
+    writeFileSync(config, program(fault));
+    expect(() => build({ config })).toThrow(/c\.ts:2: /);
+  }
 });

@@ -1,0 +1,3 @@
+import methodsmith from "methodsmith/vite";
+
+export default { plugins: [methodsmith()] };

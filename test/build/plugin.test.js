@@ -1,0 +1,125 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import * as esbuild from "esbuild";
+import esbuildPlugin from "methodsmith/esbuild";
+import rollupPlugin from "methodsmith/rollup";
+import vitePlugin from "methodsmith/vite";
+import webpackPlugin from "methodsmith/webpack";
+import { rollup } from "rollup";
+import * as vite from "vite";
+import { expect, onTestFinished, test } from "vitest";
+import webpack from "webpack";
+import { browserTest } from "../support/browser.js";
+import { application, expectNear, ROOT } from "../support/helpers.js";
+
+const SPRING = "k = 1\nx'' = -k*x\nx(0) = 1\nx'(0) = 0\nt = 0..1";
+const MAIN = `import { solve } from "./a.ode"; console.log(solve({ rtol: 1e-10, parameters: { k: 4 } }).y[0]);`;
+
+/** Each bundles main.js into out/main.js. */
+const BUNDLERS = {
+  vite: (path, options) =>
+    vite.build({
+      root: path(),
+      logLevel: "silent",
+      plugins: [vitePlugin(options)],
+      build: { outDir: "out", lib: { entry: "main.js", formats: ["es"], fileName: "main" } },
+    }),
+  rollup: async (path, options) =>
+    (await rollup({ input: path("main.js"), plugins: [rollupPlugin(options)] })).write({ dir: path("out") }),
+  esbuild: (path, options) =>
+    esbuild.build({
+      entryPoints: [path("main.js")],
+      outdir: path("out"),
+      bundle: true,
+      minify: true,
+      logLevel: "silent",
+      plugins: [esbuildPlugin(options)],
+    }),
+  async webpack(path, options) {
+    const stats = await promisify(webpack)({
+      mode: "none",
+      context: path(),
+      entry: "./main.js",
+      output: { path: path("out") },
+      plugins: [webpackPlugin(options)],
+    });
+    if (stats.hasErrors()) throw new Error(stats.toString("errors-only"));
+  },
+};
+
+const printed = (path) => Number(execFileSync(process.execPath, [path("out/main.js")], { encoding: "utf8" }));
+
+test.each(Object.keys(BUNDLERS))("%s imports a problem as its solver, and points at a fault in it", async (name) => {
+  const path = application({
+    "a.ode": Buffer.from(`\ufeff${SPRING.replaceAll("\n", "\r\n")}`, "utf16le"),
+    "main.js": MAIN,
+  });
+  await BUNDLERS[name](path);
+  expectNear(printed(path), Math.cos(2), 1e-9);
+  writeFileSync(path("a.ode"), SPRING.replace("-k*x", "-kk*x"));
+  await expect(BUNDLERS[name](path)).rejects.toThrow(/a\.ode:2.*"kk"/);
+});
+
+test("a stiff problem gets a stiff method, and a file may have its own", async () => {
+  const main = `import { solve } from "./a.ode"; console.log(solve().stats.jacobians);`;
+  const path = application({ "a.ode": readFileSync(join(ROOT, "examples/robertson.ode")), "main.js": main });
+  await BUNDLERS.esbuild(path);
+  expect(printed(path)).toBeGreaterThan(0);
+  await BUNDLERS.esbuild(path, { files: { "a.ode": { method: "rk4" } } });
+  expect(printed(path)).toBe(0);
+});
+
+test("the import has the problem's own types, and general ones before the first build", async () => {
+  const path = application({
+    "a.ode": SPRING,
+    "main.js": MAIN,
+    "use.ts": `/// <reference types="methodsmith/client" />\nimport { solve } from "./a.ode";\nexport const y: Float64Array = solve({ parameters: { q: 1 } }).y;`,
+  });
+  const tsc = [
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    ..."--noEmit --strict --skipLibCheck --module preserve use.ts".split(" "),
+  ];
+  const complaints = () => spawnSync(process.execPath, tsc, { cwd: path(), encoding: "utf8" }).stdout;
+  expect(complaints()).toBe("");
+  await BUNDLERS.esbuild(path);
+  expect(complaints()).toMatch(/^use\.ts\(3,.*'q' does not exist/);
+});
+
+test("a bundled Lorenz solver is under 10 kB, and holds only its own module", async () => {
+  const path = application({
+    "a.ode": readFileSync(join(ROOT, "examples/lorenz.ode")),
+    "main.js": `export * from "./a.ode";`,
+  });
+  const { outputFiles, metafile } = await esbuild.build({
+    entryPoints: [path("main.js")],
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+    metafile: true,
+    plugins: [esbuildPlugin()],
+  });
+  expect(outputFiles[0].contents.length).toBeLessThan(10_000);
+  expect(Object.keys(metafile.inputs)).toHaveLength(2);
+});
+
+browserTest("the example page animates, and heeds its slider", async ({ page, complaints }) => {
+  const root = application()("examples/lorenz-page");
+  const server = await vite.createServer({ root, logLevel: "silent", server: { host: "127.0.0.1", port: 0 } });
+  onTestFinished(() => server.close());
+  await server.listen();
+  await page.goto(server.resolvedUrls.local[0]);
+  await page.getByText(/t = [1-9]/).waitFor();
+  const inked = await page
+    .locator("canvas")
+    .evaluate(
+      (canvas) => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length,
+    );
+  expect(inked).toBeGreaterThan(1000);
+  // Below ρ = 1 every orbit falls into the origin.
+  await page.locator("input").fill("0");
+  await page.getByText("z = 0.00").waitFor();
+  expect(complaints).toEqual([]);
+});
