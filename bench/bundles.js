@@ -7,7 +7,7 @@ import { printTable } from "./measure.js";
 const CASES = { "tsitouras-5, lean": {}, "tsitouras-5, with events": { lean: false }, auto: { method: "auto" } };
 
 export default async function bundles() {
-  const rows = [];
+  const rows = [["solver", "minified", "gzipped"]];
   for (const [name, options] of Object.entries(CASES)) {
     const { outputFiles } = await build({
       stdin: { contents: `export * from "./lorenz.ode";`, resolveDir: "examples" },
@@ -20,5 +20,5 @@ export default async function bundles() {
     const [{ contents }] = outputFiles;
     rows.push([name, contents.length, gzipSync(contents).length]);
   }
-  printTable("Bytes of a bundled Lorenz solver", ["solver", "minified", "gzipped"], rows);
+  printTable("Bytes of a bundled Lorenz solver", rows);
 }

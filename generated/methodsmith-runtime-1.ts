@@ -189,14 +189,8 @@ export class StepControl {
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
-  private readonly pacer: Pacer | undefined;
 
-  constructor(
-    settings: Settings,
-    { order, estimateOrder = order + 1, stabilityLimit }: Scheme,
-    pacer: Pacer | undefined,
-  ) {
-    this.pacer = pacer;
+  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
     this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
@@ -206,18 +200,6 @@ export class StepControl {
 
   /** Whether to accept the step. Either way, `size` becomes the next one to try. */
   judge(from: Point, to: Point, error: Float64Array): boolean {
-    return this.pacer === undefined ? this.judgeByEstimate(from, to, error) : this.askPacer(this.pacer, from, to);
-  }
-
-  private askPacer(pacer: Pacer, from: Point, to: Point): boolean {
-    const accepted = pacer.judge(to);
-    this.trouble = undefined;
-    if (!(pacer.size > 0)) return this.rejectOutright(from, to);
-    this.size = pacer.size;
-    return accepted;
-  }
-
-  private judgeByEstimate(from: Point, to: Point, error: Float64Array): boolean {
     const { rtol, atol } = this.settings;
     const before = from.y;
     const after = to.y;
@@ -291,6 +273,24 @@ export class StepControl {
     const largest = Math.max(slope, norm((i) => probe.dy[i] - dy[i]) / small);
     const size = largest < Infinity ? Math.min(100 * small, (0.01 / largest) ** this.exponent) : small;
     this.size = Math.max(size, 1000 * Number.EPSILON * Math.abs(t), Number.MIN_VALUE);
+  }
+}
+
+/** For a kernel that chooses its own steps. */
+export class PacedControl extends StepControl {
+  private readonly pacer: Pacer;
+
+  constructor(settings: Settings, scheme: Scheme, pacer: Pacer) {
+    super(settings, scheme);
+    this.pacer = pacer;
+  }
+
+  override judge(from: Point, to: Point): boolean {
+    const accepted = this.pacer.judge(to);
+    this.trouble = undefined;
+    if (!(this.pacer.size > 0)) return this.rejectOutright(from, to);
+    this.size = this.pacer.size;
+    return accepted;
   }
 }
 
@@ -781,7 +781,8 @@ export class Engine {
     this.settings = settings;
     this.own = scheme.createKernel(settings);
     this.kernel = this.withEstimate(this.own);
-    this.control = new StepControl(settings, scheme, this.own.pacer);
+    const { pacer } = this.own;
+    this.control = pacer ? new PacedControl(settings, scheme, pacer) : new StepControl(settings, scheme);
   }
 
   get output(): DenseOutput {
@@ -814,9 +815,14 @@ const MAX_HALVINGS = 40;
 const MAX_PIECES = 1_000_000;
 
 /** cos(π·j·k/DEGREE) at j·(DEGREE + 1) + k. Row 1 holds the sample points, from 1 down to −1. */
-const COSINES = /* @__PURE__ */ Float64Array.from({ length: (DEGREE + 1) ** 2 }, (_, index) =>
-  Math.cos((Math.PI * Math.floor(index / (DEGREE + 1)) * (index % (DEGREE + 1))) / DEGREE),
-);
+const COSINES = /* @__PURE__ */ cosineTable(DEGREE);
+
+function cosineTable(degree: number): Float64Array {
+  const count = degree + 1;
+  return new Float64Array(count * count).map((_, index) =>
+    Math.cos((Math.PI * Math.floor(index / count) * (index % count)) / degree),
+  );
+}
 
 export class EventFinder {
   readonly found: EventSample[] = [];
@@ -1514,7 +1520,7 @@ export interface Lu {
 export type LuClass = new (pattern: Pattern) => Lu;
 
 /** A pivot that is only what rounding left of the entries above it counts as zero. */
-const NEGLIGIBLE_PIVOT = 4 * Number.EPSILON;
+export const NEGLIGIBLE_PIVOT = 4 * Number.EPSILON;
 
 /** For banded matrices, and so for dense ones. */
 export class BandLu implements Lu {
@@ -1599,135 +1605,6 @@ export class BandLu implements Lu {
       const value = (x[j] *= entries[column + j]);
       for (let i = tops[j]; i < j; i++) x[i] -= entries[column + i] * value;
     }
-  }
-}
-
-/** The diagonal is kept as the pivot, which keeps the fill that the ordering planned, down to this share of the best. */
-const PIVOT_THRESHOLD = 0.01;
-
-/** Gilbert and Peierls's left-looking method, whose work is proportional to its arithmetic. */
-export class SparseLu implements Lu {
-  private readonly pattern: Pattern;
-  /** Column j holds its part of U from starts[j], and its part of L from middles[j]. Rows keep their own numbers. */
-  private readonly starts: Int32Array;
-  private readonly middles: Int32Array;
-  private rows: Int32Array;
-  private entries: Float64Array;
-  private readonly inversePivots: Float64Array;
-  private readonly pivotRows: Int32Array;
-  /** For each row, the column whose pivot it is, or −1. */
-  private readonly pivotColumns: Int32Array;
-  private readonly work: Float64Array;
-  private readonly reached: Int32Array;
-  private readonly stack: Int32Array;
-  private readonly cursors: Int32Array;
-  private readonly visitedBy: Int32Array;
-
-  constructor(pattern: Pattern) {
-    const size = pattern.starts.length - 1;
-    this.pattern = pattern;
-    this.starts = new Int32Array(size + 1);
-    this.rows = new Int32Array(2 * pattern.rows.length);
-    this.entries = new Float64Array(this.rows.length);
-    this.middles = new Int32Array(size);
-    this.inversePivots = new Float64Array(size);
-    this.pivotRows = new Int32Array(size);
-    this.pivotColumns = new Int32Array(size);
-    this.work = new Float64Array(size);
-    this.reached = new Int32Array(size);
-    this.stack = new Int32Array(size);
-    this.cursors = new Int32Array(size);
-    this.visitedBy = new Int32Array(size);
-  }
-
-  factor(values: Float64Array): boolean {
-    const { pattern, starts, middles, pivotColumns, work, reached } = this;
-    const size = work.length;
-    pivotColumns.fill(-1);
-    this.visitedBy.fill(-1);
-    work.fill(0);
-    for (let j = 0; j < size; j++) {
-      const first = this.reach(j);
-      if (starts[j] + size - first > this.rows.length) this.grow(starts[j] + size - first);
-      const { rows, entries } = this;
-      for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) work[pattern.rows[k]] = values[k];
-
-      let end = starts[j];
-      let best = -1;
-      let largestAbove = 0;
-      for (let position = first; position < size; position++) {
-        const row = reached[position];
-        const column = pivotColumns[row];
-        const value = work[row];
-        if (column < 0) {
-          if (best < 0 || Math.abs(value) > Math.abs(work[best])) best = row;
-          continue;
-        }
-        for (let k = middles[column]; k < starts[column + 1]; k++) work[rows[k]] -= entries[k] * value;
-        largestAbove = Math.max(largestAbove, Math.abs(value));
-        rows[end] = row;
-        entries[end++] = value;
-      }
-      if (best < 0 || !(Math.abs(work[best]) > NEGLIGIBLE_PIVOT * largestAbove)) return false;
-      if (pivotColumns[j] < 0 && Math.abs(work[j]) >= PIVOT_THRESHOLD * Math.abs(work[best])) best = j;
-
-      const inverse = (this.inversePivots[j] = 1 / work[best]);
-      this.pivotRows[j] = best;
-      pivotColumns[best] = j;
-      middles[j] = end;
-      for (let position = first; position < size; position++) {
-        const row = reached[position];
-        if (pivotColumns[row] < 0) {
-          rows[end] = row;
-          entries[end++] = work[row] * inverse;
-        }
-        work[row] = 0;
-      }
-      starts[j + 1] = end;
-    }
-    return true;
-  }
-
-  solve(x: Float64Array): void {
-    const { starts, middles, rows, entries, pivotRows, inversePivots, work } = this;
-    for (let j = 0; j < work.length; j++) {
-      const value = x[pivotRows[j]];
-      for (let k = middles[j]; k < starts[j + 1]; k++) x[rows[k]] -= entries[k] * value;
-    }
-    for (let j = work.length - 1; j >= 0; j--) {
-      const value = (work[j] = x[pivotRows[j]] * inversePivots[j]);
-      for (let k = starts[j]; k < middles[j]; k++) x[rows[k]] -= entries[k] * value;
-    }
-    for (let j = 0; j < work.length; j++) x[j] = work[j];
-  }
-
-  /** Lists the rows that column j will fill, each before those that it updates, at the end of `reached`. */
-  private reach(j: number): number {
-    const { pattern, starts, middles, rows, pivotColumns, reached, stack, cursors, visitedBy } = this;
-    let first = reached.length;
-    for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) {
-      stack[0] = pattern.rows[k];
-      for (let depth = visitedBy[stack[0]] === j ? -1 : 0; depth >= 0;) {
-        const row = stack[depth];
-        const column = pivotColumns[row];
-        const end = column < 0 ? 0 : starts[column + 1];
-        let cursor = visitedBy[row] === j ? cursors[row] : column < 0 ? 0 : middles[column];
-        visitedBy[row] = j;
-        while (cursor < end && visitedBy[rows[cursor]] === j) cursor++;
-        cursors[row] = cursor;
-        if (cursor < end) stack[++depth] = rows[cursor];
-        else reached[--first] = stack[depth--];
-      }
-    }
-    return first;
-  }
-
-  private grow(needed: number): void {
-    const [rows, entries] = [new Int32Array(2 * needed), new Float64Array(2 * needed)];
-    rows.set(this.rows);
-    entries.set(this.entries);
-    this.rows = rows;
-    this.entries = entries;
   }
 }
 
@@ -2611,7 +2488,7 @@ function leanSettings({ problem }: System, options: AnyOptions): Settings {
 function leanRun({ scheme }: System, settings: Settings, times: ArrayLike<number>, samples: Sample[]): SteppedRun {
   const { size, stats, step, maxStep, maxSteps } = settings;
   const kernel = scheme.createKernel(settings);
-  const control = new StepControl(settings, scheme, undefined);
+  const control = new StepControl(settings, scheme);
   const [error, probe] = [new Float64Array(size), new Point(size)];
   let next = new Point(size);
   const state: SteppedRun = {
@@ -3222,6 +3099,135 @@ export class Newton implements Stages {
       }
     }
     return DIVERGES;
+  }
+}
+
+/** The diagonal is kept as the pivot, which keeps the fill that the ordering planned, down to this share of the best. */
+const PIVOT_THRESHOLD = 0.01;
+
+/** Gilbert and Peierls's left-looking method, whose work is proportional to its arithmetic. */
+export class SparseLu implements Lu {
+  private readonly pattern: Pattern;
+  /** Column j holds its part of U from starts[j], and its part of L from middles[j]. Rows keep their own numbers. */
+  private readonly starts: Int32Array;
+  private readonly middles: Int32Array;
+  private rows: Int32Array;
+  private entries: Float64Array;
+  private readonly inversePivots: Float64Array;
+  private readonly pivotRows: Int32Array;
+  /** For each row, the column whose pivot it is, or −1. */
+  private readonly pivotColumns: Int32Array;
+  private readonly work: Float64Array;
+  private readonly reached: Int32Array;
+  private readonly stack: Int32Array;
+  private readonly cursors: Int32Array;
+  private readonly visitedBy: Int32Array;
+
+  constructor(pattern: Pattern) {
+    const size = pattern.starts.length - 1;
+    this.pattern = pattern;
+    this.starts = new Int32Array(size + 1);
+    this.rows = new Int32Array(2 * pattern.rows.length);
+    this.entries = new Float64Array(this.rows.length);
+    this.middles = new Int32Array(size);
+    this.inversePivots = new Float64Array(size);
+    this.pivotRows = new Int32Array(size);
+    this.pivotColumns = new Int32Array(size);
+    this.work = new Float64Array(size);
+    this.reached = new Int32Array(size);
+    this.stack = new Int32Array(size);
+    this.cursors = new Int32Array(size);
+    this.visitedBy = new Int32Array(size);
+  }
+
+  factor(values: Float64Array): boolean {
+    const { pattern, starts, middles, pivotColumns, work, reached } = this;
+    const size = work.length;
+    pivotColumns.fill(-1);
+    this.visitedBy.fill(-1);
+    work.fill(0);
+    for (let j = 0; j < size; j++) {
+      const first = this.reach(j);
+      if (starts[j] + size - first > this.rows.length) this.grow(starts[j] + size - first);
+      const { rows, entries } = this;
+      for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) work[pattern.rows[k]] = values[k];
+
+      let end = starts[j];
+      let best = -1;
+      let largestAbove = 0;
+      for (let position = first; position < size; position++) {
+        const row = reached[position];
+        const column = pivotColumns[row];
+        const value = work[row];
+        if (column < 0) {
+          if (best < 0 || Math.abs(value) > Math.abs(work[best])) best = row;
+          continue;
+        }
+        for (let k = middles[column]; k < starts[column + 1]; k++) work[rows[k]] -= entries[k] * value;
+        largestAbove = Math.max(largestAbove, Math.abs(value));
+        rows[end] = row;
+        entries[end++] = value;
+      }
+      if (best < 0 || !(Math.abs(work[best]) > NEGLIGIBLE_PIVOT * largestAbove)) return false;
+      if (pivotColumns[j] < 0 && Math.abs(work[j]) >= PIVOT_THRESHOLD * Math.abs(work[best])) best = j;
+
+      const inverse = (this.inversePivots[j] = 1 / work[best]);
+      this.pivotRows[j] = best;
+      pivotColumns[best] = j;
+      middles[j] = end;
+      for (let position = first; position < size; position++) {
+        const row = reached[position];
+        if (pivotColumns[row] < 0) {
+          rows[end] = row;
+          entries[end++] = work[row] * inverse;
+        }
+        work[row] = 0;
+      }
+      starts[j + 1] = end;
+    }
+    return true;
+  }
+
+  solve(x: Float64Array): void {
+    const { starts, middles, rows, entries, pivotRows, inversePivots, work } = this;
+    for (let j = 0; j < work.length; j++) {
+      const value = x[pivotRows[j]];
+      for (let k = middles[j]; k < starts[j + 1]; k++) x[rows[k]] -= entries[k] * value;
+    }
+    for (let j = work.length - 1; j >= 0; j--) {
+      const value = (work[j] = x[pivotRows[j]] * inversePivots[j]);
+      for (let k = starts[j]; k < middles[j]; k++) x[rows[k]] -= entries[k] * value;
+    }
+    for (let j = 0; j < work.length; j++) x[j] = work[j];
+  }
+
+  /** Lists the rows that column j will fill, each before those that it updates, at the end of `reached`. */
+  private reach(j: number): number {
+    const { pattern, starts, middles, rows, pivotColumns, reached, stack, cursors, visitedBy } = this;
+    let first = reached.length;
+    for (let k = pattern.starts[j]; k < pattern.starts[j + 1]; k++) {
+      stack[0] = pattern.rows[k];
+      for (let depth = visitedBy[stack[0]] === j ? -1 : 0; depth >= 0;) {
+        const row = stack[depth];
+        const column = pivotColumns[row];
+        const end = column < 0 ? 0 : starts[column + 1];
+        let cursor = visitedBy[row] === j ? cursors[row] : column < 0 ? 0 : middles[column];
+        visitedBy[row] = j;
+        while (cursor < end && visitedBy[rows[cursor]] === j) cursor++;
+        cursors[row] = cursor;
+        if (cursor < end) stack[++depth] = rows[cursor];
+        else reached[--first] = stack[depth--];
+      }
+    }
+    return first;
+  }
+
+  private grow(needed: number): void {
+    const [rows, entries] = [new Int32Array(2 * needed), new Float64Array(2 * needed)];
+    rows.set(this.rows);
+    entries.set(this.entries);
+    this.rows = rows;
+    this.entries = entries;
   }
 }
 
@@ -4251,7 +4257,7 @@ export class MatrixSystem implements SplitSystem {
 }
 
 /** Up to rounding. */
-export function isSymmetricMatrix(matrix: SparseMatrix): boolean {
+function isSymmetricMatrix(matrix: SparseMatrix): boolean {
   const { starts, columns, values, height } = matrix;
   for (let i = 0, k = 0; i < height && height === matrix.width; i++) {
     const slack = SYMMETRY_SLACK * Math.abs(matrix.entry(i, i));
@@ -4288,10 +4294,7 @@ export function kaczmarz({ matrix }: MatrixSystem, { omega, isBackward }: Omit<S
 }
 
 /** L and U on the matrix's own pattern. `moved` is the share of each dropped entry that goes to the diagonal. */
-export function incompleteFactors(
-  matrix: SparseMatrix,
-  moved: number,
-): { factors: Float64Array; diagonals: Int32Array } {
+function incompleteFactors(matrix: SparseMatrix, moved: number): { factors: Float64Array; diagonals: Int32Array } {
   const { starts, columns, height } = matrix;
   const factors = matrix.values.slice();
   const diagonals = new Int32Array(height).map((_, i) => matrix.find(i, i));
@@ -4584,7 +4587,7 @@ export function interpolationFor(matrix: SparseMatrix, geometry: Geometry, axes:
   return { interpolation: rows.matrix(), kept, coarse };
 }
 
-export function matrixProduct(left: SparseMatrix, right: SparseMatrix): SparseMatrix {
+function matrixProduct(left: SparseMatrix, right: SparseMatrix): SparseMatrix {
   const rows = new RowBuilder(left.height, right.width, left.values.length);
   for (let i = 0; i < left.height; i++) {
     for (let k = left.starts[i]; k < left.starts[i + 1]; k++) rows.addRow(right, left.columns[k], left.values[k]);

@@ -10,7 +10,7 @@ export interface Sample {
   readonly weight: number;
 }
 
-export function excessOf({ re, im, weight }: Sample, x: Float64Array): number {
+function excessOf({ re, im, weight }: Sample, x: Float64Array): number {
   return (dotProduct(re, x) ** 2 + dotProduct(im, x) ** 2 - 1) / weight;
 }
 

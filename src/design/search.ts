@@ -61,6 +61,8 @@ export async function search(
           filename: packageFileUrl("dist/design/worker.js").href,
           minThreads: jobs,
           maxThreads: jobs,
+          // A worker does not start with some of Node's flags, such as --input-type.
+          execArgv: [],
         })
       : undefined;
   const run = (task: Task) =>

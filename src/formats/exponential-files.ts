@@ -34,7 +34,7 @@ function linearParts(fill: (values: readonly number[]) => string, unknowns: numb
   return [constant, ...slopes];
 }
 
-export function parsePhiSum(given: string): PhiSum {
+function parsePhiSum(given: string): PhiSum {
   const text = given.replace(/([\d)])\s*(?=\\?(?:var)?phi|[φϕz])/g, "$1*");
   const functions = [...text.matchAll(PHI)].map(([, index, argument = "z"]) => {
     checkWhole("the index of a φ function", Number(index), HIGHEST_INDEX);
@@ -50,7 +50,7 @@ export function parsePhiSum(given: string): PhiSum {
   );
 }
 
-export function formatPhiSum(terms: PhiSum, isLatex = false): string {
+function formatPhiSum(terms: PhiSum, isLatex = false): string {
   const named = terms.map(({ coefficient, index, scale }) => {
     const argument = `${scale.num === 1n ? "" : `${scale.num}${isLatex ? "" : "*"}`}z${scale.den === 1n ? "" : `/${scale.den}`}`;
     const name = `${isLatex ? `\\varphi_{${index}}` : `phi${index}`}${argument === "z" ? "" : `(${argument})`}`;

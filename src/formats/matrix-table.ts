@@ -87,7 +87,7 @@ export function looksLikeTable(text: string): boolean {
   );
 }
 
-export function readMatrixTable(source: SourceText): MatrixProblem {
+function readMatrixTable(source: SourceText): MatrixProblem {
   const rows = rowsOf(source);
   const width = rows[0].cells.length;
   const builder = new RowBuilder(rows.length, width, width);

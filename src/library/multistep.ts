@@ -10,7 +10,8 @@ import { readMultistep, readPair, readVariableOrder, writeMultistep, writePair }
 import { pairIn, recurrenceIn, recurrenceInDifferences } from "../formats/recurrence-writers.js";
 import { note, withFindings } from "../methods/method.js";
 import { analyzeMultistep, typeOfMultistep } from "../methods/multistep/analyze.js";
-import { checkMultistep, exactNeighbour } from "../methods/multistep/check.js";
+import { checkMultistep } from "../methods/multistep/check.js";
+import { exactNeighbour } from "../methods/multistep/rounding.js";
 import { deriveClassical } from "../methods/multistep/classical.js";
 import { withParameters } from "../methods/multistep/derive.js";
 import { checkFamily, familyFailure, zeroStableRanges } from "../methods/multistep/family.js";

@@ -1,7 +1,8 @@
 import { InputError } from "../common/errors.js";
 import { didYouMean, quoted } from "../common/words.js";
 import { readSchemeJson, schemeAsLatex, schemeAsText, writeScheme } from "../formats/scheme-files.js";
-import { analyzeScheme, checkScheme } from "../methods/scheme/analyze.js";
+import { analyzeScheme } from "../methods/scheme/analyze.js";
+import { checkScheme } from "../methods/scheme/check.js";
 import { schemeOfText, type TypedScheme } from "../methods/scheme/scheme.js";
 import type { Family } from "./families.js";
 

@@ -1,10 +1,11 @@
 // Draws a figure with Observable Plot, as an SVG that stands alone.
 import type * as Plot from "@observablehq/plot";
 import type * as Linkedom from "linkedom";
-import { range, tabulate } from "../common/arrays.js";
+import { tabulate } from "../common/arrays.js";
 import { lazyPackage } from "../common/lazy.js";
 import { oneLine, shortened } from "../common/words.js";
-import { evenly, extent, type Axis, type Curve, type Figure, type Pair, type Samples } from "./figure.js";
+import { evenly, extent, type Curve, type Figure, type Pair, type Samples } from "./figure.js";
+import { levelsFor, scaleFor, tickText } from "./scales.js";
 
 const plot = lazyPackage<typeof Plot>("@observablehq/plot");
 const linkedom = lazyPackage<typeof Linkedom>("linkedom");
@@ -19,58 +20,11 @@ const MARGIN = { left: 62, right: 22, bottom: 44, bar: 96 };
 const LINE = 18;
 /** There is no font to measure, so this stands for a letter's width. */
 const LETTER = 6.6;
-const MOST_BANDS = 14;
+export const MOST_BANDS = 14;
 
 const colourOf = ({ colour }: Pick<Curve, "colour">) =>
   colour === undefined ? GUIDE : PALETTE[colour % PALETTE.length];
-const plain = (text: string) => shortened(oneLine(text), 68);
-
-const powerOfTen = (power: number) => `10${`${power}`.replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(sign)] ?? "⁻")}`;
-
-function tickText(value: number): string {
-  const size = Math.abs(value);
-  const [digits, power] = value.toExponential(8).split("e").map(Number);
-  const raised = powerOfTen(power);
-  const text =
-    size === 0 || (size >= 1e-3 && size < 1e5)
-      ? `${Number(value.toPrecision(9))}`
-      : digits === 1
-        ? raised
-        : `${digits}·${raised}`;
-  return text.replace("-", "−");
-}
-
-function scaleFor({ label, isLog, domain, names }: Axis, values: readonly number[]): Plot.ScaleOptions {
-  const common = { label: plain(label), labelAnchor: "center", labelArrow: "none", grid: true } as const;
-  if (names)
-    return {
-      ...common,
-      domain: [names.length - 0.5, -0.5],
-      ticks: range(0, names.length),
-      tickFormat: (k: number) => names[k],
-    };
-  if (!isLog) {
-    const [low, high] = extent(values);
-    const room = high - low > 1e-9 * Math.abs(high) ? 0 : Math.abs(high) / 10 || 1;
-    return {
-      ...common,
-      domain: domain ?? [low - room, high + room],
-      inset: domain ? 0 : 8,
-      ticks: 6,
-      tickFormat: tickText,
-    };
-  }
-  const [low, high] = extent((domain ?? values).map(Math.log10));
-  const [first, last] = [Math.floor(low), Math.max(Math.floor(low) + 1, Math.ceil(high))];
-  const ticks = range(first, last + 1).filter((power) => power % Math.ceil((last - first) / 7) === 0);
-  return {
-    ...common,
-    type: "log",
-    domain: [10 ** first, 10 ** last],
-    ticks: ticks.map((power) => Number(`1e${power}`)),
-    tickFormat: (value: number) => powerOfTen(Math.round(Math.log10(value))),
-  };
-}
+export const plain = (text: string) => shortened(oneLine(text), 68);
 
 /** Plot takes each value for the middle of a cell. */
 function gridOf({ x, y, width, values }: Samples) {
@@ -86,15 +40,6 @@ function gridOf({ x, y, width, values }: Samples) {
     clip: true,
     interpolate: "none" as const,
   };
-}
-
-/** Round levels, from the one below the least value to the one above the greatest. */
-function levelsFor(values: readonly number[]): number[] {
-  const [low, high] = extent(values);
-  const least = (Math.max(high - low, 1e-7 * Math.abs(high)) || 1) / (MOST_BANDS - 2);
-  const step = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(least))).find((size) => size >= least)!;
-  const first = Math.floor(low / step);
-  return range(first, Math.max(first + 1, Math.ceil(high / step)) + 1).map((k) => k * step);
 }
 
 function marksOf(curve: Curve, { x, y }: Figure): Plot.Markish[] {

@@ -1,7 +1,7 @@
 import { HermiteOutput, OwnOutput, type DenseOutput } from "./dense-output.js";
 import type { Kernel, Scheme } from "./kernel.js";
 import type { Settings } from "./options.js";
-import { StepControl } from "./step-control.js";
+import { PacedControl, StepControl } from "./step-control.js";
 import { StepDoubling } from "./step-doubling.js";
 import { StiffOutput } from "./stiff-output.js";
 
@@ -21,7 +21,8 @@ export class Engine {
     this.settings = settings;
     this.own = scheme.createKernel(settings);
     this.kernel = this.withEstimate(this.own);
-    this.control = new StepControl(settings, scheme, this.own.pacer);
+    const { pacer } = this.own;
+    this.control = pacer ? new PacedControl(settings, scheme, pacer) : new StepControl(settings, scheme);
   }
 
   get output(): DenseOutput {

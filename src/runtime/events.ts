@@ -11,9 +11,14 @@ const MAX_HALVINGS = 40;
 const MAX_PIECES = 1_000_000;
 
 /** cos(π·j·k/DEGREE) at j·(DEGREE + 1) + k. Row 1 holds the sample points, from 1 down to −1. */
-const COSINES = /* @__PURE__ */ Float64Array.from({ length: (DEGREE + 1) ** 2 }, (_, index) =>
-  Math.cos((Math.PI * Math.floor(index / (DEGREE + 1)) * (index % (DEGREE + 1))) / DEGREE),
-);
+const COSINES = /* @__PURE__ */ cosineTable(DEGREE);
+
+function cosineTable(degree: number): Float64Array {
+  const count = degree + 1;
+  return new Float64Array(count * count).map((_, index) =>
+    Math.cos((Math.PI * Math.floor(index / count) * (index % count)) / degree),
+  );
+}
 
 export class EventFinder {
   readonly found: EventSample[] = [];

@@ -21,6 +21,7 @@ export * from "./options.js";
 export * from "./run.js";
 export * from "./shifted-solvers.js";
 export * from "./solve.js";
+export * from "./sparse-lu.js";
 export * from "./stage-polynomial.js";
 export * from "./step-control.js";
 export * from "./step-doubling.js";

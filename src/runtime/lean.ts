@@ -23,7 +23,7 @@ function leanSettings({ problem }: System, options: AnyOptions): Settings {
 function leanRun({ scheme }: System, settings: Settings, times: ArrayLike<number>, samples: Sample[]): SteppedRun {
   const { size, stats, step, maxStep, maxSteps } = settings;
   const kernel = scheme.createKernel(settings);
-  const control = new StepControl(settings, scheme, undefined);
+  const control = new StepControl(settings, scheme);
   const [error, probe] = [new Float64Array(size), new Point(size)];
   let next = new Point(size);
   const state: SteppedRun = {

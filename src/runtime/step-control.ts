@@ -38,14 +38,8 @@ export class StepControl {
   private afterRejection = false;
   private readonly settings: Settings;
   private readonly exponent: number;
-  private readonly pacer: Pacer | undefined;
 
-  constructor(
-    settings: Settings,
-    { order, estimateOrder = order + 1, stabilityLimit }: Scheme,
-    pacer: Pacer | undefined,
-  ) {
-    this.pacer = pacer;
+  constructor(settings: Settings, { order, estimateOrder = order + 1, stabilityLimit }: Scheme) {
     this.isImplicit = stabilityLimit === undefined;
     this.settings = settings;
     this.exponent = 1 / estimateOrder;
@@ -55,18 +49,6 @@ export class StepControl {
 
   /** Whether to accept the step. Either way, `size` becomes the next one to try. */
   judge(from: Point, to: Point, error: Float64Array): boolean {
-    return this.pacer === undefined ? this.judgeByEstimate(from, to, error) : this.askPacer(this.pacer, from, to);
-  }
-
-  private askPacer(pacer: Pacer, from: Point, to: Point): boolean {
-    const accepted = pacer.judge(to);
-    this.trouble = undefined;
-    if (!(pacer.size > 0)) return this.rejectOutright(from, to);
-    this.size = pacer.size;
-    return accepted;
-  }
-
-  private judgeByEstimate(from: Point, to: Point, error: Float64Array): boolean {
     const { rtol, atol } = this.settings;
     const before = from.y;
     const after = to.y;
@@ -140,5 +122,23 @@ export class StepControl {
     const largest = Math.max(slope, norm((i) => probe.dy[i] - dy[i]) / small);
     const size = largest < Infinity ? Math.min(100 * small, (0.01 / largest) ** this.exponent) : small;
     this.size = Math.max(size, 1000 * Number.EPSILON * Math.abs(t), Number.MIN_VALUE);
+  }
+}
+
+/** For a kernel that chooses its own steps. */
+export class PacedControl extends StepControl {
+  private readonly pacer: Pacer;
+
+  constructor(settings: Settings, scheme: Scheme, pacer: Pacer) {
+    super(settings, scheme);
+    this.pacer = pacer;
+  }
+
+  override judge(from: Point, to: Point): boolean {
+    const accepted = this.pacer.judge(to);
+    this.trouble = undefined;
+    if (!(this.pacer.size > 0)) return this.rejectOutright(from, to);
+    this.size = this.pacer.size;
+    return accepted;
   }
 }

@@ -29,7 +29,7 @@ export interface Trial {
   errorsAfter(steps: number): readonly number[];
 }
 
-export function trialInDoubles(source: string, reference: readonly number[]): Trial {
+function trialInDoubles(source: string, reference: readonly number[]): Trial {
   const integrator = loadModule<Integrator>(source);
   return trialOf(16, (steps) => {
     const { status, y } = integrator.solve({ step: 1 / steps });

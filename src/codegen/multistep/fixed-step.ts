@@ -2,7 +2,7 @@ import { exactCoefficient, type Coefficient } from "../../algebra/coefficient.js
 import { sum as sumOf } from "../../algebra/field.js";
 import { surds } from "../../algebra/surd.js";
 import { range } from "../../common/arrays.js";
-import { exactNeighbour } from "../../methods/multistep/check.js";
+import { exactNeighbour } from "../../methods/multistep/rounding.js";
 import { deriveClassical } from "../../methods/multistep/classical.js";
 import {
   isExplicit,

@@ -53,7 +53,7 @@ function unlikeStencils(discretisation: Discretisation): Taps[] {
 }
 
 /** A nonlinear problem is linearised at its first guess. */
-export function gridSystem(discretisation: Discretisation): MatrixSystem {
+function gridSystem(discretisation: Discretisation): MatrixSystem {
   const equations = new SteadyEquations({ ...loadGrid(discretisation), signs: [] }, {});
   const system = equations.system(equations.grid.firstState(0));
   if (!Number.isFinite(system.norm))

@@ -29,7 +29,7 @@ export const SINGULAR_CONDITION = 4 / Number.EPSILON;
 const MOST_ALWAYS_DENSE = 150;
 const DENSE_SHARE = 0.1;
 
-export const suitsDense = ({ height, width, values }: SparseMatrix): boolean =>
+const suitsDense = ({ height, width, values }: SparseMatrix): boolean =>
   height * width <= MOST_ALWAYS_DENSE ** 2 ||
   (values.length > DENSE_SHARE * height * width && height * width <= limits.denseSize ** 2);
 

@@ -45,7 +45,7 @@ export function exponentialWeights({ isRosenbrock, A, b, bHat }: Exponential): (
   return (row, tree) => applied(row === "b" ? b : bHat!, tree);
 }
 
-export const exponentialForest = ({ isRosenbrock }: Exponential): Forest => (isRosenbrock ? forest : operatorForest);
+const exponentialForest = ({ isRosenbrock }: Exponential): Forest => (isRosenbrock ? forest : operatorForest);
 
 const hasOperator = (tree: Tree): boolean => tree.colour === 1 || childrenOf(tree).some(hasOperator);
 
@@ -64,7 +64,7 @@ export function exponentialResiduals(
 }
 
 /** The stiff conditions are known up to here. */
-export const HIGHEST_STIFF_ORDER = 4;
+const HIGHEST_STIFF_ORDER = 4;
 
 /** Whether Σ left(z)·J·middle(z)·J·right(z) vanishes for every J, so that no two factors commute. */
 function vanishes(products: readonly (readonly PhiSum[])[]): boolean {
@@ -83,7 +83,7 @@ function vanishes(products: readonly (readonly PhiSum[])[]): boolean {
 }
 
 /** The order on semilinear parabolic problems, however stiff, and the condition that ends it. */
-export function stiffOrderOf(method: Exponential): { order: number; failing?: string } {
+function stiffOrderOf(method: Exponential): { order: number; failing?: string } {
   const { A, b, isRosenbrock } = method;
   const c = exponentialNodes(method);
   /** ψₖ = cᵏ·φₖ(cz) − Σ aⱼ·cⱼᵏ⁻¹/(k − 1)!. */

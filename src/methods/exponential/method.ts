@@ -7,7 +7,6 @@ import { polynomials } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
 import { range, tabulate } from "../../common/arrays.js";
 import type { MethodHeader } from "../method.js";
-import type { Tableau } from "../one-step/tableau.js";
 
 /** coefficient·φ_index(scale·z). A plain number has index 1 and scale 0. */
 export interface PhiTerm {
@@ -62,14 +61,6 @@ export function taylorCoefficient(terms: PhiSum, m = 0): Rational {
 }
 
 export const exponentialNodes = ({ A }: Exponential): Rational[] => A.map((row) => taylorCoefficient(row.flat()));
-
-/** The Runge-Kutta method that it becomes for L = 0. */
-export function underlyingTableau({ A, b }: Exponential): Tableau<Rational> {
-  return {
-    A: A.map((row) => b.map((_, j) => taylorCoefficient(row[j] ?? []))),
-    b: b.map((weight) => taylorCoefficient(weight)),
-  };
-}
 
 /** The [degree/degree] Padé approximant of φ_index, by ascending powers. */
 export function phiPade(index: number, degree: number): { numerator: Rational[]; denominator: Rational[] } {

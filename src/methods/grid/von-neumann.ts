@@ -10,7 +10,7 @@ export type Angles = readonly number[];
 /** Angles from 0 to π along each axis, by the dimension. */
 const ANGLE_SAMPLES = [128, 16, 6];
 /** The longest waves decide for convection with little diffusion. */
-export const LEAST_ANGLE = 1e-4;
+const LEAST_ANGLE = 1e-4;
 const ON_AXIS = 1e-9;
 
 /** Σ weight·exp(i·θ·offset), with its digits kept near θ = 0. */
@@ -65,7 +65,7 @@ export function sampleAngles(dimension: number, count = ANGLE_SAMPLES[dimension 
 }
 
 /** A compass search for the least value near `start`, which is one of the samples. */
-export function refinedMinimum(
+function refinedMinimum(
   valueAt: (angles: Angles) => number,
   start: Angles,
   spacing: number,

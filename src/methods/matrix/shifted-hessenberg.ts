@@ -6,7 +6,7 @@ import type { Rows } from "./householder.js";
 /** The real parts and the imaginary ones. */
 export type ComplexVector = readonly [Float64Array, Float64Array];
 
-export const complexLength = ([re, im]: ComplexVector): number => Math.hypot(euclideanNorm(re), euclideanNorm(im));
+const complexLength = ([re, im]: ComplexVector): number => Math.hypot(euclideanNorm(re), euclideanNorm(im));
 
 /** H − zI for a Hessenberg H, made triangular in n² operations. That serves inverse iteration and pseudospectra. */
 export class ShiftedHessenberg {

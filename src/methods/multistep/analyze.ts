@@ -1,7 +1,7 @@
 import { formatDecimal } from "../../algebra/decimal.js";
 import { formatSurd, surds } from "../../algebra/surd.js";
 import type { CheckResult } from "../method.js";
-import { exactNeighbour } from "./check.js";
+import { exactNeighbour } from "./rounding.js";
 import { gMatrix } from "./g-matrix.js";
 import { firstFailure, isExplicit, type Multistep } from "./method.js";
 import { multistepStability, type LocusProperties, type MultistepStability } from "./stability.js";

@@ -78,7 +78,7 @@ function treesWithinLimit(forest: Forest, order: number): readonly Tree[] {
 }
 
 /** `levelOf` is asked for order after order until one clearly fails, which by `bound` one must. */
-export function measureLevels(bound: number, levelOf: (order: number) => Level, cap = Infinity): OrderMeasurement {
+function measureLevels(bound: number, levelOf: (order: number) => Level, cap = Infinity): OrderMeasurement {
   const levels: Level[] = [];
   const plausible = ({ tightExcess, looseExcess }: Level) => tightExcess <= 0 || looseExcess <= 0;
   do levels.push(levels.length < cap ? levelOf(levels.length + 1) : UNEXAMINED);

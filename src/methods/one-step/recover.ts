@@ -21,7 +21,7 @@ interface Target {
   readonly radius: Rational;
 }
 
-export const LARGEST_RADICAND = 50;
+const LARGEST_RADICAND = 50;
 const RADICANDS = range(2, LARGEST_RADICAND + 1).filter((n) => range(2, 8).every((k) => n % (k * k) !== 0));
 /** Confidences are in powers of ten against luck. */
 const SURE = 3;

@@ -67,7 +67,7 @@ export function orderBound(method: Tableau<Coefficient>): number {
 }
 
 /** The stages that a row of weights depends on, in order. */
-export function stagesFeeding(method: Tableau<Coefficient>, row: Weights): number[] {
+function stagesFeeding(method: Tableau<Coefficient>, row: Weights): number[] {
   const nonzero = (entries: readonly Coefficient[]) =>
     entries.flatMap(({ value }, j) => (surds.isZero(value) ? [] : [j]));
   const needed = new Set(nonzero(method[row]!));

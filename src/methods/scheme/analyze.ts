@@ -1,5 +1,5 @@
 import { equal } from "../../algebra/field.js";
-import { formatSum, Fractions } from "../../algebra/fractions.js";
+import { Fractions } from "../../algebra/fractions.js";
 import { Rational } from "../../algebra/rational.js";
 import { surds } from "../../algebra/surd.js";
 import { range, sortedBy } from "../../common/arrays.js";
@@ -8,9 +8,9 @@ import { listed } from "../../common/words.js";
 import { spacingOf, valueAt, type GridProblem } from "../../problems/grid/problem.js";
 import { largestRoot } from "../grid/response.js";
 import { symbolAt } from "../grid/von-neumann.js";
-import { error, note, verdictFor, warning, withFindings, type CheckResult, type Claims } from "../method.js";
 import { symbolOf } from "../stencil/analyze.js";
-import { asPower, modifiedEquationOf, type ModifiedEquation, type ScaledTerm } from "./modified-equation.js";
+import { leadingErrors, ordersOf } from "./check.js";
+import { asPower, modifiedEquationOf, type ModifiedEquation } from "./modified-equation.js";
 import type { TypedScheme } from "./scheme.js";
 import { stableRanges, type StableEnd } from "./stability.js";
 
@@ -26,67 +26,6 @@ export interface SchemeProperties {
   readonly stabilityCondition: string | null;
   /** The largest |r| of the stable range that starts at 0. */
   readonly maxStableRatio: number | null;
-}
-
-function describe({ field, timeOrder }: ModifiedEquation, terms: readonly ScaledTerm[]): string {
-  const byDerivative = [...new Set(terms.map(({ derivative }) => derivative))].sort().map((derivative) => {
-    const own = terms.filter((term) => term.derivative === derivative).map(({ value }) => field.format(value));
-    return `${own.length > 1 || / [+-] /.test(own[0]) ? `(${formatSum(own)})` : own[0]}*u_${"x".repeat(derivative)}`.replace(
-      /^(-?)1\*/,
-      "$1",
-    );
-  });
-  return `u_${"t".repeat(timeOrder)} = ${formatSum(byDerivative) || "0"}`;
-}
-
-/** The terms that no other outweighs as k and h vanish. */
-function leadingErrors({ errors }: ModifiedEquation): ScaledTerm[] {
-  const outweighs = (a: ScaledTerm, b: ScaledTerm) =>
-    a.step <= b.step && a.spacing <= b.spacing && a.step + a.spacing < b.step + b.spacing;
-  // Powers of h²/k and the like recur in every higher term, and say nothing new there.
-  const [first] = errors.filter(({ step, spacing }) => step < 0 || spacing < 0);
-  const regular = errors.filter(({ step, spacing }) => step >= 0 && spacing >= 0);
-  const leading = regular.filter((term) => !regular.some((other) => outweighs(other, term)));
-  const once = leading.filter(
-    (term) => leading.find((other) => other.step === term.step && other.spacing === term.spacing) === term,
-  );
-  return [...(first ? [first] : []), ...once];
-}
-
-function ordersOf({ errors }: ModifiedEquation) {
-  const least = (terms: readonly ScaledTerm[]) => Math.min(...terms.map(({ step, spacing }) => step + spacing));
-  return {
-    timeOrder: least(errors.filter(({ spacing }) => spacing === 0)),
-    spaceOrder: least(errors.filter(({ step }) => step === 0)),
-    order: least(errors.filter(({ step, spacing }) => step >= 0 && spacing >= 0)),
-  };
-}
-
-export function checkScheme(scheme: TypedScheme, options: Claims): CheckResult {
-  const equation = modifiedEquationOf(scheme);
-  const { field, limit, errors, notes } = equation;
-  const scale = ({ step, spacing }: ScaledTerm) => field.format(field.parse(`k^(${step})*h^(${spacing})`));
-  const diverging = errors.find(({ step, spacing }) => step <= 0 && spacing <= 0);
-  const isConsistent = limit.length > 0 && !diverging;
-  const order = isConsistent ? ordersOf(equation).order : 0;
-  const leading = leadingErrors(equation);
-  const conditional = leading.find(({ step, spacing }) => step < 0 || spacing < 0);
-  const operator = describe(equation, limit);
-  const truncation = `O(${leading.map(scale).join(" + ")})`;
-  const findings = [
-    isConsistent
-      ? note("approximates", `it approximates ${operator}, with an error of ${truncation}`)
-      : error(
-          "inconsistent",
-          `it approximates no equation: ${diverging ? `its error grows as ${scale(diverging)}` : "no term is free of k and h. Write a mesh ratio as a name, such as r, and not as a number"}`,
-        ),
-    ...(isConsistent && conditional
-      ? [warning("conditionally-consistent", `it is consistent only as ${scale(conditional)} vanishes`)]
-      : []),
-    ...notes.map((text) => note("reading", text)),
-  ];
-  const verdict = verdictFor(scheme, options, { stages: 1, order, exact: true, digits: null, failedConditions: [] });
-  return { ...withFindings(verdict, findings), points: scheme.terms.length, operator, truncation };
 }
 
 /** The scheme in r alone, where r is k times a power of the equation's one coefficient, over a power of h. */
@@ -172,7 +111,7 @@ export function analyzeScheme(scheme: TypedScheme): SchemeProperties {
   return {
     timeOrder,
     spaceOrder,
-    modifiedEquation: `${describe(equation, [...equation.limit, ...equation.errors.filter(({ derivative }) => shown.has(derivative))])} + ...`,
+    modifiedEquation: `${describeTerms(equation, [...equation.limit, ...equation.errors.filter(({ derivative }) => shown.has(derivative))])} + ...`,
     amplificationFactor: amplificationOf(ratio ?? equation),
     meshRatio: ratio?.formula ?? null,
     stabilityCondition: positive ? describeRanges(positive, negative, ratio!.hasSign) : null,
@@ -212,7 +151,7 @@ export function schemeStepLimit(scheme: TypedScheme, problem: GridProblem): numb
   const { axes, fields, calculus } = problem;
   const own = fields.at(-1)!.equation;
   const mismatch = () =>
-    new Refusal(`the scheme approximates ${describe(equation, limit)}, and the problem is not of that form`);
+    new Refusal(`the scheme approximates ${describeTerms(equation, limit)}, and the problem is not of that form`);
   if (axes.length > 1 || fields.length !== timeOrder || !calculus.hasConstantSlopes(own)) throw mismatch();
   const wanted = new Map(
     calculus.slopes(own).map(([symbol, slope]) => [calculus.orderOf(symbol), valueAt(problem, slope, [])]),

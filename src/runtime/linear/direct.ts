@@ -1,4 +1,4 @@
-import { SparseLu } from "../lu.js";
+import { SparseLu } from "../sparse-lu.js";
 import { PivotingSolver, type Matrices } from "../shifted-solvers.js";
 import { dissect } from "./dissection.js";
 import { identityMatrix, matrixSum, type SparseMatrix } from "./sparse.js";

@@ -150,7 +150,7 @@ export function interpolationFor(matrix: SparseMatrix, geometry: Geometry, axes:
   return { interpolation: rows.matrix(), kept, coarse };
 }
 
-export function matrixProduct(left: SparseMatrix, right: SparseMatrix): SparseMatrix {
+function matrixProduct(left: SparseMatrix, right: SparseMatrix): SparseMatrix {
   const rows = new RowBuilder(left.height, right.width, left.values.length);
   for (let i = 0; i < left.height; i++) {
     for (let k = left.starts[i]; k < left.starts[i + 1]; k++) rows.addRow(right, left.columns[k], left.values[k]);

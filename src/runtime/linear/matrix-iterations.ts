@@ -29,10 +29,7 @@ export function kaczmarz({ matrix }: MatrixSystem, { omega, isBackward }: Omit<S
 }
 
 /** L and U on the matrix's own pattern. `moved` is the share of each dropped entry that goes to the diagonal. */
-export function incompleteFactors(
-  matrix: SparseMatrix,
-  moved: number,
-): { factors: Float64Array; diagonals: Int32Array } {
+function incompleteFactors(matrix: SparseMatrix, moved: number): { factors: Float64Array; diagonals: Int32Array } {
   const { starts, columns, height } = matrix;
   const factors = matrix.values.slice();
   const diagonals = new Int32Array(height).map((_, i) => matrix.find(i, i));

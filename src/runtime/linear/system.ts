@@ -164,7 +164,7 @@ export class MatrixSystem implements SplitSystem {
 }
 
 /** Up to rounding. */
-export function isSymmetricMatrix(matrix: SparseMatrix): boolean {
+function isSymmetricMatrix(matrix: SparseMatrix): boolean {
   const { starts, columns, values, height } = matrix;
   for (let i = 0, k = 0; i < height && height === matrix.width; i++) {
     const slack = SYMMETRY_SLACK * Math.abs(matrix.entry(i, i));

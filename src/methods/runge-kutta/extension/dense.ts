@@ -21,7 +21,7 @@ const THETA_SAMPLES = 12;
 /** How much the size of the weights counts beside the error, so that none is huge for a tiny gain. */
 const SIZE_PENALTY = 1e-5;
 
-export function withStage<T>({ zero }: OrderedField<T>, { A, b }: Extended<T>, row: readonly T[]): Extended<T> {
+function withStage<T>({ zero }: OrderedField<T>, { A, b }: Extended<T>, row: readonly T[]): Extended<T> {
   return { A: [...A, row].map((own) => [...own, zero]), b: [...b, zero] };
 }
 
