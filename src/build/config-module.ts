@@ -1,5 +1,5 @@
 // A configuration that is a program. Unlike a method or a problem, it is run.
-import { resolve } from "node:path";
+import { extname, resolve } from "node:path";
 import type * as Jiti from "jiti";
 import type { Shape } from "../codegen/kernel-plan.js";
 import type { Edges } from "../codegen/stencil-module.js";
@@ -52,7 +52,11 @@ export function runConfigModule(path: string): string {
       virtualModules: { methodsmith: library() },
     });
     // The native loader would keep the first version of a file that is watched.
-    const { default: configuration } = loader.evalModule(text, { filename, forceTranspile: true }) as {
+    const { default: configuration } = loader.evalModule(text, {
+      filename,
+      ext: extname(filename).toLowerCase(),
+      forceTranspile: true,
+    }) as {
       default?: unknown;
     };
     if (typeof configuration === "object" && configuration !== null && !("then" in configuration))

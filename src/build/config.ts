@@ -30,7 +30,7 @@ export interface Config {
 
 /** Paths in the file count from its own folder. */
 export function readConfig(path: string): Config {
-  if (!/\.m?[jt]s$/.test(path)) return configOf(path, readSource(path).text);
+  if (!/\.m?[jt]s$/i.test(path)) return configOf(path, readSource(path).text);
   const text = runConfigModule(path);
   // The lines of that JSON are not those of the file.
   try {

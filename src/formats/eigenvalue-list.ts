@@ -3,6 +3,7 @@ import { plainSigns } from "../algebra/formula.js";
 import { InputError } from "../common/errors.js";
 import { quoted } from "../common/words.js";
 import { looksLikeJsonObject, parseJson, type JsonValue } from "./json.js";
+import { COMMENT } from "./matrix-table.js";
 import type { SourceText } from "./text-file.js";
 
 const UNSIGNED = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
@@ -35,7 +36,7 @@ export function readEigenvalues(source: SourceText): Complex<number>[] {
     .split("\n")
     .forEach((raw, index) => {
       const line = raw
-        .replace(/[#%].*/, "")
+        .replace(COMMENT, "")
         .replace(/(\d)\s*([-+])\s+/g, "$1$2")
         .trim();
       const decimal = /[;\t]/.test(line) ? line.replaceAll(",", ".") : line;
@@ -43,6 +44,8 @@ export function readEigenvalues(source: SourceText): Complex<number>[] {
         .split(/[\s,;]+/)
         .filter((cell) => cell !== "")
         .map(complexOf);
+      if (/^[,;]\s*[-+.\d]/.test(line))
+        throw new InputError("the real part is missing", { file: source.file, line: index + 1 });
       if (cells.length > 2 || cells.includes(undefined)) {
         if (values.length > 0 || !cells.includes(undefined))
           throw new InputError(`${quoted(line)} is not an eigenvalue; write one a line, as "re, im" or "re+imi"`, {
@@ -51,5 +54,7 @@ export function readEigenvalues(source: SourceText): Complex<number>[] {
           });
       } else if (cells.length > 0) values.push({ re: cells[0]!.re, im: cells[0]!.im + (cells[1]?.re ?? 0) });
     });
+  if (values.length === 0)
+    throw new InputError('it holds no eigenvalues; write one a line, as "re, im" or "re+imi"', { file: source.file });
   return values;
 }

@@ -10,6 +10,15 @@ import type { SourceText } from "./text-file.js";
 
 const FRACTION = /^([-+]?\d+)\/(\d+)$/;
 
+/** A spreadsheet's #DIV/0! or #N/A starts none. */
+export const COMMENT = /(?:%|#(?![A-Z/0]+[!?]|N\/A)).*/;
+
+/** Thousands are taken as such only where a decimal mark of another kind follows. */
+const withoutGrouping = (cell: string) =>
+  cell.length > 6 && /^[-+]?\d{1,3}([., '])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+$/.test(cell)
+    ? cell.replace(/[., '](?=.*[.,])/g, "")
+    : cell;
+
 function cellValue(cell: string): number {
   const value = decimalValue(cell);
   const fraction = Number.isNaN(value) && FRACTION.exec(cell);
@@ -19,8 +28,13 @@ function cellValue(cell: string): number {
 /** Beside semicolons or tabs, a comma is a decimal point. */
 function cellsOf(line: string): string[] {
   const plain = line
-    .replace(/[#%].*|[[\]]/g, "")
-    .replace(/"([^"]*)"/g, (_, inside: string) => inside.replace(/(\d),(\d)/, "$1.$2").replace(/[,;\s]+/g, "_"));
+    .replace(COMMENT, "")
+    .replace(/[[\]]/g, "")
+    .replace(/"([^"]*)"/g, (_, inside: string) =>
+      withoutGrouping(inside)
+        .replace(/(\d),(\d)/, "$1.$2")
+        .replace(/[,;\s]+/g, "_"),
+    );
   const inner = plain.replace(/[\s,;]+$/, "");
   const separator = /;/.test(inner)
     ? /;/
@@ -33,7 +47,7 @@ function cellsOf(line: string): string[] {
     ? []
     : (separator.source === "\\s+" ? inner.trim() : inner)
         .split(separator)
-        .map((cell) => cell.trim().replace(",", "."));
+        .map((cell) => withoutGrouping(cell.trim()).replace(",", "."));
 }
 
 /** A list of lists on one line, as JSON and Python print it, is a row for each. */

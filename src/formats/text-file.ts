@@ -159,6 +159,8 @@ export function cleanText(text: string): string {
       // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z.
       .replace(/\x1a\s*$/, "")
       .replace(/[\u00a0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/g, " ")
+      // A Markdown fence comes along when a file is copied from a page. Its lines stay, to keep the count.
+      .replace(/```(?<=^```)\w*$/gm, "")
       .normalize("NFC")
   );
 }

@@ -36,9 +36,7 @@ export function parseMethod(text: string, { file, reading }: ReadOptions = {}): 
   return readMethod({ text: cleanText(text), file }, reading);
 }
 
-function readMethod(given: SourceText, reading?: number): Method {
-  // A Markdown fence comes along when a file is copied from a page. Its lines stay, to keep the count.
-  const source = { ...given, text: given.text.replace(/^```\w*$/gm, "") };
+function readMethod(source: SourceText, reading?: number): Method {
   if (isMatrixMarket(source.text))
     throw new InputError("this is a matrix, and a method is needed here; see `analyze`, `solve` and `spectrum`", {
       file: source.file,

@@ -22,6 +22,8 @@ test.each([
   ['"V1" "V2"\n"1" 1 2\n"2" 3 4\n', [1, 2, 3, 4]],
   ["[[1, 2], [3, 4]]", [1, 2, 3, 4]],
   [market("array unsigned-integer general", "1 2;1;2"), [1, 2]],
+  ['"3,000.5",2\n', [3000.5, 2]],
+  ["```\n3.000,5;1 000,25\n```\n", [3000.5, 1000.25]],
   ["[[1 2]\n [3 4]]", [1, 2, 3, 4]],
 ])("%j is read, however it was saved", (text, entries) => {
   const windows = text.replaceAll("\n", "\r\n");
@@ -44,5 +46,6 @@ test.each([
   [market("coordinate real general", "2 2 1;1 1 1;2 2 1"), /more than the 1/],
   [market("coordinate real general", "2 2 2000000000;1 1 nan"), /"nan" is not a finite/],
   [market("coordinate real symmetric", "2 2 2;1 2 1;2 1 1"), /both sides/],
+  ["1,2,3\n#DIV/0!,4,5\n6,7,8", /:2: entry 1 is "#DIV/],
   ["1,2\n3\n", /:2: this row has 1 entry/],
 ])("%j is refused", (text, message) => expect(() => parseMatrix(text, { file: "a" })).toThrow(message));

@@ -9,7 +9,7 @@ import { spacingOf, valueAt, type GridProblem } from "../../problems/grid/proble
 import { largestRoot } from "../grid/response.js";
 import { symbolAt } from "../grid/von-neumann.js";
 import { symbolOf } from "../stencil/analyze.js";
-import { leadingErrors, ordersOf } from "./check.js";
+import { leadingErrors, ordersOf, describeTerms } from "./check.js";
 import { asPower, modifiedEquationOf, type ModifiedEquation } from "./modified-equation.js";
 import type { TypedScheme } from "./scheme.js";
 import { stableRanges, type StableEnd } from "./stability.js";
