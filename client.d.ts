@@ -5,4 +5,9 @@ declare module "*.ode" {
   export const variables: readonly string[];
   export const solve: Integrator["solve"];
   export const createStepper: Integrator["createStepper"];
+
+  export type Parameter = string;
+  export type Options = NonNullable<Parameters<typeof solve>[0]>;
+  export type Solution = ReturnType<typeof solve>;
+  export type Stepper<_Parameter = string> = ReturnType<typeof createStepper>;
 }

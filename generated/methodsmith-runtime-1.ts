@@ -1017,10 +1017,12 @@ function refuse(message: string): never {
   throw new OptionError(message);
 }
 
+const shownValue = (value: number | string | undefined) => (typeof value === "string" ? "a string" : value);
+
 function finiteNumbers(name: string, values: ArrayLike<number> | undefined): Float64Array {
   if (!(typeof values === "object" && values?.length >= 0)) refuse(`${name} must be an array of numbers`);
   for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) refuse(`${name}[${i}] must be a finite number, not ${values[i]}`);
+    if (!Number.isFinite(values[i])) refuse(`${name}[${i}] must be a finite number, not ${shownValue(values[i])}`);
   }
   return new Float64Array(values);
 }
@@ -1048,8 +1050,7 @@ export function assignParameters(
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     if (!names.includes(name)) refuse(`"${name}" is not a parameter; there are: ${names.join(", ") || "none"}`);
-    if (!Number.isFinite(value))
-      refuse(`the parameter ${name} must be a finite number, not ${typeof value === "string" ? "a string" : value}`);
+    if (!Number.isFinite(value)) refuse(`the parameter ${name} must be a finite number, not ${shownValue(value)}`);
   }
   for (const [name, value] of given) constants[names.indexOf(name)] = value!;
   problem?.prepare?.(constants);
@@ -2396,7 +2397,7 @@ function createRun(system: System, settings: Settings, times: Float64Array): Run
 
 export function solveSystem(system: System, options: AnyOptions): Solution {
   const settings = settingsFor(system, options);
-  if (!settings.span) throw new OptionError("span must be [start, end]");
+  if (!settings.span) throw new OptionError("span must be [start, end], as there is no default");
   const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
   run.target = settings.span[1];
   const status = run.run();
@@ -2481,7 +2482,7 @@ export class SystemStepper implements Stepper<string> {
 // the full one, and reaches each output time by a step of its own.
 
 function leanSettings({ problem }: System, options: AnyOptions): Settings {
-  checkKeys(options, OPTION_NAMES, "an option of a lean module");
+  checkKeys(options, OPTION_NAMES, "an option without lean: false");
   return numericSettings(problem, options);
 }
 
@@ -2552,7 +2553,7 @@ function leanRun({ scheme }: System, settings: Settings, times: ArrayLike<number
 export function solveLean(system: System, options: AnyOptions): Solution {
   const settings = leanSettings(system, options);
   const { span, stats } = settings;
-  if (!span) throw new OptionError("span must be [start, end]");
+  if (!span) throw new OptionError("span must be [start, end], as there is no default");
   const samples: Sample[] = [];
   const run = leanRun(system, settings, outputTimes(options.at ?? [], span), samples);
   run.target = span[1];

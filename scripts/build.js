@@ -20,12 +20,15 @@ buildSync({
 });
 buildSync({ ...shared, entryPoints: ["src/pool/*.ts"], outdir: "dist/pool", format: "esm" });
 buildSync({ ...shared, entryPoints: ["src/design/start.ts"], outfile: "dist/design/worker.js", format: "esm" });
-// CommonJS spares the command the start of Node's module loader.
+// CommonJS spares the command the start of Node's module loader, and minifying a third of the time to parse it.
 buildSync({
   ...shared,
   entryPoints: ["src/cli/main.ts"],
   outfile: "dist/cli/main.cjs",
   format: "cjs",
+  minify: true,
+  sourcemap: true,
+  sourcesContent: false,
   define: { "import.meta.url": "bundleUrl" },
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });

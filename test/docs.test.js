@@ -6,6 +6,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { run } from "../src/cli/program.js";
+import { Terminal } from "../src/cli/terminal.js";
 import { limits } from "../src/common/limits.js";
 import * as library from "../src/index.js";
 import { application, COMMAND, ROOT } from "./support/helpers.js";
@@ -18,11 +20,31 @@ const pages = [
 ];
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
 
-function expectTranscript(transcript, cwd) {
+/** A plain command runs in this process, which is much quicker, and any other in a shell. */
+async function outputOf(command, cwd) {
+  if (!/^methodsmith (?:"[^"$]*"|[^|<>&;$*'"])*$/.test(command)) {
+    const script = `methodsmith() { "${process.execPath}" "${COMMAND}" "$@"; }; ${command.replace(/^npx /, "")} 2>&1`;
+    return spawnSync("sh", ["-c", script], { cwd, encoding: "utf8" }).stdout;
+  }
+  const [, ...args] = command
+    .replace(/ +#.*/, "")
+    .match(/(?:"[^"]*"|\S)+/g)
+    .map((word) => word.replaceAll('"', ""));
+  let output = "";
+  const stream = { write: (text) => (output += text) };
+  process.chdir(cwd);
+  try {
+    await run(args, new Terminal(stream, stream));
+  } finally {
+    process.chdir(ROOT);
+  }
+  return output;
+}
+
+async function expectTranscript(transcript, cwd) {
   for (const exchange of transcript.split(/^\$ /m).slice(1)) {
     const [command, ...expected] = exchange.trimEnd().split("\n");
-    const script = `methodsmith() { "${process.execPath}" "${COMMAND}" "$@"; }; ${command.replace(/^npx /, "")} 2>&1`;
-    const { stdout } = spawnSync("sh", ["-c", script], { cwd, encoding: "utf8" });
+    const stdout = await outputOf(command, cwd);
     const pieces = expected
       .join("\n")
       .split(/\n?\.\.\.\n?/)
@@ -31,11 +53,11 @@ function expectTranscript(transcript, cwd) {
   }
 }
 
-test.each(pages)("the examples in %s", (page) => {
+test.each(pages)("the examples in %s", async (page) => {
   const path = application();
   for (const [, language, file, body] of read(page).matchAll(/^```(\w*)(?: file=(\S+))?\n([^]*?)^```/gm)) {
     if (file) writeFileSync(path(file), body);
-    else if (language === "console") expectTranscript(body, path());
+    else if (language === "console") await expectTranscript(body, path());
     else if (language === "js") {
       const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", body], {
         cwd: path(),

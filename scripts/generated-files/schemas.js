@@ -213,9 +213,9 @@ const configSchema = document(
     outDir: described("Default: generated", text),
     extension,
     kernels: listOf(
-      record(["name", "method"], {
+      record(["name"], {
         name: described("Of the emitted file, without its ending", text),
-        method: described("A name from `methodsmith list`, or a file", text),
+        method: described("A name from `methodsmith list`, or a file. Default, with a problem: auto", text),
         problem: described("A file", text),
         extension,
         shape: { enum: ["fused", "unrolled", "looped", "low-storage"] },

@@ -12,8 +12,8 @@ export const EXTENSIONS = ["ts", "mts", "js", "mjs"] as const;
 export interface KernelConfiguration {
   /** Of the emitted file, without its ending. */
   readonly name: string;
-  /** A name or a file. */
-  readonly method: string;
+  /** A name or a file. Default, if there is a problem: auto. */
+  readonly method?: string;
   readonly problem?: string;
   readonly extension?: (typeof EXTENSIONS)[number];
   readonly shape?: Shape;
@@ -52,13 +52,12 @@ export function runConfigModule(path: string): string {
       virtualModules: { methodsmith: library() },
     });
     // The native loader would keep the first version of a file that is watched.
-    const { default: configuration } = loader.evalModule(text, {
+    const exported = loader.evalModule(text, {
       filename,
       ext: extname(filename).toLowerCase(),
       forceTranspile: true,
-    }) as {
-      default?: unknown;
-    };
+    }) as { default?: unknown; kernels?: unknown };
+    const configuration = exported.kernels ? exported : exported.default;
     if (typeof configuration === "object" && configuration !== null && !("then" in configuration))
       return JSON.stringify(configuration);
   } catch (error) {

@@ -6,6 +6,7 @@ import { quoted } from "../common/words.js";
 import { parseJson, type JsonValue } from "../formats/json.js";
 import { isFile, readSource } from "../formats/text-file.js";
 import type { EmitOptions } from "../library/emit.js";
+import { AUTO } from "../library/methods.js";
 import { EXTENSIONS, runConfigModule } from "./config-module.js";
 
 /** The one in the working folder. */
@@ -30,7 +31,7 @@ export interface Config {
 
 /** Paths in the file count from its own folder. */
 export function readConfig(path: string): Config {
-  if (!/\.m?[jt]s$/i.test(path)) return configOf(path, readSource(path).text);
+  if (!/\.[cm]?[jt]s$/i.test(path)) return configOf(path, readSource(path).text);
   const text = runConfigModule(path);
   // The lines of that JSON are not those of the file.
   try {
@@ -48,9 +49,9 @@ function configOf(path: string, text: string): Config {
   const seen = new Set<string>();
 
   function readKernel(kernel: JsonValue): KernelConfig {
-    const optional = ["problem", "shape", "extension", "standalone", "lean", "edges", "intervals"] as const;
+    const optional = ["method", "problem", "shape", "extension", "standalone", "lean", "edges", "intervals"] as const;
     const { name, method, problem, shape, extension, standalone, lean, edges, intervals } = kernel.fields(
-      ["name", "method"],
+      ["name"],
       optional,
       notes,
     );
@@ -60,11 +61,13 @@ function configOf(path: string, text: string): Config {
     // Some file systems do not tell upper case from lower.
     if (seen.has(name.string().toLowerCase())) throw name.fail(`is ${quoted(name.string())}, as another kernel's is`);
     seen.add(name.string().toLowerCase());
-    const methodFile = located(method.string());
+    if (!method && !problem) throw kernel.fail('needs the key "method", or a "problem" for which one is chosen');
+    const methodName = method?.string() ?? AUTO;
+    const methodFile = located(methodName);
     return {
       name: name.string(),
       fileName: `${name.string()}.${(extension ?? fields.extension)?.oneOf(EXTENSIONS) ?? "ts"}`,
-      method: isFile(methodFile) || /\.[a-z]\w*$/i.test(methodFile) ? methodFile : method.string(),
+      method: isFile(methodFile) || /\.[a-z]\w*$/i.test(methodFile) ? methodFile : methodName,
       problem: problem && located(problem.string()),
       shape: shape?.oneOf(SHAPES),
       standalone: standalone?.boolean(),

@@ -1,28 +1,17 @@
 // Lets a bundler import a problem file as its solver.
-import { basename, dirname, resolve } from "node:path";
-import { createUnplugin } from "unplugin";
+import { basename, dirname, join, resolve } from "node:path";
+import { createUnplugin, type UnpluginOptions } from "unplugin";
 import { obstacleToLean } from "../codegen/integrator-module.js";
 import { describePlace, InputError, Refusal, unlessUnusable, type Place } from "../common/errors.js";
+import { quoted } from "../common/words.js";
+import { columnBlamed } from "../formats/problem-ode.js";
 import { isFile, readSource } from "../formats/text-file.js";
 import { compile, emit } from "../library/emit.js";
 import { AUTO_METHODS, integratorParts } from "../library/integrator-parts.js";
 import { AUTO } from "../library/methods.js";
 import { loadProblem, type Problem } from "../library/problems.js";
+import { checkPluginOptions, type ImportOptions, type PluginOptions } from "./plugin-options.js";
 import { writeEmitted } from "./write.js";
-
-export interface ImportOptions {
-  /** A name or a file. Default: tsitouras-5, or auto if the problem as it is written needs a stiff method. */
-  readonly method?: string;
-  /** Default: wherever the method and the problem allow it. */
-  readonly lean?: boolean;
-}
-
-export interface PluginOptions extends ImportOptions {
-  /** Options for single files, by the end of their path. */
-  readonly files?: Readonly<Record<string, ImportOptions>>;
-  /** Whether to write NAME.ode.d.ts beside each file. Default: yes. */
-  readonly declarations?: boolean;
-}
 
 /** A stiff problem shows long before this, and the trial stays short. */
 const TRIAL_STEPS = 20_000;
@@ -36,15 +25,26 @@ function methodFor(problem: Problem): string {
 function solverOf(path: string, options: ImportOptions) {
   const problem = loadProblem(path);
   const { method = methodFor(problem) } = options;
-  const { lean = !obstacleToLean(integratorParts(method, { problem })) } = options;
+  const { lean = !problem.hamiltonian && !obstacleToLean(integratorParts(method, { problem })) } = options;
   const [module, declarations] = emit(method, { problem, lean, standalone: true, fileName: `${basename(path)}.js` });
-  return { code: module.text, declarations, notes: problem.notes ?? [] };
+  return { code: module.text, declarations: declarations.text, notes: problem.notes ?? [] };
+}
+
+/** Under `nodenext`, TypeScript finds only NAME.d.ode.ts, and that only with a setting without which the file is an error. */
+function declarationsName(path: string, folder = dirname(path)): string {
+  const settings = ["tsconfig.json", "tsconfig.app.json"].map((name) => join(folder, name)).filter(isFile);
+  if (settings.length === 0 && dirname(folder) !== folder) return declarationsName(path, dirname(folder));
+  const isAllowed = settings.some((file) =>
+    /^[^/\n]*"allowArbitraryExtensions"\s*:\s*true/m.test(readSource(file).text),
+  );
+  return isAllowed ? `${basename(path, ".ode")}.d.ode.ts` : `${basename(path)}.d.ts`;
 }
 
 /** In the form that Rollup and Vite show, and from which unplugin makes the others'. */
 function located({ reason, message, place }: { reason?: string; message: string; place?: Place }, path: string): Error {
-  const { file = path, line, column } = place ?? {};
-  const lineText = line && unlessUnusable(() => readSource(file).text.split("\n")[line - 1]);
+  const { file = path, line } = place ?? {};
+  const lineText = (line && unlessUnusable(() => readSource(file).text.split("\n")[line - 1])) || "";
+  const column = place?.column ?? columnBlamed(reason ?? "", lineText);
   return Object.assign(new Error(`${describePlace({ file, line, column })}: ${reason ?? message}`), {
     id: file,
     stack: "",
@@ -52,33 +52,70 @@ function located({ reason, message, place }: { reason?: string; message: string;
   });
 }
 
-export const plugin = createUnplugin<PluginOptions | undefined, false>((options = {}) => ({
-  name: "methodsmith",
-  enforce: "pre",
-  load: {
-    filter: { id: /\.ode$/ },
-    handler(path) {
-      const own = Object.entries(options.files ?? {}).find(([end]) =>
-        `/${path.replaceAll("\\", "/")}`.endsWith(`/${end.replace(/^\.?\//, "")}`),
-      );
-      const chosen = { ...options, ...own?.[1] };
-      for (const file of [path, chosen.method]) if (file && isFile(file)) this.addWatchFile(resolve(file));
-      try {
-        const { code, declarations, notes } = solverOf(path, chosen);
-        for (const note of notes) this.warn(`${path}: ${note}`);
+const NAME = "methodsmith";
+
+const isAt = (path: string, key: string) =>
+  resolve(key) === resolve(path) || path.replaceAll("\\", "/").endsWith(`/${key.replace(/^\.?\//, "")}`);
+
+/** `unused` loses each key of `files` that is met. */
+function loader(options: PluginOptions, unused: Set<string>): UnpluginOptions {
+  return {
+    name: NAME,
+    enforce: "pre",
+    load: {
+      filter: { id: /\.ode$/ },
+      handler(path) {
+        const [key = "", own = {}] = Object.entries(options.files ?? {}).find(([end]) => isAt(path, end)) ?? [];
+        unused.delete(key);
+        const chosen = { ...options, ...own };
+        for (const file of [path, chosen.method]) if (file && isFile(file)) this.addWatchFile(resolve(file));
         try {
-          if (options.declarations !== false) writeEmitted(dirname(path), [declarations]);
+          const { code, declarations, notes } = solverOf(path, chosen);
+          for (const note of notes) this.warn(`${path}: ${note}`);
+          try {
+            if (options.declarations !== false && !/[/\\]node_modules[/\\]/.test(path))
+              writeEmitted(dirname(path), [{ name: declarationsName(path), text: declarations }]);
+          } catch (error) {
+            // The bundle is sound without them.
+            this.warn((error as Error).message);
+          }
+          // The code is not the file's, so there is nothing to map.
+          return { code, map: { mappings: "" } };
         } catch (error) {
-          // The bundle is sound without them.
-          this.warn((error as Error).message);
+          if (!(error instanceof InputError || error instanceof Refusal)) throw error;
+          this.error(located(error, path));
+          return { code: "export {};" };
         }
-        // The code is not the file's, so there is nothing to map.
-        return { code, map: { mappings: "" } };
-      } catch (error) {
-        if (!(error instanceof InputError || error instanceof Refusal)) throw error;
-        this.error(located(error, path));
-        return { code: "export {};" };
-      }
+      },
     },
-  },
-}));
+  };
+}
+
+export const plugin = createUnplugin<PluginOptions | undefined, false>((options = {}) => {
+  checkPluginOptions(options);
+  const unused = new Set(Object.keys(options.files ?? {}).filter((key) => !isFile(key)));
+  const inner = createUnplugin<undefined, false>(() => loader(options, unused));
+  return {
+    ...loader(options, unused),
+    buildEnd() {
+      for (const key of unused) console.warn(`${NAME}: ${quoted(key)} under "files" matches no file that was imported`);
+      unused.clear();
+    },
+    vite: {
+      // Vite bundles workers and dependencies apart, and without the plugins of the page.
+      config() {
+        const hasRolldown = "rolldownVersion" in (this?.meta ?? {});
+        return {
+          worker: { plugins: () => [inner.vite()] },
+          optimizeDeps: hasRolldown
+            ? { rolldownOptions: { plugins: [inner.rolldown()] } }
+            : { esbuildOptions: { plugins: [inner.esbuild()] } },
+        };
+      },
+    },
+    webpack({ options: { module } }) {
+      // With a query such as ?raw, or in `new URL`, the file itself is meant. The first rule is the one that unplugin has just added.
+      Object.assign(module.rules[0]!, { resourceQuery: { not: [/./] }, dependency: { not: ["url"] } });
+    },
+  };
+});

@@ -30,6 +30,9 @@ export function describeCheck(name: string, result: CheckResult, paint: Terminal
     paint.bold(`${mark}  ${oneLine(name)}: ${describeSize(result)}, ${describeOrder(result)}`),
     ...describeFindings(result, paint),
     ...section("Suspects, likeliest first:", suspects),
-    ...section("The first conditions that fail:", failures),
+    ...section(
+      result.holds ? "The first conditions of the next order, which fail:" : "The first conditions that fail:",
+      failures,
+    ),
   ].join("\n");
 }

@@ -1,9 +1,14 @@
 // Loading and saving methods for the commands.
 import { basename } from "node:path";
+import { parseCoefficient } from "../algebra/coefficient.js";
+import { surds } from "../algebra/surd.js";
+import { at } from "../common/errors.js";
 import { shortened } from "../common/words.js";
 import { isFile } from "../formats/text-file.js";
 import type { Method } from "../library/families.js";
-import { AUTO, loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
+import { familyOf } from "../library/families.js";
+import { AUTO, loadIntegrator, loadMethod, setParameters, type MethodLike } from "../library/methods.js";
+import { setOption } from "./arguments.js";
 import type { Terminal } from "./terminal.js";
 
 const FORMAT_BY_ENDING = new Map(
@@ -36,8 +41,39 @@ export function loadAndTell(name: string, flags: { readonly reading?: number }, 
   return method;
 }
 
-/** A method from a file that gives no name takes the file's. */
-export function namedMethod(name: string, flags: { readonly reading?: number }): Method {
-  const method = loadMethod(name, flags);
-  return method.name ? method : ({ ...method, name: shortened(isFile(name) ? basename(name) : name) } as Method);
+/** A method takes the name of its file if it has none, or the same as another. */
+export function namedApart(methods: readonly Method[], written: readonly string[]): Method[] {
+  return methods.map((method, k) => {
+    const isShared = methods.some((other, j) => other.name === method.name && written[j] !== written[k]);
+    const isDistinct = written.every((other) => other === written[k] || basename(other) !== basename(written[k]));
+    const own = shortened(isFile(written[k]) && isDistinct ? basename(written[k]) : written[k]);
+    return method.name && !isShared ? method : ({ ...method, name: own } as Method);
+  });
+}
+
+export const sharedSetOption = () =>
+  setOption("a parameter of the method or of the problem, or an initial value; may be repeated", (text) => text);
+
+/** A setting belongs to each method that has such a parameter, and otherwise to the problem, which gets `set`. */
+export function withSettingsShared<M extends MethodLike>(
+  given: readonly M[],
+  texts: Readonly<Record<string, string>> = {},
+  hasProblem: boolean,
+): { methods: (M | Method)[]; set: Record<string, number> | undefined } {
+  const has = (method: MethodLike, key: string) =>
+    typeof method !== "string" && familyOf(method).parameters?.namesOf(method).includes(key);
+  const isForMethods = (key: string) => given.some((method) => has(method, key));
+  const settings = Object.entries(texts);
+  const methods = given.map((method) => {
+    // With no problem to take it, a stray name gets the method's own refusal.
+    const own = settings.filter(([key]) => has(method, key) || !(hasProblem || isForMethods(key)));
+    return own.length > 0 ? setParameters(method, Object.fromEntries(own)) : method;
+  });
+  const rest = settings.filter(([key]) => !isForMethods(key));
+  const valueOf = (key: string, text: string) =>
+    at({}, `--set ${key}`, () => surds.approximate(parseCoefficient(text).value, 128).toNumber());
+  return {
+    methods,
+    set: rest.length > 0 ? Object.fromEntries(rest.map(([key, text]) => [key, valueOf(key, text)])) : undefined,
+  };
 }

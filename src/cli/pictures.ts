@@ -1,7 +1,8 @@
 // Saving pages and plots.
-import { basename, dirname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
+import { basename, dirname } from "node:path";
 import { writeEmitted } from "../build/write.js";
+import { numberList } from "./arguments.js";
 import type { Terminal } from "./terminal.js";
 
 export function fileEndingIn(...endings: string[]): (path: string) => string {
@@ -18,3 +19,9 @@ export function save(path: string, text: string, terminal: Terminal): void {
   const written = writeEmitted(dirname(path), [{ name: basename(path), text }]);
   terminal.say(`${written.length > 0 ? "wrote" : "unchanged"} ${path}`);
 }
+
+export const boxOption = () =>
+  new Option(
+    "--box <left,right,bottom,top>",
+    "the part of the plane that stability regions, loci and order stars show",
+  ).argParser(numberList);

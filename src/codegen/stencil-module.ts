@@ -8,7 +8,7 @@ import { Graph, type Expression } from "../expression/graph.js";
 import { ghostWeights } from "../methods/grid/line-weights.js";
 import { combination } from "../methods/grid/taps.js";
 import type { CheckResult } from "../methods/method.js";
-import { accuracyOf } from "../methods/stencil/check.js";
+import { accuracyOf } from "../methods/stencil/accuracy.js";
 import { AXES, type Stencil } from "../methods/stencil/method.js";
 import { Block } from "./block.js";
 import { code, identifier, join, listCode, type Code } from "./code.js";

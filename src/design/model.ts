@@ -1,10 +1,8 @@
 // A request as a problem of least squares under constraints. The symbolic layer's own algorithms write it, run on expressions.
-import { parseCoefficient } from "../algebra/coefficient.js";
 import { dot, doubles } from "../algebra/field.js";
 import { factorial } from "../algebra/integers.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
-import { at, InputError } from "../common/errors.js";
 import { expressionsIn, Graph, isZero, type Expression } from "../expression/graph.js";
 import { allEntries, allValues, entryOf } from "../methods/one-step/tableau.js";
 import { stabilityFunction } from "../methods/runge-kutta/analysis/stability.js";
@@ -16,6 +14,7 @@ import { assumedZero, defects, type Assumptions } from "../methods/runge-kutta/s
 import { forest, type Tree } from "../methods/trees/forest.js";
 import { convexityOf, formFor, Unknowns, type Form } from "./forms.js";
 import type { DesignRequest } from "./request.js";
+import { coefficientsOf } from "./request.js";
 import { aStabilityBounds, imaginaryBounds, realBounds } from "./stability-bounds.js";
 import { valuesIn } from "./tape.js";
 
@@ -159,13 +158,9 @@ export class DesignModel {
         this.bounds.push(...realBounds(graph, R, order, length));
       for (const length of lengths(minImaginaryStability, "imaginary-stability"))
         this.bounds.push(...imaginaryBounds(graph, R, order, length));
-      const wanted = polynomial?.map((text) =>
-        surds.approximate(at({}, "the polynomial", () => parseCoefficient(text)).value, SETTING_BITS),
-      );
+      const wanted = polynomial && coefficientsOf(polynomial, order);
       R.forEach((coefficient, k) => {
         const value = wanted && (wanted[k] ?? Rational.ZERO);
-        if (value && k <= order && Math.abs(value.toNumber() * Number(factorial(k)) - 1) > 1e-9)
-          throw new InputError(`the polynomial does not have order ${order}`);
         if (value && k > order)
           this.equalities.push(
             graph.div(

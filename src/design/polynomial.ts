@@ -9,6 +9,7 @@ import { apply, multiply, solveLinear, transpose } from "../algebra/linear.js";
 import { Rational } from "../algebra/rational.js";
 import { maximum, range, sortedBy, tabulate } from "../common/arrays.js";
 import { Refusal } from "../common/errors.js";
+import { type Progress } from "../methods/method.js";
 import { addMultiple } from "../runtime/linear/vectors.js";
 import { minimax, type Sample } from "./minimax.js";
 import { OrthogonalBasis } from "./orthogonal-basis.js";
@@ -53,6 +54,7 @@ export function longestStepPolynomial(
   spectrum: readonly Complex<number>[],
   stages: number,
   order: number,
+  onProgress?: Progress,
 ): { coefficients: Coefficient[]; extent: number } {
   const radius = maximum(spectrum.map(modulus));
   const points = spectrum.map(({ re, im }) => ({ re: re / radius, im: Math.abs(im) / radius }));
@@ -166,6 +168,11 @@ export function longestStepPolynomial(
   }
   while (high - low > (GIVEN_UP / 2) * high && high > LEAST_REACH) {
     const middle = (low + high) / 2;
+    onProgress?.(
+      "halvings of the step",
+      Math.round(Math.log2(high / (high - low))),
+      Math.ceil(Math.log2(2 / GIVEN_UP)),
+    );
     if (stableAt(middle, false)) low = middle;
     else high = middle;
   }

@@ -1,8 +1,11 @@
+import { parseCoefficient } from "../algebra/coefficient.js";
 import { doubles } from "../algebra/field.js";
 import { factorial } from "../algebra/integers.js";
 import { evaluate } from "../algebra/polynomial.js";
+import { Rational } from "../algebra/rational.js";
+import { surds } from "../algebra/surd.js";
 import { tabulate } from "../common/arrays.js";
-import { checkWhole, InputError, Refusal } from "../common/errors.js";
+import { at, checkWhole, InputError, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
 import { bisected } from "../methods/grid/response.js";
@@ -165,3 +168,16 @@ export function assumptionsFor({ structure, order, assume, lowStorage }: DesignR
     throw new InputError(`${quoted(stray)} is not an assumption; write C2, C3, C4, D1 or none, with commas between`);
   return { C: Number(words.find((word) => word.startsWith("C"))?.[1] ?? 1), D: words.includes("D1") };
 }
+
+/** Those of a polynomial that is to be realised. */
+export function coefficientsOf(polynomial: readonly string[], order: number): Rational[] {
+  const values = polynomial.map((text) =>
+    surds.approximate(at({}, "the polynomial", () => parseCoefficient(text)).value, POLYNOMIAL_BITS),
+  );
+  const taylor = tabulate(order + 1, (k) => Rational.of(1, factorial(k)));
+  if (taylor.some((own, k) => !(Math.abs(values[k]?.div(own).toNumber() - 1) <= 1e-9)))
+    throw new InputError(`the polynomial does not have order ${order}`);
+  return [...taylor, ...values.slice(order + 1, values.findLastIndex(({ isZero }) => !isZero) + 1)];
+}
+
+const POLYNOMIAL_BITS = 1000;

@@ -16,6 +16,7 @@ import { formatColumns } from "./columns.js";
 import { formatCombination } from "./combination.js";
 import type { JsonValue } from "./json.js";
 import { latexNumber } from "./latex.js";
+import { ONLY_FOR_READING } from "./tableau-writers.js";
 
 function tablesOf(element: FiniteElement, digits?: number) {
   const text = (value: Rational) => formatCoefficient(exactCoefficient(value), digits);
@@ -102,6 +103,7 @@ export function elementIn(style: "text" | "latex") {
         row("K", own.stiffness),
         row("M", own.mass),
       ]),
+      remark(ONLY_FOR_READING),
     ].join("\n");
   };
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../common/errors.js";
 import { assembleProblem } from "../problems/assemble.js";
 import { assembleGridProblem } from "../problems/grid/assemble.js";
 import type { GridProblem } from "../problems/grid/problem.js";
@@ -8,7 +9,7 @@ import { looksLikeJsonObject, parseJson } from "./json.js";
 import { isMatrixMarket } from "./matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "./matrix-table.js";
 import { readProblemJson } from "./problem-json.js";
-import { readOde } from "./problem-ode.js";
+import { atBlamedLine, readOde } from "./problem-ode.js";
 import type { SourceText } from "./text-file.js";
 
 /** Reads JSON, `.ode` text or a matrix, told apart by content. */
@@ -22,5 +23,11 @@ export function readProblem(source: SourceText): InitialValueProblem | GridProbl
   const notes: string[] = [];
   const json = /^\s*[{[]/.test(source.text) || looksLikeJsonObject(source.text) ? parseJson(source) : undefined;
   if (json && isGridJson(json)) return assembleGridProblem(readGridJson(json));
-  return { ...assembleProblem(json ? readProblemJson(json, notes) : readOde(source)), notes };
+  if (json) return { ...assembleProblem(readProblemJson(json, notes)), notes };
+  const draft = readOde(source);
+  try {
+    return { ...assembleProblem(draft), notes };
+  } catch (error) {
+    throw error instanceof InputError ? atBlamedLine(error, source) : error;
+  }
 }

@@ -105,6 +105,15 @@ function statements(text: string, file: string | undefined, header: { name?: str
     for (const [position, part] of line.split(/;|,(?=\s*[\p{L}_][\p{L}\d_']*(?:\([^()]*\))?\s*=(?!=))/u).entries()) {
       if (part.trim() === "") continue;
       const goesOn = position === 0 && (continues || (depth > 0 && !EQUALS.test(part)) || /^[-+*/]/.test(part));
+      if (
+        goesOn &&
+        continues &&
+        found.length > 0 &&
+        EQUALS.test(found.at(-1)!.text) &&
+        /^\s*\p{L}[\p{L}\d_']*(?:\([^()]*\))?\s*=(?!=)/u.test(part) &&
+        !/[,:]\s*$/.test(found.at(-1)!.text)
+      )
+        throw new InputError("it ends in an operator, and the next line is another equation", found.at(-1)!.place);
       if (goesOn && found.length > 0) found.at(-1)!.text += ` ${part}`;
       else {
         found.push({ text: part.trim(), place: { file, line: index + 1 } });
@@ -149,4 +158,22 @@ function readEvent(statement: string, place: Place): ProblemDraft["events"][numb
     direction,
     terminal: words.includes("terminal"),
   };
+}
+
+/** Where the first word that a message quotes stands in a line, counted from 1. */
+export function columnBlamed(reason: string, line: string): number | undefined {
+  const word = /"([\p{L}\d_]+)"/u.exec(reason)?.[1];
+  return (word && line.search(new RegExp(`(?<![\\p{L}_])${word}(?![\\p{L}\\d_])`, "u")) + 1) || undefined;
+}
+
+/** An error is placed at the start of its statement. In one of several lines, this moves it to the word that it names. */
+export function atBlamedLine(error: InputError, { text, file }: SourceText): InputError {
+  const { line: first } = error.place;
+  if (first === undefined) return error;
+  const next = statements(text, file, {}).find(({ place }) => place.line! > first)?.place.line ?? Infinity;
+  const offset = text
+    .split("\n")
+    .slice(first - 1, next - 1)
+    .findIndex((line) => columnBlamed(error.reason, line.replace(/#.*/, "")));
+  return offset > 0 ? new InputError(error.reason, { file, line: first + offset }) : error;
 }

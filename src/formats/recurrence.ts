@@ -22,9 +22,9 @@ import {
 } from "../methods/multistep/method.js";
 import { pairOf } from "../methods/multistep/predictor-corrector.js";
 import { precisionOf } from "../methods/precision.js";
-import { linesFromLatex } from "./listing/from-latex.js";
 import type { Line } from "./listing/types.js";
 import type { SourceText } from "./text-file.js";
+import { asFormula, statementsOf } from "./written-equations.js";
 
 const INDEX = String.raw`[nkijm](?: ?([-+]) ?(\d{1,2}))?`;
 const INDEXED = new RegExp(
@@ -35,7 +35,6 @@ const INDEXED = new RegExp(
 const BIAS = 200;
 /** Marks a slope whose time and state have different indices. */
 const MISMATCH = "\0";
-const LONGEST_EQUATION = 200_000;
 /** The comment by which the weights for unequal steps are written, and known again. */
 export const RATIOS_REMARK = "h is the last step. Each step over the one before it, newest first:";
 
@@ -48,34 +47,23 @@ export function asRounded(weights: Weights<Surd>, sources: readonly Coefficient[
 }
 
 function withoutDecoration(text: string): string {
-  return plainSigns(text.replace(/[₀-₉ₙₖ₊₋]+/g, (index) => `[${index.normalize("NFKC")}]`))
-    .replace(/(?:#|%|\/\/).*/g, "")
-    .replace(/\\(?:left|right)\.|\+\s*(?:\\mathcal\{O\}|O)\s*\([^()]*\)/g, " ")
-    .replace(/\^(?:[*pc]|\{(?:[*pc]|\\ast|\(\w\)|\[\w\])\})(?<=[A-Za-z}]\^.{1,6})|(?<=[A-Za-z])\*(?=[_[])/g, "")
-    .replace(/\\(?:tilde|hat|bar)\s*\{?(\w)\}?/g, "$1")
-    .replace(
-      /\\(?:begin|end|label|tag)\{[^}]*\}|\\\\|\\[[\],;! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber)\b|[&$]/g,
-      " ",
-    )
-    .replace(/\\(?:mathbf|bm|boldsymbol|vec|mathrm)\{(\w)\}/g, "$1")
-    .replace(/\\dot\{?(\w)\}?|(\w)(?:′|\^\{?\\prime\}?)/g, "$1$2'")
-    .replace(/(?:\\Delta|Δ) ?[tx]|\bdt\b|\\tau\b|τ/g, " h ")
-    .replaceAll("\\nabla", "∇");
-}
-
-/** A line goes on if it ends with an operator or an open bracket, or if the next starts with an operator. */
-function statementsOf(text: string): Line[] {
-  const statements: Line[] = [];
-  let [depth, isOpen, isEquation] = [0, false, false];
-  text.split("\n").forEach((part, k) => {
-    const goesOn = isEquation && (isOpen || (/^\s*[-+]/.test(part) && !part.includes("=")));
-    const last = goesOn ? statements.pop()! : undefined;
-    statements.push(last ? { ...last, text: `${last.text} ${part}` } : { text: part, line: k + 1 });
-    depth = (goesOn ? depth : 0) + part.split(/[([{]/).length - part.split(/[)\]}]/).length;
-    isOpen = depth > 0 || /[-+*=]$/.test(part.trimEnd());
-    isEquation = goesOn || part.includes("=");
-  });
-  return statements.filter((statement) => statement.text.includes("=") && statement.text.length < LONGEST_EQUATION);
+  return (
+    plainSigns(text.replace(/[₀-₉ₙₖ₊₋]+/g, (index) => `[${index.normalize("NFKC")}]`))
+      .replace(/(?:#|%|\/\/).*/g, "")
+      // Text from a PDF has its indices on the line.
+      .replace(/(?<![A-Za-z\\])([yfux])(n(?:[-+]\d(?![\d./A-Za-z(]))?)(?![A-Za-z_\d])/g, "$1[$2]")
+      .replace(/\\(?:left|right)\.|\+\s*(?:\\mathcal\{O\}|O)\s*\([^()]*\)/g, " ")
+      .replace(/\^(?:[*pc]|\{(?:[*pc]|\\ast|\(\w\)|\[\w\])\})(?<=[A-Za-z}]\^.{1,6})|(?<=[A-Za-z])\*(?=[_[])/g, "")
+      .replace(/\\(?:tilde|hat|bar)\s*\{?(\w)\}?/g, "$1")
+      .replace(
+        /\\(?:begin|end|label|tag)\{[^}]*\}|\\\\|\\[[\],;! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber)\b|[&$]/g,
+        " ",
+      )
+      .replace(/\\(?:mathbf|bm|boldsymbol|vec|mathrm)\{(\w)\}/g, "$1")
+      .replace(/\\dot\{?(\w)\}?|(\w)(?:′|\^\{?\\prime\}?)/g, "$1$2'")
+      .replace(/(?:\\Delta|Δ) ?[tx]|\bdt\b|\\tau\b|τ/g, " h ")
+      .replaceAll("\\nabla", "∇")
+  );
 }
 
 /** y[n+1] becomes Y201, and f[n+1], y′[n+1] and f(t[n+1], y[n+1]) become F201. */
@@ -97,19 +85,6 @@ function withSymbols(statement: string): string {
       });
       return `(${terms.join(" + ")})`;
     });
-}
-
-function asFormula(side: string): string {
-  const plain = /[\\{]/.test(side)
-    ? linesFromLatex(side)
-        .map(({ text }) => text)
-        .join(" ")
-    : side;
-  // Products are written out, so that h/2 (…) is (h/2)·(…), as people mean it.
-  return plain
-    .replace(/[[{]/g, "(")
-    .replace(/[\]}]/g, ")")
-    .replace(/(?<=[\d)]|\b(?!sqrt)\p{L}{1,20})\s*(?=\(|[YF]\d{3}|h\b)|(?<=[\d)])\s+(?=\p{L})/gu, "*");
 }
 
 /** Nothing, if the text holds no recurrence. */

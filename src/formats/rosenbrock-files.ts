@@ -16,7 +16,7 @@ import {
   readVector,
   writeHeader,
 } from "./method-json.js";
-import { headerComment } from "./tableau-writers.js";
+import { headerComment, ONLY_FOR_READING } from "./tableau-writers.js";
 
 export function readRosenbrock(json: JsonValue): Rosenbrock {
   const notes: string[] = [];
@@ -74,7 +74,7 @@ function partsOf(method: Rosenbrock, digits: number | undefined): [string, Matri
 
 export function rosenbrockAsText(method: Rosenbrock, digits?: number): string {
   const rows = partsOf(method, digits).flatMap(([name, part]) => part.map((row, i) => [i === 0 ? name : "", ...row]));
-  return [...headerComment(method, "#"), formatColumns(rows, "lr")].join("\n");
+  return [...headerComment(method, "#"), formatColumns(rows, "lr"), `# ${ONLY_FOR_READING}`].join("\n");
 }
 
 export function rosenbrockAsLatex(method: Rosenbrock, digits?: number): string {
@@ -83,5 +83,11 @@ export function rosenbrockAsLatex(method: Rosenbrock, digits?: number): string {
     const body = rows.map((row) => row.map(latexNumber).join(" & ")).join(" \\\\\n  ");
     return `${symbols[name] ?? name} = ${name === "gamma" ? body : `\\left(\\begin{array}{${"c".repeat(rows[0].length)}}\n  ${body}\n\\end{array}\\right)`}`;
   });
-  return [...headerComment(method, "%"), "\\begin{gather*}", equations.join(" \\\\\n"), "\\end{gather*}"].join("\n");
+  return [
+    ...headerComment(method, "%"),
+    "\\begin{gather*}",
+    equations.join(" \\\\\n"),
+    "\\end{gather*}",
+    `% ${ONLY_FOR_READING}`,
+  ].join("\n");
 }

@@ -9,7 +9,7 @@ import { rowSums } from "../methods/runge-kutta/method.js";
 import { factoredForms } from "./factored-forms.js";
 import type { JsonValue } from "./json.js";
 import { HEADER_KEYS, readHeader, readStageCount, writeHeader } from "./method-json.js";
-import { headerComment, latexTableau, textTableau } from "./tableau-writers.js";
+import { headerComment, latexTableau, ONLY_FOR_READING, textTableau } from "./tableau-writers.js";
 
 export function readRungeKuttaFamily(json: JsonValue): RungeKuttaFamily {
   const notes: string[] = [];
@@ -82,6 +82,7 @@ export function familyIn(style: "text" | "latex") {
       ...headerComment(family, mark),
       ...remarks.map((line) => `${mark} ${line}`),
       ...(style === "text" ? textTableau : latexTableau)(texts, overhang),
+      `${mark} ${ONLY_FOR_READING}`,
     ].join("\n");
   };
 }

@@ -1,14 +1,14 @@
-import { exactCoefficient, formatCoefficient, roundedCoefficient, type Coefficient } from "../algebra/coefficient.js";
-import { sum } from "../algebra/field.js";
+import { formatCoefficient, type Coefficient } from "../algebra/coefficient.js";
 import { mapMatrix, type Matrix } from "../algebra/linear.js";
-import { surds, type Surd } from "../algebra/surd.js";
+import { surds } from "../algebra/surd.js";
 import { Tower } from "../algebra/tower.js";
+import { total } from "../common/arrays.js";
 import { limits } from "../common/limits.js";
 import { mapTableau, type Tableau } from "../methods/one-step/tableau.js";
 import { precisionOf } from "../methods/precision.js";
 import { roundedTableau } from "../methods/runge-kutta/derive-implicit.js";
 import { nodesOf, type RungeKutta } from "../methods/runge-kutta/method.js";
-import { fromShuOsher, fromWilliamson } from "../methods/runge-kutta/registers.js";
+import { FORM_PARTS, givenForms, slipInForm, tableauOfForm } from "../methods/runge-kutta/storage-slips.js";
 import type { JsonValue } from "./json.js";
 import { HEADER_KEYS, readHeader, readMatrix, readStageCount, readVector, writeHeader } from "./method-json.js";
 
@@ -21,24 +21,27 @@ function readStorageForm(
   tower: Tower,
   notes: string[],
 ): Tableau<Coefficient> {
-  const [first, second] = key === "williamson" ? (["A", "B"] as const) : (["alpha", "beta"] as const);
+  const [first, second] = FORM_PARTS[key];
   const fields = json.fields([first, second], [], notes);
   const stages = readStageCount(fields[second]);
   const [left, right] = [fields[first], fields[second]].map((list) =>
     key === "williamson" ? [readVector(list, stages, tower)] : readMatrix(list, stages, tower),
   );
-  const [p, q] = [left, right].map((rows) => mapMatrix(rows, ({ value }) => value));
-  const { places, digits = 0 } = precisionOf([...left, ...right].flat());
+  const form = { key, parts: [left, right] };
   if (key === "shuOsher") {
-    const isOff = (row: readonly Surd[], i: number) =>
-      Math.abs(surds.toNumber(sum(surds, row.slice(0, i + 1))) - 1) > 10 ** (1 - (places || 16));
-    const wrong = p.findIndex(isOff);
-    if (wrong >= 0) throw fields[first].fail(`must have rows that sum to 1, and row ${wrong + 1} does not`);
+    const { places } = precisionOf([...left, ...right].flat());
+    const isOff = (row: readonly Coefficient[], i: number) =>
+      Math.abs(total(row.slice(0, i + 1).map(({ value }) => surds.toNumber(value))) - 1) > 10 ** (1 - (places || 15));
+    const wrong = left.findIndex(isOff);
+    const slip = wrong >= 0 && slipInForm(form)?.suspect;
+    if (wrong >= 0)
+      throw fields[first].fail(
+        `must have rows that sum to 1, and row ${wrong + 1} does not${slip ? `: ${slip.found} should be ${slip.suggested}` : ""}`,
+      );
   }
-  const tableau = key === "williamson" ? fromWilliamson(surds, p[0], q[0]) : fromShuOsher(surds, p, q);
-  return mapTableau(tableau, (value) =>
-    digits < 6 || surds.isZero(value) ? exactCoefficient(value) : roundedCoefficient(value, digits),
-  );
+  const tableau = tableauOfForm(form);
+  givenForms.set(tableau.A, form);
+  return tableau;
 }
 
 export function readRungeKutta(json: JsonValue): RungeKutta {

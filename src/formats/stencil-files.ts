@@ -5,7 +5,7 @@ import { Fractions, type Fraction } from "../algebra/fractions.js";
 import { at } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { precisionOf } from "../methods/precision.js";
-import { accuracyOf, describeTerms } from "../methods/stencil/check.js";
+import { accuracyOf, describeTerms } from "../methods/stencil/accuracy.js";
 import { AXES, gathered, keyOf, type Stencil, type Tap } from "../methods/stencil/method.js";
 import { dimensionOfOperator, parametersOfOperator, parseOperator } from "../methods/stencil/operator.js";
 import { formatCombination } from "./combination.js";
@@ -54,26 +54,30 @@ export function readStencil(json: JsonValue): Stencil {
     );
   const [taps, rhs] = [read(fields.weights), fields.rhsWeights && read(fields.rhsWeights)];
   const parts = byOrder.length > 0 ? new Map(byOrder.map(([order, table]) => [Number(order), read(table)])) : undefined;
-  const precision =
-    field.names.length === 0 ? precisionOf(entries.map(([, weight]) => parseCoefficient(weight.formula()))) : undefined;
-  const places = (precision?.digits ?? 0) >= 4 ? precision!.places : undefined;
+  const written = field.names.length === 0 ? entries.map(([, weight]) => parseCoefficient(weight.formula())) : [];
+  const { digits = 0 } = precisionOf(written);
+  // With as many digits in each, the largest weight has the fewest places.
+  const places =
+    digits >= 4
+      ? Math.min(
+          ...written.flatMap(({ rounding }) => (rounding && rounding.digits >= digits - 1 ? rounding.places : [])),
+        )
+      : undefined;
 
   const negated = taps.map((tap) => ({ ...tap, weight: field.neg(tap.weight) }));
   if (places === undefined && parts && gathered(field, [...negated, ...[...parts.values()].flat()]).length > 0)
     throw fields.weightsByOrder!.fail("must add up to the weights");
-  if (
-    places === undefined &&
-    rhs &&
-    !equal(
-      field,
-      sum(
-        field,
-        rhs.map(({ weight }) => weight),
-      ),
-      field.one,
-    )
-  )
-    throw fields.rhsWeights!.fail("must sum to 1");
+  const scale =
+    places === undefined && rhs
+      ? sum(
+          field,
+          rhs.map(({ weight }) => weight),
+        )
+      : field.one;
+  if (field.isZero(scale)) throw fields.rhsWeights!.fail("must not sum to 0");
+  if (!equal(field, scale, field.one))
+    notes.push(`both sides are divided by ${field.format(scale)}, so that rhsWeights sum to 1`);
+  const scaled = (own: readonly Tap[]) => own.map((tap) => ({ ...tap, weight: field.div(tap.weight, scale) }));
   if (fields.operator && dimensionOfOperator(operator!) > dimension)
     throw fields.operator.fail("has more dimensions than the offsets");
   if (
@@ -93,9 +97,9 @@ export function readStencil(json: JsonValue): Stencil {
     field,
     dimension,
     operator,
-    taps,
-    rhs,
-    parts,
+    taps: scaled(taps),
+    rhs: rhs && scaled(rhs),
+    parts: parts && new Map([...parts].map(([order, own]) => [order, scaled(own)])),
     places,
   };
 }

@@ -1,7 +1,9 @@
 // Files and printed forms of additive, partitioned and Nyström methods, and of compositions.
 import { formatCoefficient, type Coefficient } from "../algebra/coefficient.js";
 import type { Matrix } from "../algebra/linear.js";
+import { surds } from "../algebra/surd.js";
 import { Tower } from "../algebra/tower.js";
+import { total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
 import type { Composition } from "../methods/composition/composition.js";
@@ -143,11 +145,14 @@ export function readComposition(json: JsonValue): Composition {
   if (items.length === 0 || items.length > limits.composedSteps)
     throw fields.weights.fail(`has ${items.length} entries, and needs from 1 to ${limits.composedSteps}`);
   const known = new Map<string, Coefficient>();
-  return {
-    kind: "composition",
-    ...readHeader(fields, notes),
-    weights: items.map((item) => cached(known, item.formula(), () => readScalar(item, tower))),
-  };
+  const given = items.map((item) => cached(known, item.formula(), () => readScalar(item, tower)));
+  // Papers print half of a symmetric method, up to its middle or from there.
+  const wholes = [given, ...[given, given.toReversed()].map((half) => [...half, ...half.toReversed().slice(1)])];
+  const weights =
+    wholes.find((own) => Math.abs(total(own.map(({ value }) => surds.toNumber(value))) - 1) < 1e-6) ?? given;
+  if (weights !== given)
+    notes.push("the weights sum to 1 only if they are half of a symmetric method, and are taken so");
+  return { kind: "composition", ...readHeader(fields, notes), weights };
 }
 
 function weightTexts({ weights }: Composition, digits?: number): string[] {

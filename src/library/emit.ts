@@ -13,6 +13,7 @@ import { integratorParts, type CompileOptions } from "./integrator-parts.js";
 import { kernelModule, patternModule } from "./matrix/kernels.js";
 import { AUTO, loadIntegrator, type MethodLike } from "./methods.js";
 import { loadAnyProblem, type ProblemLike } from "./problems.js";
+import { withValues } from "./settings.js";
 
 export interface EmitOptions extends Omit<CompileOptions, "problem">, GridOptions {
   /** The equations to fuse with the method. Without them, an integrator takes a function. */
@@ -37,7 +38,9 @@ function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
   if (!problem && method !== AUTO && method.kind === "factorisation") return kernelModule(method);
   if (problem || method === AUTO || method.kind !== "stencil") {
     if (options.edges) throw new InputError("edges apply only to a stencil");
-    return integratorModule(integratorParts(method, { ...options, problem }));
+    return integratorModule(
+      integratorParts(method, { ...options, problem: problem && withValues(problem, options.set) }),
+    );
   }
   if (!EDGES.includes(edges))
     throw new InputError(`${quoted(edges)} is not a kind of edge; choose ${listed(EDGES, "or")}`);

@@ -152,6 +152,12 @@ const families = lazy((): { readonly [Kind in Method["kind"]]: Family<Extract<Me
   extrapolated,
 }));
 
+/** A method file that was parsed by other means has a kind too, but its entries are still text. */
+export function isMethod(value: Method): boolean {
+  const { kind, b, alpha } = Object(value) as { kind?: string; b?: unknown[]; alpha?: unknown[] };
+  return Object.hasOwn(families(), kind ?? "") && typeof ((b ?? alpha)?.[0] ?? {}) === "object";
+}
+
 export function familyOf(method: Method): Family<Method> {
   return families()[method.kind] as Family<Method>;
 }

@@ -4,19 +4,14 @@ import { familyMember, singleMethodNames } from "../catalog/members.js";
 import { checkWhole, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { closest, listed, quoted } from "../common/words.js";
-import { isGridJson } from "../formats/grid-json.js";
-import { formatJson, looksLikeJsonObject, parseJson } from "../formats/json.js";
-import { readListing } from "../formats/listing/read-listing.js";
-import { isMatrixMarket } from "../formats/matrix-market.js";
+import { formatJson } from "../formats/json.js";
 import { readRecurrence } from "../formats/recurrence.js";
-import { STORAGE_FORMS } from "../formats/runge-kutta-json.js";
 import { readSchemeText } from "../formats/scheme-files.js";
-import { ONLY_FOR_READING } from "../formats/tableau-writers.js";
-import { cleanText, isFile, readSource, STANDARD_INPUT, type SourceText } from "../formats/text-file.js";
-import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import { cleanText, isFile, readSource, STANDARD_INPUT } from "../formats/text-file.js";
 import { looksLikeScheme } from "../methods/scheme/scheme.js";
 import { DERIVED_FAMILIES, derivedMethod } from "./derived.js";
-import { familyOf, readMethodJson, type Method, type Summary } from "./families.js";
+import { familyOf, isMethod, readMethodJson, type Method, type Summary } from "./families.js";
+import { readMethod } from "./read-method.js";
 
 /** For `solve`, `emit` and `compile`: an explicit method, and a stiff one that takes over when it is needed. */
 export const AUTO = "auto";
@@ -33,48 +28,8 @@ export interface ReadOptions {
 
 /** Reads a method file, or a tableau as it stands in a paper, a spreadsheet or source code. */
 export function parseMethod(text: string, { file, reading }: ReadOptions = {}): Method {
+  if (typeof text !== "string") throw new InputError("parseMethod takes a text; give an object through JSON.stringify");
   return readMethod({ text: cleanText(text), file }, reading);
-}
-
-function readMethod(source: SourceText, reading?: number): Method {
-  if (isMatrixMarket(source.text))
-    throw new InputError("this is a matrix, and a method is needed here; see `analyze`, `solve` and `spectrum`", {
-      file: source.file,
-    });
-  if (!looksLikeJsonObject(source.text)) return readText(source, reading);
-  const json = parseJson(source);
-  // Other programs' JSON has other keys, but is a listing like any other.
-  const members = json.members();
-  if ((isGridJson(json) && members.has("domain")) || members.has("equations") || members.has("hamiltonian"))
-    throw new InputError(
-      "this is a problem, and a method is needed here; give a problem with --problem, as in `emit auto --problem FILE`",
-      { file: source.file },
-    );
-  const isMultistep = ["alpha", "beta"].every(
-    (key) => members.get(key)?.type === "array" && members.get(key)!.items()[0]?.type !== "array",
-  );
-  const isOurs =
-    ["A", "kind", "parts", ...STORAGE_FORMS].some((key) => members.has(key)) || isMultistep || members.size < 2;
-  return isOurs ? readMethodJson(json) : readListing(source, reading);
-}
-
-/** A tableau wins, as the text around one often quotes a recurrence. But any stray numbers make one of a single stage. */
-function readText(source: SourceText, reading?: number): Method {
-  if (source.text.includes(ONLY_FOR_READING))
-    throw new InputError("a method of this kind is read only from JSON, which `derive --json` prints", {
-      file: source.file,
-    });
-  if (looksLikeScheme(source.text)) return readSchemeText(source);
-  const recurrence = () => (source.text.length <= limits.listingCharacters ? readRecurrence(source) : undefined);
-  let tableau: RungeKutta;
-  try {
-    tableau = readListing(source, reading);
-  } catch (error) {
-    const found = error instanceof InputError && recurrence();
-    if (found) return found;
-    throw error;
-  }
-  return tableau.b.length > 1 ? tableau : (recurrence() ?? tableau);
 }
 
 /** The member of a family that these values of its parameters give. Any that are not set stay free. */
@@ -87,7 +42,12 @@ export function setParameters(methodLike: MethodLike, values: Readonly<Record<st
 
 /** A file wins over a catalogue name. "-" is standard input. */
 export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "reading"> = {}): Method {
-  if (typeof method !== "string") return method;
+  if (typeof method !== "string") {
+    if (isMethod(method)) return method;
+    throw new InputError(
+      "a method is a name, a path, or what parseMethod makes of a text such as JSON.stringify({ A, b })",
+    );
+  }
   if (method === STANDARD_INPUT || isFile(method)) return readMethod(readSource(method), reading);
   if (method === AUTO)
     throw new InputError("auto is no single method: it switches between tsitouras-5 and rodas-5p. Name one of them");
@@ -96,6 +56,8 @@ export function loadMethod(method: MethodLike, { reading }: Pick<ReadOptions, "r
   if (name) return catalogMethod(name, readMethodJson);
   const member = derivedMethod(method) ?? familyMember(method);
   if (member) return member;
+  const recurrence = method.includes("=") && readRecurrence({ text: method });
+  if (recurrence) return recurrence;
   if (/[/\\]|\.[a-z]\w*$/i.test(method)) return readMethod(readSource(method));
   const single = closest(method, [...singleMethodNames(), ...DERIVED_FAMILIES.map((family) => family.name)]);
   const similar = single ? [single] : similarNames(method);

@@ -11,7 +11,6 @@ import { pairIn, recurrenceIn, recurrenceInDifferences } from "../formats/recurr
 import { note, withFindings } from "../methods/method.js";
 import { analyzeMultistep, typeOfMultistep } from "../methods/multistep/analyze.js";
 import { checkMultistep } from "../methods/multistep/check.js";
-import { exactNeighbour } from "../methods/multistep/rounding.js";
 import { deriveClassical } from "../methods/multistep/classical.js";
 import { withParameters } from "../methods/multistep/derive.js";
 import { checkFamily, familyFailure, zeroStableRanges } from "../methods/multistep/family.js";
@@ -32,6 +31,7 @@ import {
   modeOf,
   pairCharacteristic,
 } from "../methods/multistep/predictor-corrector.js";
+import { exactNeighbour } from "../methods/multistep/rounding.js";
 import { precisionOf } from "../methods/precision.js";
 import type { Family } from "./families.js";
 
@@ -92,7 +92,7 @@ export const predictorCorrector: Family<PredictorCorrector> = {
   write: writePair,
   formats: { text: pairIn("text"), latex: pairIn("latex") },
   summarize: ({ corrections }) => ({ stages: corrections, type: "predictor-corrector pair" }),
-  check: (pair, options) => ({ result: checkPair(pair, options) }),
+  check: checkPair,
   analyze: (pair, verdict) => ({ type: "predictor-corrector pair", ...analyzePair(pair, verdict) }),
   characteristic: (pair) => ({
     formula: `G is a root of the pair's polynomial in mode ${modeOf(pair)}`,
@@ -115,7 +115,7 @@ export const variableOrder: Family<VariableOrder> = {
     const result =
       method.name === "bdf"
         ? checkMultistep(deriveClassical("bdf", order), options).result
-        : checkPair(deriveAdamsPair(order), options);
+        : checkPair(deriveAdamsPair(order), options).result;
     return {
       result: withFindings(result, [
         note("variable-order", `${describeOrders(method)}; this is the highest, on equal steps`),

@@ -1,14 +1,13 @@
 import { maximum } from "../common/arrays.js";
-import { at, InputError } from "../common/errors.js";
-import { didYouMean, quoted } from "../common/words.js";
+import { InputError } from "../common/errors.js";
 import { dependsOn } from "../expression/traverse.js";
 import { daeIndexOf, type DaeIndex } from "../problems/dae-index.js";
-import { finiteValue } from "../problems/definitions.js";
 import { OptionError } from "../runtime/options.js";
 import type { SolveOptions as RunOptions, Stats, Status } from "../runtime/types.js";
 import { compile } from "./emit.js";
 import { AUTO, type MethodLike } from "./methods.js";
 import { loadProblem, type Problem, type ProblemLike } from "./problems.js";
+import { withSettings } from "./settings.js";
 
 export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events" | "trackEnergy"> {
   readonly method?: MethodLike;
@@ -80,34 +79,9 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
   }
 }
 
-const isConservative = ({ hamiltonian, time }: Problem) =>
+export const isConservative = ({ hamiltonian, time }: Problem) =>
   hamiltonian !== undefined && !dependsOn(hamiltonian, (node) => node === time);
 
 function missingSpan(): never {
   throw new InputError('the problem has no span: add "span" or a line t = 0..1, or give --span');
-}
-
-/** The parameters, first state and span that the settings lead to. */
-export function withSettings(problem: Problem, set: Readonly<Record<string, number>>) {
-  const settings = new Map(Object.entries(set));
-  const settable = new Set([...problem.parameters, ...problem.variables].map(({ name }) => name));
-  for (const name of settings.keys()) {
-    if (problem.definitions.has(name)) throw new InputError(`${name} is computed from other names; set those`);
-    if (!settable.has(name)) {
-      throw new InputError(`${quoted(name)} is neither a parameter nor a variable${didYouMean(name, settable)}`);
-    }
-  }
-  const parameters = problem.parameters.map((parameter) => ({
-    ...parameter,
-    value: settings.get(parameter.name) ?? parameter.value,
-  }));
-  return {
-    parameters: Object.fromEntries(parameters.map(({ name, value }) => [name, value])),
-    y0: problem.variables.map(
-      ({ name, initial }) =>
-        settings.get(name) ?? at({}, `the initial value of ${name}`, () => finiteValue(initial, parameters)),
-    ),
-    span: problem.span?.map((end) => at({}, "the span", () => finiteValue(end, parameters))) as
-      readonly number[] | undefined,
-  };
 }

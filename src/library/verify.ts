@@ -4,6 +4,7 @@ import { moduleSource } from "../codegen/module-files.js";
 import { sortedBy } from "../common/arrays.js";
 import { InputError, Refusal } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
+import { count } from "../common/words.js";
 import type { CheckOptions, CheckResult, Progress } from "../methods/method.js";
 import {
   halveSteps,
@@ -98,10 +99,10 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
   const finer = lazy(() => withMoreDigits(given, liftedPrecision(order), options.onProgress));
 
   let result = measure(given, order, options);
-  const notes: string[] = [];
+  const notes = given.verdict.holds ? [] : ["the method fails its check: see `check`"];
   // The rounding of the coefficients can hide the errors of small steps, and the order then shows only without it.
   if (!result.runs.every(({ settled }) => settled) && given.verdict.holds && given.digits < liftedPrecision(order)) {
-    const coarse = `coefficients good to ${given.digits} digits are too coarse to show this order`;
+    const coarse = `coefficients good to ${count(given.digits, "digit")} are too coarse to show this order`;
     if (finer() !== given) result = measure(finer(), order, options);
     notes.push(finer() === given ? coarse : `${coarse}, so they were refined to ${liftedPrecision(order)}`);
   }

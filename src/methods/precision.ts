@@ -1,6 +1,6 @@
 // How far each coefficient of a method may be from the number that its author meant, judged by how it is written.
 import type { Coefficient } from "../algebra/coefficient.js";
-import { surds } from "../algebra/surd.js";
+import { isRational, surds } from "../algebra/surd.js";
 import { maximum } from "../common/arrays.js";
 
 /** With fewer digits than this throughout, decimals such as 0.5 and 0.75 are taken at their word. */
@@ -18,11 +18,18 @@ export interface Precision {
   loose(coefficient: Coefficient): number;
 }
 
+/** As 0.875 is 7/8. A rounded decimal has so small a denominator once in 25 times. */
+function isRound({ value, rounding, enclosed }: Coefficient): boolean {
+  if (!rounding || enclosed || rounding.digits < FEWEST_ROUNDED_DIGITS) return true;
+  return isRational(value) && Number(value.den) * 25 <= 10 ** rounding.places;
+}
+
 export function precisionOf(coefficients: readonly Coefficient[]): Precision {
   const written = coefficients.flatMap(({ rounding, enclosed }) => (rounding && !enclosed ? [rounding] : []));
   const longest = maximum(written.map(({ digits }) => digits));
   // A short decimal among long ones has lost only trailing zeros, so the long ones set the precision.
-  const long = longest < FEWEST_ROUNDED_DIGITS ? [] : written.filter(({ digits }) => 2 * digits > longest);
+  const isPlain = longest < FEWEST_ROUNDED_DIGITS || (longest < 6 && coefficients.every(isRound));
+  const long = isPlain ? [] : written.filter(({ digits }) => 2 * digits > longest);
   const closedForms = coefficients.flatMap(({ rounding, enclosed }) => (rounding && enclosed ? [rounding] : []));
   // Beside closed forms, a decimal that happens to be short, such as 0.125, is one too.
   const typical = closedForms.length > 0 && longest < 6 ? closedForms : long;

@@ -14,7 +14,7 @@ export interface Unslipped {
 const DIGITS = [..."0123456789"];
 
 /** Each text that one slip could have turned into `written`, the commonest slips first. */
-function* meanings(written: string): Generator<Unslipped> {
+export function* meanings(written: string): Generator<Unslipped> {
   const edit = (slip: string, at: number, length: number, put: string) => ({
     slip,
     text: written.slice(0, at) + put + written.slice(at + length),

@@ -19,8 +19,16 @@ const BATCHES_FOR_A_WORKER = 16;
 export async function solveMany<Result = Solution>(
   module: string | URL,
   runs: readonly object[],
-  { workers = availableParallelism(), signal, onProgress }: PoolOptions = {},
+  { workers = availableParallelism(), signal, onProgress, ...others }: PoolOptions = {},
 ): Promise<Result[]> {
+  if (!((typeof module === "string" || module instanceof URL) && /\.[cm]?[jt]s(?:[?#].*)?$/.test(module.toString())))
+    throw new RangeError(
+      "module must be the path or the URL of an emitted .js or .ts file, as each worker loads it anew",
+    );
+  if (!(Array.isArray(runs as unknown) && runs.every((run) => typeof run === "object" && run !== null)))
+    throw new RangeError("runs must be a list of options for solve");
+  const [stray] = Object.keys(others);
+  if (stray) throw new RangeError(`"${stray}" is not an option; there are: workers, signal, onProgress`);
   if (!(Number.isInteger(workers) && workers > 0))
     throw new RangeError(`workers must be a positive whole number, not ${workers}`);
   const withFunction = runs.findIndex((run) =>

@@ -32,6 +32,8 @@ export interface Samples {
 export interface Figure {
   readonly title: string;
   readonly caption?: string;
+  /** What the figure cannot be read without. It is printed on it. */
+  readonly remark?: string;
   /** Without axes, the figure is a drawing. */
   readonly x?: Axis;
   readonly y?: Axis;
@@ -85,4 +87,18 @@ export function planeAround(
   return { isPlane, x: { label: `Re ${name}`, domain: x }, y: { label: `Im ${name}`, domain: y } };
 }
 
+/** The same for a window that the user has chosen. */
+export function planeIn([left, right, bottom, top]: readonly number[]): ReturnType<typeof planeAround> {
+  const ratio = (right - left) / (top - bottom);
+  return {
+    isPlane: ratio < MOST_OBLONG && ratio > 0.4,
+    x: { label: "Re z", domain: [left, right] },
+    y: { label: "Im z", domain: [bottom, top] },
+  };
+}
+
 export const brief = (value: number): string => `${Number(value.toPrecision(3))}`;
+
+export const REGION_SAMPLES = 220;
+/** A little more than the window, so that a region that runs out of it shows no edge there. */
+export const beyond = ([low, high]: Pair): Pair => [low - (high - low) / 100, high + (high - low) / 100];

@@ -2,6 +2,7 @@
 import { MARKUP_MARK } from "../codegen/module-files.js";
 import { InputError } from "../common/errors.js";
 import { listed, quoted } from "../common/words.js";
+import { type SweepRow } from "../library/checks.js";
 import type { GridResult } from "../library/grid/solve.js";
 import type { GridVerification } from "../library/grid/verify.js";
 import type { MatrixAnalysis } from "../library/matrix/analyze.js";
@@ -13,10 +14,14 @@ import type { SolveResult } from "../library/solve.js";
 import type { VerifyResult } from "../library/verify.js";
 import type { Figure } from "./figure.js";
 import { convergence, verificationFigure } from "./figures/convergence.js";
+import { energyErrors } from "./figures/energy.js";
 import { amplifications, modifiedWavenumbers, smoothingSymbols } from "./figures/fourier.js";
-import { fieldFigure, trajectoryFigure, vectorFigure } from "./figures/solution.js";
+import { orderStars } from "./figures/order-star.js";
+import { fieldFigure, vectorFigure } from "./figures/solution.js";
 import { discFigure, spectrumFigure } from "./figures/spectrum.js";
-import { boundaryLoci, orderStars, stabilityRegions } from "./figures/stability.js";
+import { boundaryLoci, stabilityRegions } from "./figures/stability.js";
+import { sweepFigure } from "./figures/sweep.js";
+import { trajectoryFigure, type TrajectoryOptions } from "./figures/trajectory.js";
 import { errorTrees } from "./figures/trees.js";
 import { workAndPrecision } from "./figures/work.js";
 import { sceneOf, type ReportOptions } from "./subject.js";
@@ -31,6 +36,7 @@ export const FIGURES = {
   smoothing: smoothingSymbols,
   convergence,
   work: workAndPrecision,
+  energy: energyErrors,
   "order-star": orderStars,
   trees: errorTrees,
 };
@@ -45,6 +51,7 @@ export interface PlotOptions extends ReportOptions {
     | "smoothing"
     | "convergence"
     | "work"
+    | "energy"
     | "order-star"
     | "trees";
 }
@@ -61,8 +68,10 @@ export function plot(methods: readonly MethodLike[], options: PlotOptions = {}):
   for (const draw of figure ? [FIGURES[figure]] : Object.values(FIGURES)) {
     const figures = draw(scene);
     if (figures.length === 1) return asFile(figures[0]);
-    if (figures.length > 1 && figure)
-      throw new InputError(`the figure ${figure} is of one method at a time; \`report\` shows several`);
+    if (figures.length > 1 && (figure || draw === amplifications))
+      throw new InputError(
+        `the figure ${quoted(figures[0].title)} is of one method at a time; \`report\` shows several`,
+      );
   }
   throw new InputError(
     scene.omissions[0] ?? (figure ? `the figure ${figure} does not apply to ${names}` : `no one figure shows ${names}`),
@@ -77,13 +86,15 @@ export type Plottable =
   | MatrixAnalysis
   | VerifyResult
   | GridVerification
-  | KernelVerification;
+  | KernelVerification
+  | readonly SweepRow[];
 
 /** What a call has returned, as SVG. A solution in time shows its samples. */
-export function plotResult(result: Plottable): string {
+export function plotResult(result: Plottable, options: TrajectoryOptions = {}): string {
+  if ("length" in result) return asFile(sweepFigure(result));
   if ("passed" in result) return asFile(verificationFigure(result));
   if ("values" in result) return asFile(spectrumFigure(result));
   if ("bandwidth" in result) return asFile(discFigure(result));
   if ("axes" in result) return asFile(fieldFigure(result));
-  return asFile("events" in result ? trajectoryFigure(result) : vectorFigure(result));
+  return asFile("events" in result ? trajectoryFigure(result, options) : vectorFigure(result));
 }

@@ -7,7 +7,8 @@ import { evaluateExpression } from "../expression/evaluate.js";
 import { GridSpectrum } from "../library/grid/stability.js";
 import { decayRates } from "../library/matrix/decay-rates.js";
 import type { Problem } from "../library/problems.js";
-import { solve, withSettings } from "../library/solve.js";
+import { solve } from "../library/solve.js";
+import { withSettings } from "../library/settings.js";
 import { Discretisation } from "../methods/grid/discretisation.js";
 import { sampleAngles } from "../methods/grid/von-neumann.js";
 import { denseEigenvalues } from "../methods/matrix/hessenberg-qr.js";
@@ -51,7 +52,10 @@ function jacobianEigenvalues(given: Problem): Complex<number>[] {
 
 /** Nothing, for a steady problem. */
 export function spectrumOf(problem: AnyProblem): { values: readonly Complex<number>[]; what: string } | undefined {
-  if (problem.kind === "matrix") return { values: decayRates(problem).values, what: "the matrix's eigenvalues" };
+  if (problem.kind === "matrix") {
+    const { values, notes } = decayRates(problem);
+    return { values, what: `the matrix's eigenvalues${notes.length > 0 ? ` (${notes.join("; ")})` : ""}` };
+  }
   if (problem.kind === "initial-value")
     return { values: jacobianEigenvalues(problem), what: "the Jacobian's eigenvalues along the solution" };
   if (problem.isSteady) return undefined;

@@ -1,8 +1,8 @@
 // Axes, their ticks, and the levels of a map.
 import type * as Plot from "@observablehq/plot";
 import { range } from "../common/arrays.js";
+import { oneLine, shortened } from "../common/words.js";
 import { extent, type Axis } from "./figure.js";
-import { MOST_BANDS, plain } from "./svg.js";
 
 const powerOfTen = (power: number) => `10${`${power}`.replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(sign)] ?? "⁻")}`;
 
@@ -40,11 +40,13 @@ export function scaleFor({ label, isLog, domain, names }: Axis, values: readonly
     };
   }
   const [low, high] = extent((domain ?? values).map(Math.log10));
-  const [first, last] = [Math.floor(low), Math.max(Math.floor(low) + 1, Math.ceil(high))];
+  const first = Math.floor(low);
+  const last = Math.max(first + 1, Math.ceil(high));
   const ticks = range(first, last + 1).filter((power) => power % Math.ceil((last - first) / 7) === 0);
   return {
     ...common,
     type: "log",
+    inset: 6,
     domain: [10 ** first, 10 ** last],
     ticks: ticks.map((power) => Number(`1e${power}`)),
     tickFormat: (value: number) => powerOfTen(Math.round(Math.log10(value))),
@@ -59,3 +61,7 @@ export function levelsFor(values: readonly number[]): number[] {
   const first = Math.floor(low / step);
   return range(first, Math.max(first + 1, Math.ceil(high / step)) + 1).map((k) => k * step);
 }
+
+export const MOST_BANDS = 14;
+
+export const plain = (text: string) => shortened(oneLine(text), 68);

@@ -5,6 +5,7 @@ import { lazy } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
 import { analyze } from "../library/checks.js";
 import type { Method } from "../library/families.js";
+import { familyOf } from "../library/families.js";
 import { analyzeOnGrid, type GridAnalysis } from "../library/grid/analyze.js";
 import { adjusted, refuseGridOptions, type GridOptions } from "../library/grid/options.js";
 import { responseOf } from "../library/grid/stability.js";
@@ -12,7 +13,9 @@ import { analyzeIteration, type IterationAnalysis } from "../library/iteration/a
 import { analyzeOnMatrix } from "../library/matrix/analyze.js";
 import { loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
 import { loadAnyProblem, parseGridProblem, type Problem } from "../library/problems.js";
+import { withValues } from "../library/settings.js";
 import type { Response } from "../methods/grid/response.js";
+import { checkBox } from "../methods/matrix/pseudospectrum.js";
 import type { Progress } from "../methods/method.js";
 import type { GridProblem } from "../problems/grid/problem.js";
 import type { MatrixProblem } from "../problems/matrix.js";
@@ -24,6 +27,8 @@ export interface ReportOptions extends GridOptions {
   readonly problem?: string | AnyProblem;
   /** The step by which the problem's spectrum is scaled. Default: each method's longest stable one. */
   readonly step?: number;
+  /** [left, right, bottom, top], for the figures in the plane of h·λ. */
+  readonly box?: readonly number[];
   readonly onProgress?: Progress;
 }
 
@@ -37,7 +42,7 @@ export interface Subject {
   readonly response: () => Response | undefined;
 }
 
-export interface Scene extends Pick<ReportOptions, "step" | "onProgress"> {
+export interface Scene extends Pick<ReportOptions, "step" | "box" | "onProgress"> {
   readonly subjects: readonly Subject[];
   readonly problem?: AnyProblem;
   /** What was left out, and why. */
@@ -53,7 +58,8 @@ const MODEL_PROBLEM = {
 };
 
 export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptions): Scene {
-  const { step, onProgress } = options;
+  const { step, box, set, onProgress } = options;
+  checkBox(box);
   if (methodLikes.length === 0) throw new InputError("name at least one method");
   checkWhole("the number of methods", methodLikes.length, limits.reportedMethods);
   if (step !== undefined && !(step > 0 && step < Infinity)) throw new InputError(`step must be positive, not ${step}`);
@@ -64,7 +70,17 @@ export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptio
     named ??
     (methods.some(({ kind }) => kind === "iteration") ? parseGridProblem(JSON.stringify(MODEL_PROBLEM)) : undefined);
   if (given?.kind !== "grid") refuseGridOptions(options);
-  const problem = given?.kind === "grid" ? adjusted(given, options) : given;
+  if (set && (!named || named.kind === "matrix")) throw new InputError("set needs a problem that has parameters");
+  const problem =
+    given?.kind === "grid"
+      ? adjusted(given, options)
+      : given?.kind === "initial-value"
+        ? withValues(given, set)
+        : given;
+  if (named?.kind === "grid" && named.isSteady && !methods.some(({ kind }) => kind === "iteration"))
+    throw new InputError(
+      "the problem is steady, and none of these methods solves one; take multigrid, cg or another iteration",
+    );
 
   const subjects = methods.map((method, colour): Subject => {
     const written = methodLikes[colour];
@@ -85,7 +101,7 @@ export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptio
         : analyze(method, { onProgress });
     return { name, colour, method, analysis, response: lazy(() => responseOf(method, analysis)) };
   });
-  return { subjects, problem, step, onProgress, omissions: [] };
+  return { subjects, problem, step, box, onProgress, omissions: [] };
 }
 
 /** One method that cannot be run must not cost the others their figure. */
@@ -94,7 +110,11 @@ export function attempted<T>({ omissions }: Scene, what: string, attempt: () => 
     return attempt();
   } catch (error) {
     if (!(error instanceof InputError || error instanceof Refusal || error instanceof OptionError)) throw error;
-    omissions.push(`${what}: ${error.message}`);
+    omissions.push(`${what}: ${error.message.replace(/\. See `check`, or use --force.*/, "")}`);
     return undefined;
   }
 }
+
+/** Whether it advances a solution in time, and can be run. */
+export const isIntegrator = ({ method, analysis }: Subject): boolean =>
+  analysis !== undefined && familyOf(method).kernel !== undefined && method.kind !== "scheme";

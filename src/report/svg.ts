@@ -1,11 +1,11 @@
 // Draws a figure with Observable Plot, as an SVG that stands alone.
 import type * as Plot from "@observablehq/plot";
 import type * as Linkedom from "linkedom";
-import { tabulate } from "../common/arrays.js";
+import { maximum, tabulate } from "../common/arrays.js";
 import { lazyPackage } from "../common/lazy.js";
 import { oneLine, shortened } from "../common/words.js";
 import { evenly, extent, type Curve, type Figure, type Pair, type Samples } from "./figure.js";
-import { levelsFor, scaleFor, tickText } from "./scales.js";
+import { levelsFor, plain, scaleFor, tickText } from "./scales.js";
 
 const plot = lazyPackage<typeof Plot>("@observablehq/plot");
 const linkedom = lazyPackage<typeof Linkedom>("linkedom");
@@ -20,11 +20,11 @@ const MARGIN = { left: 62, right: 22, bottom: 44, bar: 96 };
 const LINE = 18;
 /** There is no font to measure, so this stands for a letter's width. */
 const LETTER = 6.6;
-export const MOST_BANDS = 14;
-
 const colourOf = ({ colour }: Pick<Curve, "colour">) =>
   colour === undefined ? GUIDE : PALETTE[colour % PALETTE.length];
-export const plain = (text: string) => shortened(oneLine(text), 68);
+/** Once the colours have all been used, they come again with other strokes. */
+const dashesOf = ({ colour = 0, style }: Pick<Curve, "colour" | "style">) =>
+  style === "dashed" ? "5,4" : [undefined, "2,2", "7,2,2,2"][Math.floor(colour / PALETTE.length) % 3];
 
 /** Plot takes each value for the middle of a cell. */
 function gridOf({ x, y, width, values }: Samples) {
@@ -50,7 +50,7 @@ function marksOf(curve: Curve, { x, y }: Figure): Plot.Markish[] {
   const line = {
     stroke: ink,
     strokeWidth: style === "dashed" ? 1.1 : 1.7,
-    strokeDasharray: style === "dashed" ? "5,4" : undefined,
+    strokeDasharray: dashesOf(curve),
     clip,
   };
   const dot = {
@@ -81,6 +81,7 @@ function legendOf({ curves = [], regions = [] }: Figure) {
       left: left - length,
       top: 13 + LINE * row,
       ink: colourOf(entry),
+      dashes: dashesOf(entry) ?? "none",
       style: "samples" in entry ? "region" : (entry.style ?? "line"),
     };
   });
@@ -111,8 +112,17 @@ export function figureAsSvg(figure: Figure, id = "figure"): string {
   const points = [...curves.flatMap((curve) => curve.points), ...texts.map(({ at }) => at)];
   const [across, up] = [0, 1].map((k) => points.map((point) => point[k]));
   const [wide, high] = [x?.domain ?? extent(across), y?.domain ?? extent(up)].map(([low, top]) => top - low);
-  const [marginLeft, marginRight] = [y?.names ? 150 : x ? MARGIN.left : 44, map ? MARGIN.bar : x ? MARGIN.right : 44];
-  const marginTop = (legend.at(-1)?.top ?? 0) + 16;
+  const longestTick = maximum(
+    (y?.names ?? (y?.isLog ? [] : (y?.domain ?? extent(up)).map((end) => tickText(Number(end.toPrecision(2)))))).map(
+      ({ length }) => length,
+    ),
+    0,
+  );
+  const [marginLeft, marginRight] = [
+    x ? Math.max(MARGIN.left, Math.ceil((y?.names ? 10 : 36) + LETTER * longestTick)) : 44,
+    map ? MARGIN.bar : x ? MARGIN.right : 44,
+  ];
+  const marginTop = (legend.at(-1)?.top ?? 0) + 16 + (figure.remark ? LINE : 0);
   const marginBottom = x ? MARGIN.bottom : 16;
   const innerHeight = Math.round(
     figure.isPlane ? ((WIDTH - marginLeft - marginRight) * high) / wide : x ? 290 : 13 * high,
@@ -150,6 +160,7 @@ export function figureAsSvg(figure: Figure, id = "figure"): string {
           fillOpacity: 0.3 / (regions.length + 1),
           stroke: colourOf(region),
           strokeWidth: 1.5,
+          strokeDasharray: dashesOf(region),
         }),
       ),
       curves.map((curve) => marksOf(curve, figure)),
@@ -169,19 +180,29 @@ export function figureAsSvg(figure: Figure, id = "figure"): string {
   };
   const write = (left: number, middle: number, text: string) =>
     add("text", { x: left, y: middle + 4, "text-anchor": "start" }, text);
-  for (const { label, left, top, ink, style } of legend) {
+  for (const { label, left, top, ink, dashes, style } of legend) {
     if (style === "region")
-      add("rect", { x: left, y: top - 6, width: 18, height: 12, fill: ink, "fill-opacity": 0.14, stroke: ink });
+      add("rect", {
+        x: left,
+        y: top - 6,
+        width: 18,
+        height: 12,
+        fill: ink,
+        "fill-opacity": 0.14,
+        stroke: ink,
+        "stroke-dasharray": dashes,
+      });
     else if (style === "dots") add("circle", { cx: left + 9, cy: top, r: 3, fill: ink });
     else
       add("path", {
         d: `M${left},${top}h18`,
         stroke: ink,
         "stroke-width": 2,
-        "stroke-dasharray": style === "dashed" ? "5,3" : "none",
+        "stroke-dasharray": dashes,
       });
     write(left + 23, top, label);
   }
+  if (figure.remark) write(marginLeft, marginTop - 12, plain(figure.remark));
   if (map) {
     const [left, tops] = [WIDTH - MARGIN.bar + 14, evenly([marginTop + innerHeight, marginTop + LINE], levels.length)];
     tabulate(bands.length, (k) =>

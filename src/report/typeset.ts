@@ -16,7 +16,7 @@ export interface Block {
   readonly math?: string;
 }
 
-const SHOWN_DIGITS = 12;
+const SHOWN_DIGITS = 9;
 /** Each character of LaTeX becomes some tens of HTML. */
 const MOST_TYPESET = 30_000;
 

@@ -16,7 +16,7 @@ import { StepControl } from "./step-control.js";
 import type { Sample, Solution, Status, Stepper } from "./types.js";
 
 function leanSettings({ problem }: System, options: AnyOptions): Settings {
-  checkKeys(options, OPTION_NAMES, "an option of a lean module");
+  checkKeys(options, OPTION_NAMES, "an option without lean: false");
   return numericSettings(problem, options);
 }
 
@@ -87,7 +87,7 @@ function leanRun({ scheme }: System, settings: Settings, times: ArrayLike<number
 export function solveLean(system: System, options: AnyOptions): Solution {
   const settings = leanSettings(system, options);
   const { span, stats } = settings;
-  if (!span) throw new OptionError("span must be [start, end]");
+  if (!span) throw new OptionError("span must be [start, end], as there is no default");
   const samples: Sample[] = [];
   const run = leanRun(system, settings, outputTimes(options.at ?? [], span), samples);
   run.target = span[1];

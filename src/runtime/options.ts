@@ -31,10 +31,12 @@ function refuse(message: string): never {
   throw new OptionError(message);
 }
 
+const shownValue = (value: number | string | undefined) => (typeof value === "string" ? "a string" : value);
+
 function finiteNumbers(name: string, values: ArrayLike<number> | undefined): Float64Array {
   if (!(typeof values === "object" && values?.length >= 0)) refuse(`${name} must be an array of numbers`);
   for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) refuse(`${name}[${i}] must be a finite number, not ${values[i]}`);
+    if (!Number.isFinite(values[i])) refuse(`${name}[${i}] must be a finite number, not ${shownValue(values[i])}`);
   }
   return new Float64Array(values);
 }
@@ -62,8 +64,7 @@ export function assignParameters(
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [name, value] of given) {
     if (!names.includes(name)) refuse(`"${name}" is not a parameter; there are: ${names.join(", ") || "none"}`);
-    if (!Number.isFinite(value))
-      refuse(`the parameter ${name} must be a finite number, not ${typeof value === "string" ? "a string" : value}`);
+    if (!Number.isFinite(value)) refuse(`the parameter ${name} must be a finite number, not ${shownValue(value)}`);
   }
   for (const [name, value] of given) constants[names.indexOf(name)] = value!;
   problem?.prepare?.(constants);

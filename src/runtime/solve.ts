@@ -16,7 +16,7 @@ function createRun(system: System, settings: Settings, times: Float64Array): Run
 
 export function solveSystem(system: System, options: AnyOptions): Solution {
   const settings = settingsFor(system, options);
-  if (!settings.span) throw new OptionError("span must be [start, end]");
+  if (!settings.span) throw new OptionError("span must be [start, end], as there is no default");
   const run = createRun(system, settings, outputTimes(options.at ?? [], settings.span));
   run.target = settings.span[1];
   const status = run.run();

@@ -115,5 +115,7 @@ export function measureLifted({ source, reference, isImplicit, ...halving }: Con
 
 export function measureConvergence(request: ConvergenceRequest): Convergence {
   const inDoubles = measureInDoubles(request);
-  return inDoubles.settled || request.floor > 1e-14 ? inDoubles : measureLifted(request);
+  // Rounding is not what keeps a run from converging at all, and without overflow its numbers would grow without end.
+  const diverges = inDoubles.rows.at(-1)?.error === Infinity;
+  return inDoubles.settled || diverges || request.floor > 1e-14 ? inDoubles : measureLifted(request);
 }

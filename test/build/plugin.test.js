@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import * as esbuild from "esbuild";
@@ -9,7 +9,7 @@ import vitePlugin from "methodsmith/vite";
 import webpackPlugin from "methodsmith/webpack";
 import { rollup } from "rollup";
 import * as vite from "vite";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import webpack from "webpack";
 import { browserTest } from "../support/browser.js";
 import { application, expectNear, ROOT } from "../support/helpers.js";
@@ -58,8 +58,8 @@ test.each(Object.keys(BUNDLERS))("%s imports a problem as its solver, and points
   });
   await BUNDLERS[name](path);
   expectNear(printed(path), Math.cos(2), 1e-9);
-  writeFileSync(path("a.ode"), SPRING.replace("-k*x", "-kk*x"));
-  await expect(BUNDLERS[name](path)).rejects.toThrow(/a\.ode:2.*"kk"/);
+  writeFileSync(path("a.ode"), SPRING.replace("-k*x", "-k*x\n + kk"));
+  await expect(BUNDLERS[name](path)).rejects.toThrow(/a\.ode:3:4.*"kk"/);
 });
 
 test("a stiff problem gets a stiff method, and a file may have its own", async () => {
@@ -122,4 +122,41 @@ browserTest("the example page animates, and heeds its slider", async ({ page, co
   await page.locator("input").fill("0");
   await page.getByText("z = 0.00").waitFor();
   expect(complaints).toEqual([]);
+});
+
+test.each([
+  [{ methd: "rk4" }, /did you mean "method"/],
+  ["vern9", /must be an object/],
+  [{ method: 5 }, /method must be a string/],
+  [{ files: { "*.ode": {} } }, /one \.ode file/],
+])("the options %j are refused", (options, message) => expect(() => rollupPlugin(options)).toThrow(message));
+
+test("a worker and a dependency may import a problem in Vite", async () => {
+  const path = application({
+    "a.ode": SPRING,
+    "work.js": MAIN,
+    "main.js": `new Worker(new URL("./work.js", import.meta.url), { type: "module" });`,
+    "index.html": `<script type="module">import "model";</script>`,
+  });
+  expect(JSON.stringify(await BUNDLERS.vite(path))).toContain("is not a parameter");
+  cpSync(path("a.ode"), path("node_modules/model/a.ode"));
+  writeFileSync(path("node_modules/model/index.js"), `export * from "./a.ode";`);
+  writeFileSync(path("node_modules/model/package.json"), `{ "name": "model", "type": "module" }`);
+  const server = await vite.createServer({
+    root: path(),
+    logLevel: "silent",
+    plugins: [vitePlugin()],
+    server: { middlewareMode: true, ws: false },
+  });
+  onTestFinished(() => server.close());
+  const bundled = path("node_modules/.vite/deps/model.js");
+  await server.environments.client.depsOptimizer.scanProcessing;
+  await vi.waitFor(() => expect(readFileSync(bundled, "utf8")).toContain("createStepper"), 30_000);
+  expect(existsSync(path("node_modules/model/a.ode.d.ts"))).toBe(false);
+});
+
+test("webpack leaves the file alone where it is an asset", async () => {
+  const path = application({ "a.ode": SPRING, "main.js": `console.log(new URL("./a.ode", import.meta.url));` });
+  await BUNDLERS.webpack(path);
+  expect(readdirSync(path("out")).filter((name) => name.endsWith(".ode"))).toHaveLength(1);
 });

@@ -157,3 +157,19 @@ test.each([
 ])("%j is known to be impossible", (request, reason) =>
   expect(design({ structure: "explicit", ...request })).rejects.toThrow(reason),
 );
+
+test.each([
+  [18, 2, "real"],
+  [18, 4, "disc"],
+])(
+  "a polynomial of degree %d and order %d for a %s spectrum is realised from its factors",
+  async (stages, order, spectrum) => {
+    const { coefficients } = designPolynomial({ stages, order, spectrum });
+    const { analysis } = await design({ structure: "explicit", stages, order, polynomial: coefficients });
+    expect(analysis.order).toBe(order);
+    const ratios = analysis.stabilityFunction.numerator.map((text, k) =>
+      k > order ? Number(text) / Number(coefficients[k]) : 1,
+    );
+    expectNear(ratios, Array(stages + 1).fill(1), 1e-14);
+  },
+);

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
-import { deriveStencil } from "../../src/index.js";
+import { deriveStencil, parseProblem, solve } from "../../src/index.js";
+import { Rational } from "../../src/algebra/rational.js";
+import { rationalResponse } from "../../src/methods/grid/response.js";
+import { sampledForPlot, trajectoryFigure } from "../../src/report/figures/trajectory.js";
 import { FIGURES } from "../../src/report/plot.js";
 import { sceneOf } from "../../src/report/subject.js";
 import { expectNear, gridProblem } from "../support/helpers.js";
@@ -48,4 +51,29 @@ test("central differences turn θ into sin θ", () => {
 test("the symbol of damped Jacobi", () => {
   for (const [x, y, value] of pointsOf(figureOf("smoothing", ["jacobi:omega=4/5"]).map.samples))
     expectNear(value, Math.abs(0.2 + 0.4 * (Math.cos(x) + Math.cos(y))), 1e-9);
+});
+
+test("a polynomial of high degree is evaluated without cancellation", () => {
+  // T₃₀(1 + z/900), which is stable from −1800 to 0.
+  const coefficients = [Rational.ONE];
+  for (let k = 0; k < 30; k++)
+    coefficients.push(coefficients[k].mul(Rational.of(900 - k * k, 900 * (2 * k + 1) * (k + 1))));
+  const { growth } = rationalResponse(coefficients, [Rational.ONE]);
+  for (const re of [-5, -700, -1799])
+    expectNear(growth({ re, im: 0 }), Math.abs(Math.cos(30 * Math.acos(1 + re / 900))), 1e-9);
+});
+
+test("the order star of order 16 has its 17 sectors close to the origin", () => {
+  const { samples } = figureOf("order-star", ["gauss:8"], { box: [-1, 1, -1, 1] }).regions[0];
+  // R(z) − exp z is −C·z¹⁷ to leading order, with C > 0.
+  const leading = (x, y) => -Math.cos(17 * Math.atan2(y, x));
+  expect(misplaced(samples, (x, y) => (Math.abs(leading(x, y)) > 0.3 ? leading(x, y) : 0))).toEqual([]);
+});
+
+test("a plotted solution keeps the peaks of a fast oscillation", () => {
+  const problem = parseProblem("x'' = -(2*pi)^2*x; x(0) = 1; x'(0) = 0; t = 0..1000");
+  const run = (at) => solve(problem, { at });
+  const { x, curves } = trajectoryFigure(sampledForPlot(run, 0, run([])), { show: ["x"] });
+  expect(x.isLog).toBe(false);
+  expect(curves[0].points.filter(([, value]) => Math.abs(value) < 0.95)).toEqual([]);
 });

@@ -62,7 +62,8 @@ test("a picture replaces an earlier one, but no other file", () => {
 
 test.each([
   ["verify heun", "error"],
-  ["solve lorenz.ode", ">z<"],
+  ["solve lorenz.ode --show z --against x", ">x<"],
+  ["analyze verlet rk4 --problem swing.ode --figure energy", "energy"],
   ["solve poisson.json --intervals 16", ">y<"],
   ["spectrum rod.mtx --pseudo 12", "Re "],
   ["analyze rod.mtx", "Gershgorin"],

@@ -157,6 +157,6 @@ test("a lean module fails where the solution blows up, and refuses what it leave
   const lean = solverFor("y' = y^2; y(0) = 1; t = 0..2", "tsit5", { lean: true });
   expect(lean.solve().status).toBe("failed");
   expectNear(lean.solve().t, 1, 1e-4);
-  expect(() => lean.solve({ events: [] })).toThrow("lean");
+  expect(() => lean.solve({ events: [] })).toThrow("lean: false");
   expect(() => solverFor("y' = -y; y(0) = 1; t = 0..1", "rodas-4", { lean: true })).toThrow("explicit");
 });

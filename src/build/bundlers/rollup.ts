@@ -1,6 +1,8 @@
+import type { Plugin } from "rollup";
+import type { PluginOptions } from "../plugin-options.js";
 import { plugin } from "../plugin.js";
 
-const methodsmith = plugin.rollup;
+const methodsmith: (options?: PluginOptions) => Plugin = plugin.rollup;
 
 // The second name is what `require` gives.
 export { methodsmith as default, methodsmith as "module.exports" };

@@ -1,6 +1,8 @@
+import type { Plugin } from "vite";
+import type { PluginOptions } from "../plugin-options.js";
 import { plugin } from "../plugin.js";
 
-const methodsmith = plugin.vite;
+const methodsmith: (options?: PluginOptions) => Plugin = plugin.vite;
 
 // The second name is what `require` gives.
 export { methodsmith as default, methodsmith as "module.exports" };

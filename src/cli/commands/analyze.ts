@@ -1,10 +1,11 @@
+import { Option, type Command } from "commander";
 import { InputError, unlessUnusable } from "../../common/errors.js";
-import { oneLine, shortened } from "../../common/words.js";
+import { oneLine } from "../../common/words.js";
 import { isMatrixMarket } from "../../formats/matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
 import { analyze, check, sweep } from "../../library/checks.js";
-import { familyOf, type Method } from "../../library/families.js";
+import { type Method } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { analyzeIteration } from "../../library/iteration/analyze.js";
@@ -23,16 +24,15 @@ import {
   METHOD_HELP,
   readingOption,
   realNumber,
-  setOption,
   wholeNumber,
   withGridOptions,
 } from "../arguments.js";
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { describeIterations } from "../describe-iteration.js";
 import { describeMatrix } from "../describe-matrix.js";
-import { plotOption, save } from "../pictures.js";
+import { namedApart, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { boxOption, plotOption, save } from "../pictures.js";
 import { Terminal } from "../terminal.js";
-import { Option, type Command } from "commander";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
@@ -45,6 +45,7 @@ interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly reading?: number;
   readonly json?: boolean;
   readonly plot?: string;
+  readonly box?: readonly number[];
   readonly figure?: PlotOptions["figure"];
 }
 
@@ -72,7 +73,7 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
     .addOption(new Option("--format <format>", "modified equation: how to print it").choices(["text", "latex"]))
     .option("--matrix", "the file is a matrix, even if it could be a tableau")
     .option("--step <h>", "with --problem: the step whose amplification is shown", realNumber)
-    .addOption(setOption("a parameter of the method or of the problem; may be repeated", (text) => text))
+    .addOption(sharedSetOption())
     .option(
       "--sweep <name=values>",
       "tabulate a family over a parameter, such as c2=0.1:0.1:0.9; may be repeated",
@@ -84,6 +85,7 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
         Object.keys(FIGURES),
       ),
     )
+    .addOption(boxOption())
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText(
@@ -135,7 +137,7 @@ function swept(names: readonly string[], flags: AnalyzeFlags, terminal: Terminal
   return {
     json: { sweep: rows },
     text: () => describeSweep(rows),
-    draw: () => plot(members(), { figure: flags.figure }),
+    draw: () => (flags.figure ? plot(members(), { figure: flags.figure, box: flags.box }) : plotResult(rows)),
   };
 }
 
@@ -156,27 +158,20 @@ function analyzed(names: readonly string[], flags: AnalyzeFlags, terminal: Termi
     return { json: analysis, text: () => describeMatrix(names[0], analysis, paint), draw: () => plotResult(analysis) };
   }
 
-  // A setting belongs to the method if that has such a parameter, and otherwise to the problem.
-  const settings = Object.entries(flags.set ?? {});
   const given = names.map((name) =>
     name === AUTO && problem?.kind === "grid" && problem.isSteady
       ? steadyMethod(name, problem)
       : loadMethod(name, flags),
   );
-  const owns = (method: Method, key: string) => !problem || familyOf(method).parameters?.namesOf(method).includes(key);
-  const methods = given.map((method, k) => {
-    const own = settings.filter(([key]) => owns(method, key));
-    const fixed = own.length > 0 ? setParameters(method, Object.fromEntries(own)) : method;
-    return { ...fixed, name: fixed.name ?? shortened(names[k]) } as Method;
-  });
-  const rest = settings.filter(([key]) => !given.some((method) => owns(method, key)));
-  if (rest.length > 0 && problem?.kind !== "grid")
-    throw new InputError(`${rest[0][0]} is no parameter of the method, and only a grid problem's can be set here`);
-  const options = {
-    ...flags,
-    problem,
-    set: rest.length > 0 ? Object.fromEntries(rest.map(([key, text]) => [key, realNumber(text)])) : undefined,
-  };
+  const { methods: settled, set } = withSettingsShared(
+    given,
+    flags.set,
+    problem !== undefined && problem.kind !== "matrix",
+  );
+  const methods = namedApart(settled, names);
+  if (set && problem?.kind === "initial-value" && (!flags.plot || (flags.power ?? flags.format)))
+    throw new InputError("a modified equation keeps the problem's parameters as symbols");
+  const options = { ...flags, problem, set };
   function outcome<T extends object>(
     analyze: (method: Method) => T,
     describe: (all: (T & { name: string })[], paint: Terminal["paint"]) => string,

@@ -22,16 +22,21 @@ export function addCheck(program: Command, terminal: Terminal): void {
   program
     .command("check")
     .description("find a method's order, test what is claimed of it, and locate wrong entries")
-    .argument("<method>", METHOD_HELP)
-    .option("--order <p>", "fail unless it has this order", wholeNumber)
-    .option("--embedded-order <q>", "fail unless its embedded method has this order", wholeNumber)
+    .argument("[method]", METHOD_HELP)
+    .usage("[options] <method>")
+    .option("--order <p>", "fail unless it has at least this order", wholeNumber)
+    .option("--embedded-order <q>", "fail unless its embedded method has at least this order", wholeNumber)
     .option("--fix [file]", "write the mended method to a new file (default: NAME.fixed.json)")
     .option("-o, --output <file>", "the same as --fix <file>")
     .addOption(setOption("a parameter of a family; may be repeated", (text) => text))
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("check rk4", "check paper.tex --order 5", "check coefficients.f90 --fix"))
-    .action((name: string, flags: CheckFlags) => {
+    .action((given: string | undefined, options: CheckFlags) => {
+      // In `check --fix FILE`, the option has taken the method's name.
+      const name = given ?? options.fix;
+      const flags: CheckFlags = given === undefined ? { ...options, fix: true } : options;
+      if (typeof name !== "string") throw new InputError("name a method to check");
       const method = flags.set ? setParameters(loadMethod(name, flags), flags.set) : loadMethod(name, flags);
       const { result, repaired } = repair(method, { ...flags, onProgress: terminal.progress });
       terminal.answeredNo = !result.holds;

@@ -7,7 +7,15 @@ import { isFile, readSource } from "../../formats/text-file.js";
 import { design, mergeDesigns, type DesignOptions, type DesignResult } from "../../library/design/method.js";
 import { designPolynomial, type PolynomialRequest } from "../../library/design/polynomial.js";
 import { formatMethod, loadMethod, type FormatOptions } from "../../library/methods.js";
-import { examples, jsonOption, METHOD_FORMATS, realNumber, setOption, wholeNumber } from "../arguments.js";
+import {
+  examples,
+  jsonOption,
+  METHOD_FORMATS,
+  realNumber,
+  setOption,
+  wholeNumber,
+  withGridOptions,
+} from "../arguments.js";
 import { propertyTable } from "../describe-analysis.js";
 import { formatForFile } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
@@ -26,10 +34,10 @@ const withSize = (command: Command) =>
     .requiredOption("--stages <s>", "the number of stages", wholeNumber)
     .requiredOption("--order <p>", "the order", wholeNumber);
 
-const withOutput = (command: Command) =>
+const withOutput = (command: Command, formats = METHOD_FORMATS) =>
   command
     .option("--digits <n>", "print decimals of this many digits", wholeNumber)
-    .option("--format <format>", METHOD_FORMATS)
+    .option("--format <format>", formats)
     .addOption(jsonOption())
     .option("-o, --output <file>", "write to a new file, whose ending chooses the format");
 
@@ -139,15 +147,21 @@ export function addDesign(program: Command, terminal: Terminal): void {
   for (const structure of STRUCTURES) addSearch(parent, structure, terminal);
 
   withOutput(
-    withSize(parent.command("polynomial").description("find the stability polynomial that allows the longest step")),
+    withSize(
+      withGridOptions(parent.command("polynomial")).description(
+        "find the stability polynomial that allows the longest step",
+      ),
+    ),
+    "text, json or latex",
   )
     .requiredOption(
       "--spectrum <spectrum>",
       "real, imaginary, disc, or a file with eigenvalues, a matrix or a grid problem",
     )
+    .addOption(setOption("a parameter of a grid problem; may be repeated", realNumber))
     .addHelpText("after", examples(...EXAMPLES.polynomial))
     .action((flags: PolynomialRequest & OutputFlags) => {
-      const { method, coefficients, extent } = designPolynomial(flags);
+      const { method, coefficients, extent } = designPolynomial({ ...flags, onProgress: terminal.progress });
       terminal.sayNotes(method.notes);
       const text = formatMethod(method, { format: formatOf(flags), digits: flags.digits });
       const isJson = formatOf(flags) === "json";

@@ -1,6 +1,6 @@
+import { Option, type Command } from "commander";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { Option, type Command } from "commander";
 import { writeEmitted } from "../../build/write.js";
 import { EDGES } from "../../codegen/stencil-module.js";
 import { emit, type EmitOptions } from "../../library/emit.js";
@@ -14,7 +14,7 @@ import {
   shapeOption,
   withGridOptions,
 } from "../arguments.js";
-import { runnableMethod } from "../method-io.js";
+import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 function isInCommonJsPackage(path: string): boolean {
@@ -30,6 +30,7 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .argument("<method>", METHOD_HELP)
     .option("--problem <file>", "fuse it with these equations; otherwise it takes a function")
     .option("-o, --output <file>", "a .ts, .mts, .js or .mjs file; by default, print standalone TypeScript")
+    .addOption(sharedSetOption())
     .addOption(shapeOption())
     .addOption(new Option("--edges <kind>", "stencil: what lies beyond the array").choices(EDGES))
     .option("--standalone", "put the runtime inside the file, and not beside it")
@@ -46,22 +47,42 @@ export function addEmit(program: Command, terminal: Terminal): void {
         "emit lu:4 -o lu4.ts",
       ),
     )
-    .action((name: string, flags: EmitOptions & { output?: string; reading?: number; json?: boolean }) => {
-      const { output, json } = flags;
-      const method = runnableMethod(name, flags, terminal);
-      const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
-      terminal.sayNotes(problem?.notes);
-      const files = emit(method, { ...flags, problem, fileName: output, standalone: flags.standalone ?? !output });
-      if (!output)
-        return json ? terminal.printJson({ source: files[0].text }) : terminal.print(files[0].text.trimEnd());
-      const written = writeEmitted(dirname(output), files);
-      const paths = files.map((file) => join(dirname(output), file.name));
-      if (json) terminal.printJson({ files: paths });
-      else for (const path of paths) terminal.say(`${written.includes(path) ? "wrote" : "unchanged"} ${path}`);
-      if (!json && output.endsWith(".js") && isInCommonJsPackage(output)) {
-        terminal.say(
-          'note: this is an ES module, but its package has no "type": "module"; Node needs that, or the ending .mjs',
-        );
-      }
-    });
+    .action(
+      (
+        name: string,
+        flags: Omit<EmitOptions, "set"> & {
+          set?: Record<string, string>;
+          output?: string;
+          reading?: number;
+          json?: boolean;
+        },
+      ) => {
+        const { output, json } = flags;
+        const given = runnableMethod(name, flags, terminal);
+        const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+        terminal.sayNotes(problem?.notes);
+        const {
+          methods: [method],
+          set,
+        } = withSettingsShared([given], flags.set, problem !== undefined && problem.kind !== "matrix");
+        const files = emit(method, {
+          ...flags,
+          set,
+          problem,
+          fileName: output,
+          standalone: flags.standalone ?? !output,
+        });
+        if (!output)
+          return json ? terminal.printJson({ source: files[0].text }) : terminal.print(files[0].text.trimEnd());
+        const written = writeEmitted(dirname(output), files);
+        const paths = files.map((file) => join(dirname(output), file.name));
+        if (json) terminal.printJson({ files: paths });
+        else for (const path of paths) terminal.say(`${written.includes(path) ? "wrote" : "unchanged"} ${path}`);
+        if (!json && output.endsWith(".js") && isInCommonJsPackage(output)) {
+          terminal.say(
+            'note: this is an ES module, but its package has no "type": "module"; Node needs that, or the ending .mjs',
+          );
+        }
+      },
+    );
 }

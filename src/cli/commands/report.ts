@@ -1,4 +1,8 @@
 import type { Command } from "commander";
+import { type Method } from "../../library/families.js";
+import { AUTO_METHODS } from "../../library/integrator-parts.js";
+import { steadyMethod } from "../../library/iteration/module.js";
+import { AUTO, loadMethod } from "../../library/methods.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import { report } from "../../report/page.js";
 import type { ReportOptions } from "../../report/subject.js";
@@ -8,15 +12,17 @@ import {
   METHOD_HELP,
   readingOption,
   realNumber,
-  setOption,
+  wholeNumber,
   withGridOptions,
 } from "../arguments.js";
-import { namedMethod } from "../method-io.js";
-import { fileEndingIn, save } from "../pictures.js";
+import { namedApart, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { boxOption, fileEndingIn, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
-interface ReportFlags extends ReportOptions {
+interface ReportFlags extends Omit<ReportOptions, "set"> {
+  readonly set?: Readonly<Record<string, string>>;
   readonly output: string;
+  readonly order?: number;
   readonly reading?: number;
   readonly json?: boolean;
 }
@@ -32,7 +38,9 @@ export function addReport(program: Command, terminal: Terminal): void {
       "with --problem: the step that scales its spectrum (default: the longest stable one)",
       realNumber,
     )
-    .addOption(setOption("a parameter of a grid problem; may be repeated", realNumber))
+    .addOption(sharedSetOption())
+    .addOption(boxOption())
+    .option("--order <p>", "the order that the methods are to have at least", wholeNumber)
     .addOption(readingOption())
     .addOption(jsonOption())
     .addHelpText(
@@ -46,8 +54,23 @@ export function addReport(program: Command, terminal: Terminal): void {
     .action((names: string[], flags: ReportFlags) => {
       const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
       terminal.sayNotes(problem?.notes);
-      const methods = names.map((name) => namedMethod(name, flags));
-      save(flags.output, report(methods, { ...flags, problem, onProgress: terminal.progress }), terminal);
+      const isSteady = problem?.kind === "grid" && problem.isSteady;
+      const written = names.flatMap((name) =>
+        name === AUTO && !isSteady ? [AUTO_METHODS.nonstiff, AUTO_METHODS.stiff] : name,
+      );
+      const given = written.map((name) =>
+        name === AUTO && isSteady ? steadyMethod(name, problem) : loadMethod(name, flags),
+      );
+      const { methods: settled, set } = withSettingsShared(
+        given,
+        flags.set,
+        problem !== undefined && problem.kind !== "matrix",
+      );
+      const { order } = flags;
+      const methods = namedApart(settled, written).map((method) =>
+        order === undefined ? method : ({ ...method, claims: { ...method.claims, order } } as Method),
+      );
+      save(flags.output, report(methods, { ...flags, set, problem, onProgress: terminal.progress }), terminal);
       if (flags.json) terminal.printJson({ files: [flags.output] });
     });
 }

@@ -9,10 +9,11 @@ import { solveGrid, type GridSolveOptions } from "../../library/grid/solve.js";
 import { solveMatrix } from "../../library/matrix/solve.js";
 import { AUTO, type MethodLike } from "../../library/methods.js";
 import { loadAnyProblem, type Problem } from "../../library/problems.js";
-import { solve, withSettings, type SolveOptions } from "../../library/solve.js";
+import { withSettings } from "../../library/settings.js";
+import { solve, type SolveOptions } from "../../library/solve.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
-import { timesForPlot } from "../../report/figures/solution.js";
+import { sampledForPlot, type TrajectoryOptions } from "../../report/figures/trajectory.js";
 import { plotResult } from "../../report/plot.js";
 import {
   examples,
@@ -23,14 +24,13 @@ import {
   oneOrEach,
   readingOption,
   realNumber,
-  setOption,
   wholeNumber,
   withGridOptions,
 } from "../arguments.js";
 import { describeField, fieldAsCsv } from "../describe-field.js";
 import { describeMatrixSolution, solutionRows } from "../describe-matrix.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
-import { runnableMethod } from "../method-io.js";
+import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
 import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
@@ -62,7 +62,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
       "the relative tolerance: one, or one for each variable (default: 1e-6, or 1e-10 on a steady residual)",
       oneOrEach,
     )
-    .addOption(setOption("a parameter or an initial value; may be repeated", realNumber))
+    .addOption(sharedSetOption())
     .addOption(forceOption())
     .addOption(readingOption())
     .addOption(new Option("--format <format>", "how to print the result").choices(["text", "csv", "json"]))
@@ -79,6 +79,8 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .option("--first-step <h>", "the first step of an adaptive run", realNumber)
     .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
     .option("--max-steps <n>", "fail after this many steps", largeCount)
+    .option("--show <names>", "with --plot: the variables to draw", (text) => text.split(","))
+    .option("--against <name>", "with --plot: the variable in place of t, for a phase portrait")
     .optionsGroup("For a steady problem or a matrix:")
     .option("--iterations <k>", "take exactly this many", wholeNumber)
     .option("--max-iterations <k>", "fail after this many", largeCount)
@@ -93,26 +95,48 @@ export function addSolve(program: Command, terminal: Terminal): void {
         "solve a.mtx --rhs b.mtx --method cg:preconditioner=ic",
       ),
     )
-    .action((path: string, { format: named, json, csv, output, plot, reading, ...flags }: SolveFlags) => {
-      const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
-      const problem = loadAnyProblem(path);
-      terminal.sayNotes(problem.notes);
-      const options = { ...flags, method: runnableMethod(flags.method, { reading }, terminal) };
-      const paint = output === undefined ? terminal.paint : undefined;
-      if (problem.kind !== "matrix" && (flags.rhs ?? flags.exact))
-        throw new InputError("--rhs and --exact apply only to a matrix");
-      const { text, failure, plotted } =
-        problem.kind === "matrix"
-          ? solveSystem(problem, options, format, terminal, paint)
-          : problem.kind === "grid"
-            ? solveOnGrid(problem, options, format, terminal, paint)
-            : solveInTime(problem, options, format, paint);
-      terminal.answeredNo = failure !== undefined;
-      if (output === undefined) terminal.print(text);
-      else writeNewFile(output, `${text}\n`);
-      if (failure && (output !== undefined || format !== "text")) terminal.say(failure);
-      if (plot) save(plot, plotResult(plotted()), terminal);
-    });
+    .action(
+      (
+        path: string,
+        {
+          format: named,
+          json,
+          csv,
+          output,
+          plot,
+          reading,
+          show,
+          against,
+          set: texts,
+          ...flags
+        }: Omit<SolveFlags, "set"> & TrajectoryOptions & { set?: Record<string, string> },
+      ) => {
+        const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
+        const problem = loadAnyProblem(path);
+        terminal.sayNotes(problem.notes);
+        const {
+          methods: [method],
+          set,
+        } = withSettingsShared([runnableMethod(flags.method, { reading }, terminal)], texts, true);
+        const options = { ...flags, method, ...(set && { set }) };
+        if ((show ?? against) && !(plot && problem.kind === "initial-value"))
+          throw new InputError("--show and --against need --plot and an initial value problem");
+        const paint = output === undefined ? terminal.paint : undefined;
+        if (problem.kind !== "matrix" && (flags.rhs ?? flags.exact))
+          throw new InputError("--rhs and --exact apply only to a matrix");
+        const { text, failure, plotted } =
+          problem.kind === "matrix"
+            ? solveSystem(problem, options, format, terminal, paint)
+            : problem.kind === "grid"
+              ? solveOnGrid(problem, options, format, terminal, paint)
+              : solveInTime(problem, options, format, paint);
+        terminal.answeredNo = failure !== undefined;
+        if (output === undefined) terminal.print(text);
+        else writeNewFile(output, `${text}\n`);
+        if (failure && (output !== undefined || format !== "text")) terminal.say(failure);
+        if (plot) save(plot, plotResult(plotted(), { show, against }), terminal);
+      },
+    );
 }
 
 type Options = Omit<SolveFlags, "method"> & { readonly method: MethodLike };
@@ -131,8 +155,8 @@ function solveInTime(problem: Problem, options: Options, format: string, paint?:
           ? solutionAsCsv(result)
           : describeSolution(result, paint),
     failure: result.reason && `failed at t = ${result.t}: ${result.reason}`,
-    // Output times do not change the steps, so this run is the same one.
-    plotted: () => (options.at ? result : solve(problem, { ...options, at: timesForPlot(span!) })),
+    // Output times do not change the steps, so these runs are the same one.
+    plotted: () => (options.at ? result : sampledForPlot((at) => solve(problem, { ...options, at }), span![0], result)),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { verifyOnGrid } from "../../library/grid/verify.js";
@@ -12,8 +13,6 @@ import {
   jsonOption,
   METHOD_HELP,
   readingOption,
-  realNumber,
-  setOption,
   shapeOption,
   wholeNumber,
   withGridOptions,
@@ -21,12 +20,12 @@ import {
 import { describeIterationVerification } from "../describe-iteration.js";
 import { describeKernelVerification } from "../describe-matrix.js";
 import { describeGridVerification, describeVerification } from "../describe-verification.js";
-import { runnableMethod } from "../method-io.js";
+import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
 import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
-import type { Command } from "commander";
 
-interface VerifyFlags extends VerifyOptions, GridOptions {
+interface VerifyFlags extends VerifyOptions, Omit<GridOptions, "set"> {
+  readonly set?: Readonly<Record<string, string>>;
   readonly problem?: string;
   readonly plot?: string;
   readonly reading?: number;
@@ -38,7 +37,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .description("run the emitted kernel, and measure its order, or the rate of an iteration")
     .argument("[method]", `${METHOD_HELP}; with --problem it may be left out`)
     .option("--problem <file>", "a grid problem or a matrix, on which the orders or the rate are measured")
-    .addOption(setOption("a parameter of the problem; may be repeated", realNumber))
+    .addOption(sharedSetOption())
     .option("--order <p>", "the order to expect", wholeNumber)
     .addOption(shapeOption())
     .addOption(readingOption())
@@ -62,11 +61,15 @@ export function addVerify(program: Command, terminal: Terminal): void {
     });
 }
 
-function verified(name: string | undefined, flags: VerifyFlags, terminal: Terminal) {
+function verified(name: string | undefined, given: VerifyFlags, terminal: Terminal) {
   const { paint, progress: onProgress } = terminal;
-  const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+  const problem = given.problem === undefined ? undefined : loadAnyProblem(given.problem);
   if (!problem && name === undefined) throw new InputError("name a method to verify");
-  const method = runnableMethod(name ?? AUTO, flags, terminal);
+  const {
+    methods: [method],
+    set,
+  } = withSettingsShared([runnableMethod(name ?? AUTO, given, terminal)], given.set, problem?.kind === "grid");
+  const flags = { ...given, set };
   const kind = typeof method === "string" ? undefined : method.kind;
   const outcome = <T extends Plottable & { passed: boolean }>(result: T, describe: (result: T) => string) => ({
     result,

@@ -112,6 +112,14 @@ export function piecesIn(assignments: readonly Assignment[], numbers: Numbers): 
     changes.some((entry) => entry.name === name) && cells.every((cell) => numbers.value(cell) === 0);
 
   for (const [name, members] of named) {
+    // A helper such as s3 = sqrt(3) is no entry.
+    if (
+      !/^[a-e]$/.test(name) &&
+      members.every(
+        ({ digits, cell }) => Math.abs(numbers.value(cell) ** 2 - Number(digits)) < 1e-9 && Number(digits) > 1,
+      )
+    )
+      continue;
     const isList =
       members.some(({ digits }) => digits.length === 1) ||
       members.every(({ digits }) => /^0\d$/.test(digits) || /^1\d$/.test(digits));

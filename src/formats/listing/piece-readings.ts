@@ -35,7 +35,15 @@ export function pieceReadings(pieces: Pieces, numbers: Numbers): Reading[] {
         );
 
   return candidates.flatMap(({ table, others }) => [
-    ...arrangements(table).flatMap((arranged) => withRoles(arranged, others, numbers)),
+    ...arrangements(table)
+      .flatMap((arranged) => withRoles(arranged, others, numbers))
+      .map((reading) => ({
+        ...reading,
+        assumptions: [
+          ...reading.assumptions,
+          ...tables.flatMap(({ name }) => (name && name !== table.name ? `the matrix ${name} is not used` : [])),
+        ],
+      })),
     // One matrix may hold the whole Butcher array.
     ...(others.length === 0 && !table.indexed ? gridReadings(table.rows.map((cells) => ({ cells }))) : []),
   ]);
@@ -183,7 +191,11 @@ function nodeVersions(
 ): (readonly Cell[] | undefined)[] {
   if (!nodes) return [undefined];
   const one = { text: "1", line: nodes.cells.at(-1)?.line ?? 1 };
-  return (nodes.indexed ? [nodes.cells] : [nodes.cells, [undefined, ...nodes.cells]]).flatMap((cells) => {
+  return (
+    nodes.indexed && !(nodes.cells[0] && nodes.cells.length < stages)
+      ? [nodes.cells]
+      : [nodes.cells, [undefined, ...nodes.cells]]
+  ).flatMap((cells) => {
     if (cells.length === stages - 1 && (impliesLast || nodes.indexed)) return [[...cells, one]];
     if (cells.length === stages - 2 && nodes.indexed && stages > 4) return [[...cells, one, one]];
     return cells.length === stages || (cells.length > stages && nodes.indexed) ? [cells.slice(0, stages)] : [];

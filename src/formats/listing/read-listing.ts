@@ -1,7 +1,7 @@
 // Reads a Runge-Kutta tableau from whatever a person pasted.
 import { ZERO_COEFFICIENT } from "../../algebra/coefficient.js";
 import { Tower } from "../../algebra/tower.js";
-import { maximum, sortedBy, tabulate } from "../../common/arrays.js";
+import { maximum, sortedBy, tabulate, total } from "../../common/arrays.js";
 import { at, checkWhole, InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { count, quoted } from "../../common/words.js";
@@ -9,18 +9,16 @@ import { embeddedFromDifferences } from "../../methods/one-step/differences.js";
 import type { RungeKutta } from "../../methods/runge-kutta/method.js";
 import { readEntry } from "../method-json.js";
 import type { SourceText } from "../text-file.js";
-import { piecesIn, symbolsIn } from "./assignments.js";
-import { plainNumbers } from "./dialects.js";
-import { INCOMPLETE, linesFromLatex, looksLikeLatex } from "./from-latex.js";
+import { piecesIn } from "./assignments.js";
+import { INCOMPLETE } from "./from-latex.js";
 import { gridReadings, streamReadings } from "./grid-readings.js";
-import { plainIdioms } from "./idioms.js";
 import { Numbers } from "./numbers.js";
 import { pieceReadings } from "./piece-readings.js";
 import { blocksOf, filled, rowsOf, type Splitting } from "./rows.js";
+import { scanListing } from "./scan.js";
 import { scoreReading, type Scored } from "./score.js";
 import { indexedSections, labelledBlocks } from "./sections.js";
-import { assignmentsIn, withoutComments } from "./statements.js";
-import type { Cell, Line, Reading } from "./types.js";
+import type { Cell, Reading } from "./types.js";
 
 /** Readings whose scores are closer than this are equally good. */
 const TIE = 0.2;
@@ -49,7 +47,7 @@ export function readListing({ text, file }: SourceText, choice?: number): RungeK
       throw new InputError(
         text.trim() === ""
           ? "it is empty"
-          : "no tableau was found: there must be a square or triangular matrix, and as many weights as it has rows",
+          : "no tableau was found: there must be a square or triangular matrix, and as many weights as it has rows. Stencils and other kinds of method are given as JSON, as `derive --json` prints them",
       );
     }
     if (choice !== undefined) checkWhole("the reading's number", choice, readings.length);
@@ -96,28 +94,18 @@ function rivalsOf([best, ...others]: readonly Scored[]): Scored[] {
   const rivals: Scored[] = [];
   const isApart = (a: Reading, b: Reading) => linesOf(a)[0] > linesOf(b)[1] || linesOf(a)[1] < linesOf(b)[0];
   for (const other of others) {
-    if (other.score > best.score - TIE || (other.fit > 2 && [best, ...rivals].every((kept) => isApart(kept, other))))
+    if (
+      other.score > best.score - TIE ||
+      ((other.fit > 2 || (other.c && other.A.length === best.A.length && other.score > best.score / 2)) &&
+        [best, ...rivals].every((kept) => isApart(kept, other)))
+    )
       rivals.push(other);
   }
   return rivals.slice(0, MOST_RIVALS);
 }
 
-/** Fortran and Maple break long numbers across lines. The parts are joined, and blank lines keep the count. */
-function plainLines(source: string): Line[] {
-  const joined = source.replace(/&[ \t]*\n[ \t]*&|(?<=\d)\\\n[ \t]*(?=\d)/g, "\v").split("\n");
-  const texts = joined.flatMap((text) => [text.replaceAll("\v", ""), ...text.split("\v").slice(1).fill("")]);
-  return texts.map((text, k) => ({ text, line: k + 1 }));
-}
-
 function rankedReadings(given: string): { readings: Scored[]; numbers: Numbers } {
-  const source = plainIdioms(given);
-  const raw = looksLikeLatex(source) ? linesFromLatex(source) : plainLines(source);
-  const lines = raw.map(({ text, line }): Line => ({ text: plainNumbers(text), line }));
-  const text = lines.map((line) => line.text).join("\n");
-  const assignments = assignmentsIn(withoutComments(text));
-  const inComments = assignmentsIn(text.replace(/^[\s#%!*/]+/gm, (marks) => marks.replace(/\S/g, " ")));
-  const numbers = new Numbers(symbolsIn([...assignments, ...inComments]));
-
+  const { lines, text, assignments, numbers } = scanListing(given);
   const splittings: Splitting[] = [false, ...(/\d,\d/.test(text) ? [true] : [])].flatMap((decimalComma) =>
     [false, ...(/\s[-+]\s/.test(text) ? [true] : [])].map((looseSigns) => ({ decimalComma, looseSigns })),
   );
@@ -157,7 +145,12 @@ function rankedReadings(given: string): { readings: Scored[]; numbers: Numbers }
   const scored = [...fromCode, ...fromRows].map((reading) => scoreReading(reading, numbers));
   for (const reading of sortedBy(scored, ({ score }) => -score))
     if (!best.has(reading.key)) best.set(reading.key, reading);
-  return { readings: [...best.values()].filter(({ score }) => score >= LEAST_SCORE), numbers };
+  return {
+    readings: [...best.values()].filter(
+      ({ score, A }) => score >= LEAST_SCORE && !(A.length > 6 && total(A.map(({ length }) => length)) < 2 * A.length),
+    ),
+    numbers,
+  };
 }
 
 function methodOf(

@@ -1,13 +1,22 @@
 // A search from start to finish: its best is made exact, and then checked and verified like any other method.
 import { surds } from "../../algebra/surd.js";
 import { sortedBy, total } from "../../common/arrays.js";
-import { InputError, Refusal, unlessRefused } from "../../common/errors.js";
+import { checkWhole, InputError, Refusal, unlessRefused } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { count } from "../../common/words.js";
 import { exactForms } from "../../design/exactify.js";
 import { DEFAULT_MAX_COEFFICIENT } from "../../design/model.js";
 import { FEASIBLE } from "../../design/optimise.js";
-import { checkRequest, describeRequest, GOALS, plainRequest, type DesignRequest } from "../../design/request.js";
+import { MOST_PRODUCT_ORDER, productForm } from "../../design/product-form.js";
+import {
+  checkRequest,
+  coefficientsOf,
+  describeRequest,
+  flagOf,
+  GOALS,
+  plainRequest,
+  type DesignRequest,
+} from "../../design/request.js";
 import { search, type SearchOptions } from "../../design/search.js";
 import { preparedFor, type Candidate } from "../../design/start.js";
 import type { Progress } from "../../methods/method.js";
@@ -111,9 +120,37 @@ function rivalFor({
   return sortedBy(rivals, ({ analysis }) => scoreOf(analysis, maximize))[0];
 }
 
+function fromFactors(
+  { structure, stages, order, polynomial, ...constraints }: DesignRequest,
+  digits: number,
+): DesignResult {
+  checkWhole("the number of stages", stages, limits.polynomialStages);
+  const [stray] = Object.keys(constraints);
+  if (structure !== "explicit" || stray || order > MOST_PRODUCT_ORDER)
+    throw new InputError(
+      `above ${limits.designedStages} stages a polynomial is realised from its factors, as an explicit method of order up to ${MOST_PRODUCT_ORDER}${stray ? `, and without ${flagOf(stray)}` : ""}`,
+    );
+  const coefficients = coefficientsOf(polynomial!, order);
+  if (coefficients.length !== stages + 1)
+    throw new InputError(`the polynomial has degree ${coefficients.length - 1}, so take as many stages`);
+  const tableau = productForm(coefficients, order, digits + stages);
+  const header = {
+    name: `explicit-${stages}-${order}`,
+    source: "realised from the factors of a stability polynomial",
+    claims: { order },
+  };
+  const method: Method | undefined = tableau && { kind: "runge-kutta", ...header, ...tableau };
+  const analysis = method && analyze(method);
+  if (!analysis?.holds || !verify(method!).passed)
+    throw new Refusal("no method was found from this polynomial's factors");
+  return { method: method!, analysis };
+}
+
 /** The same request, seed and number of starts give the same method. */
 export async function design(given: DesignRequest, options: DesignOptions = {}): Promise<DesignResult> {
   const request = plainRequest(given);
+  const digits = Math.max(LEAST_DIGITS, options.digits ?? 0);
+  if (request.polynomial && request.stages > limits.designedStages) return fromFactors(request, digits);
   checkRequest(request);
   const { model } = preparedFor({ request, seed: options.seed ?? 1 });
   const shown = ({ x }: Candidate) => `${request.maximize ?? "error"} ${model.figureOf(x).toPrecision(5)}`;
@@ -144,7 +181,7 @@ export async function design(given: DesignRequest, options: DesignOptions = {}):
   if (/^sdirk --stages ([23]) --order \1$/.test(describeRequest(request)) && !options.starts) return sought();
   const distinct = feasible.filter(({ value }, k) => !(value < feasible[k - 2]?.value * (1 + 1e-6)));
   for (const candidate of distinct.slice(0, MOST_FINISHED)) {
-    const result = finished(request, candidate, candidates.length, Math.max(LEAST_DIGITS, options.digits ?? 0));
+    const result = finished(request, candidate, candidates.length, digits);
     if (result) return { ...result, rival: rivalFor(request) };
   }
   throw new Refusal(

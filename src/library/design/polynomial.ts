@@ -14,12 +14,15 @@ import { readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
 import { Discretisation } from "../../methods/grid/discretisation.js";
 import { sampleAngles } from "../../methods/grid/von-neumann.js";
+import { type Progress } from "../../methods/method.js";
 import type { Method } from "../families.js";
+import { adjusted, refuseGridOptions, type GridOptions } from "../grid/options.js";
 import { GridSpectrum } from "../grid/stability.js";
 import { decayRates } from "../matrix/decay-rates.js";
 import { parseGridProblem } from "../problems.js";
 
-export interface PolynomialRequest {
+export interface PolynomialRequest extends GridOptions {
+  readonly onProgress?: Progress;
   readonly stages: number;
   readonly order: number;
   /** "real", "imaginary" or "disc"; a file with eigenvalues, a matrix or a grid problem; or eigenvalues as [re, im]. */
@@ -37,8 +40,9 @@ export interface DesignedPolynomial {
 /** Fourier modes along each axis for each stage, by the dimension. */
 const MODES_PER_STAGE = [256, 6, 1];
 
-function gridEigenvalues(text: string, file: string, stages: number): Complex<number>[] {
-  const problem = parseGridProblem(text, { file });
+function gridEigenvalues(text: string, file: string, request: PolynomialRequest): Complex<number>[] {
+  const { stages } = request;
+  const problem = adjusted(parseGridProblem(text, { file }), request);
   if (problem.isSteady) throw new InputError("the problem has no derivative in time, and so no step", { file });
   const grid = new GridSpectrum(new Discretisation(problem));
   const angles = sampleAngles(
@@ -57,22 +61,27 @@ function gridEigenvalues(text: string, file: string, stages: number): Complex<nu
   return (axis ? pointsOn(axis, stages) : modes).map(({ re, im }) => ({ re: scale * re, im: scale * im }));
 }
 
-function eigenvaluesOf({ spectrum, stages }: PolynomialRequest): { values: Complex<number>[]; notes?: string[] } {
+function eigenvaluesOf(request: PolynomialRequest): { values: Complex<number>[]; notes?: string[] } {
+  const { spectrum, stages } = request;
+  const source = typeof spectrum === "string" && isFile(spectrum) ? readSource(spectrum) : undefined;
+  if (source && looksLikeJsonObject(source.text) && isGridJson(parseJson(source)))
+    return { values: gridEigenvalues(source.text, source.file!, request) };
+  refuseGridOptions(request);
+  if (request.set) throw new InputError("--set applies only to a grid problem");
   if (typeof spectrum !== "string") return { values: spectrum.map(([re, im = 0]) => ({ re, im })) };
   const curve = SPECTRA.find((name) => name === spectrum.replace("disk", "disc"));
   if (curve) return { values: pointsOn(curve, stages) };
-  if (!isFile(spectrum))
+  if (!source)
     throw new InputError(
       `the spectrum must be ${SPECTRA.join(", ")} or a file, and there is no file ${quoted(spectrum)}`,
     );
-  const source = readSource(spectrum);
   // Two columns are the parts of eigenvalues.
   const table =
     isMatrixMarket(source.text) ||
     (/(?:[-\d.e]+[,;\t ]+){2}[-\d.]/i.test(source.text) && !/[[{ij]/.test(source.text.slice(-200)));
   if (table) return decayRates(readMatrixFile(source));
-  if (looksLikeJsonObject(source.text) && isGridJson(parseJson(source)))
-    return { values: gridEigenvalues(source.text, spectrum, stages) };
+  if (/\.ode$/i.test(spectrum))
+    throw new InputError("an ODE has no one spectrum; give its eigenvalues, or a matrix", { file: spectrum });
   const values = readEigenvalues(source);
   const couldBeMatrix =
     values.length === 2 && !/[[{ij]/.test(source.text.slice(-200)) && values.some(({ im }) => im !== 0);
@@ -108,7 +117,7 @@ export function designPolynomial(request: PolynomialRequest): DesignedPolynomial
       `an eigenvalue has the real part ${growing.re}, so no step keeps it bounded; the spectrum is that of y′ = λy`,
       place,
     );
-  const { coefficients, extent } = longestStepPolynomial(distinct(given, radius), stages, order);
+  const { coefficients, extent } = longestStepPolynomial(distinct(given, radius), stages, order, request.onProgress);
   const source = `designed for the longest step on ${typeof spectrum === "string" ? `the spectrum ${spectrum}` : "a list of eigenvalues"}`;
   return {
     coefficients: coefficients.map(({ text }) => text),

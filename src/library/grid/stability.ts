@@ -40,7 +40,7 @@ export interface Amplification {
 
 const CURVE_POINTS = 64;
 
-export const numberOf = (text: string) => surds.toNumber(parseCoefficient(text).value);
+export const rationalOf = (text: string): Rational => surds.approximate(parseCoefficient(text).value, 2000);
 
 export function responseOf(method: Method, properties: Properties): Response | undefined {
   const { stabilityFunction: R, realStabilityInterval = 0, imaginaryStabilityInterval = 0, aStable } = properties;
@@ -55,7 +55,7 @@ export function responseOf(method: Method, properties: Properties): Response | u
   return {
     ...limits,
     formula: `G = ${formatRationalFunction(R)}`,
-    ...rationalResponse(R.numerator.map(numberOf), R.denominator.map(numberOf)),
+    ...rationalResponse(R.numerator.map(rationalOf), R.denominator.map(rationalOf)),
   };
 }
 
@@ -183,7 +183,7 @@ export class GridSpectrum {
       }));
       return symbolOf({ field, dimension: problem.axes.length }, taps).replace(
         /\d{4,}\/\d{4,}/g,
-        (fraction) => `${Number(numberOf(fraction).toPrecision(7))}`,
+        (fraction) => `${Number(rationalOf(fraction).toNumber().toPrecision(7))}`,
       );
     };
     return {

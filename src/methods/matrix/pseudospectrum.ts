@@ -1,6 +1,7 @@
 import type { Complex } from "../../algebra/complex.js";
 import { maximum, tabulate } from "../../common/arrays.js";
 import { checkWhole, InputError } from "../../common/errors.js";
+import { lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
 import { fillIrregular, largestMagnitude } from "../../runtime/linear/vectors.js";
 import type { Progress } from "../method.js";
@@ -18,6 +19,11 @@ export interface Pseudospectrum {
   readonly leastSingularValues: readonly (readonly number[])[];
 }
 
+export function checkBox(box: readonly number[] | undefined): void {
+  if (box && !(box.length === 4 && box[0] < box[1] && box[2] < box[3]))
+    throw new InputError("the box must be left,right,bottom,top");
+}
+
 /** `box` is [left, right, bottom, top], and by default lies around the eigenvalues. It destroys the matrix. */
 export function pseudospectrumOf(
   rows: Rows,
@@ -26,19 +32,21 @@ export function pseudospectrumOf(
   onProgress?: Progress,
 ): Pseudospectrum {
   checkWhole("the number of points along a side", points, limits.pseudospectrumPoints, 2);
-  if (box && !(box.length === 4 && box[0] < box[1] && box[2] < box[3]))
-    throw new InputError("the box must be left,right,bottom,top");
+  checkBox(box);
+  const isSymmetric = rows.every((row, i) => row.every((entry, j) => entry === rows[j][i]));
+  onProgress?.("points of the pseudospectrum", 0, points ** 2);
   toHessenberg(rows);
-  const [left, right, bottom, top] =
-    box ?? boxAround(hessenbergEigenvalues(rows.map((row) => row.slice())), maximum(rows.map(largestMagnitude)));
+  const eigenvalues = lazy(() => hessenbergEigenvalues(rows.map((row) => row.slice())));
+  const [left, right, bottom, top] = box ?? boxAround(eigenvalues(), maximum(rows.map(largestMagnitude)));
   const [re, im] = [
     [left, right],
     [bottom, top],
   ].map(([low, high]) => tabulate(points, (k) => low + ((high - low) * k) / (points - 1)));
   const shifted = new ShiftedHessenberg(rows);
   const leastSingularValues = im.map((y, done) => {
-    onProgress?.("rows of the pseudospectrum", done, points);
-    return re.map((x) => {
+    return re.map((x, k) => {
+      onProgress?.("points of the pseudospectrum", done * points + k, points ** 2);
+      if (isSymmetric) return -maximum(eigenvalues().map((value) => -Math.hypot(x - value.re, y)));
       shifted.factor({ re: x, im: y });
       const least = shifted.leastSingularValue([
         fillIrregular(new Float64Array(rows.length), 3),

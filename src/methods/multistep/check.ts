@@ -24,8 +24,12 @@ import {
   orderBarrier,
   stepsOf,
   type Multistep,
+  valuesOf,
+  normalised,
+  multistepOf,
 } from "./method.js";
 import { exactNeighbour, inField, isExact } from "./rounding.js";
+import { equal } from "../../algebra/field.js";
 
 export interface ZeroStability {
   readonly zeroStable: boolean;
@@ -62,6 +66,18 @@ export function failedCondition(held: number, residual: string): FailedCondition
   return { weights: "beta", order: held, tree: "", condition, residual };
 }
 
+function reversedIfSound({ name, source, claims, alpha, beta }: Multistep): Multistep | undefined {
+  const turned = valuesOf({ alpha: alpha.toReversed(), beta: beta.toReversed() });
+  if (surds.isZero(turned.alpha.at(-1)!)) return undefined;
+  const weights = normalised(surds, turned);
+  // A symmetric ρ, turned round, differs only by a sign, which is the likelier slip.
+  const isSound =
+    firstFailure(surds, weights).held > 2 &&
+    zeroStability(weights.alpha).zeroStable &&
+    weights.alpha.some((x, j) => !equal(surds, x, alpha[j].value));
+  return isSound ? multistepOf({ name, source, claims }, weights) : undefined;
+}
+
 export function checkMultistep(method: Multistep, options: CheckOptions = {}): Checked<Multistep> {
   const steps = stepsOf(method);
   const { held, residual } = inField(method, ({ field, format }, weights) => {
@@ -84,6 +100,11 @@ export function checkMultistep(method: Multistep, options: CheckOptions = {}): C
   const barrier =
     Math.max(order, claim) > orderBarrier(steps, explicit) ? [error("barrier", describeBarrier(steps, explicit))] : [];
 
+  const reversed = held < 2 && reversedIfSound(method);
+  if (reversed) {
+    const finding = error("rearranged", "the coefficients are listed newest first, and must run oldest first");
+    return { result: { ...withFindings(verdict, [finding]), steps, ...stability }, repaired: reversed };
+  }
   const repairs = findRepairs(method, held, claim);
   const suspects = repairs.flatMap(({ changes }, k) => changes.map((change) => ({ ...change, repair: k + 1 })));
   const mending = repairs

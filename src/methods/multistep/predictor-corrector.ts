@@ -10,11 +10,19 @@ import { tabulate } from "../../common/arrays.js";
 import { checkWhole, InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { quoted } from "../../common/words.js";
-import { error, verdictFor, withFindings, type CheckOptions, type CheckResult, type MethodHeader } from "../method.js";
+import {
+  error,
+  verdictFor,
+  withFindings,
+  type Checked,
+  type CheckOptions,
+  type CheckResult,
+  type MethodHeader,
+} from "../method.js";
 import { checkMultistep } from "./check.js";
-import { exactNeighbour } from "./rounding.js";
 import { deriveClassical } from "./classical.js";
 import { firstFailure, isExplicit, mapWeights, stepsOf, type Multistep, type PredictorCorrector } from "./method.js";
+import { exactNeighbour } from "./rounding.js";
 import { onImaginaryAxis, onRealAxis, type MultistepStability } from "./stability.js";
 
 export interface PairProperties extends MultistepStability {
@@ -71,8 +79,9 @@ export function deriveAdamsPair(order: number, mode = "PECE"): PredictorCorrecto
   return pairOf(header, deriveClassical("adams-bashforth", order), corrector, mode);
 }
 
-export function checkPair(pair: PredictorCorrector, options: CheckOptions): CheckResult {
-  const [predictor, corrector] = [pair.predictor, pair.corrector].map((method) => checkMultistep(method).result);
+export function checkPair(pair: PredictorCorrector, options: CheckOptions): Checked<PredictorCorrector> {
+  const checked = [pair.predictor, pair.corrector].map((method) => checkMultistep(method));
+  const [predictor, corrector] = checked.map(({ result }) => result);
   const predictorOrder = firstFailure(surds, exactNeighbour(pair.predictor)).held - 1;
   const order = Math.min(corrector.order, predictorOrder + pair.corrections);
   const exact = predictor.exact && corrector.exact;
@@ -92,7 +101,17 @@ export function checkPair(pair: PredictorCorrector, options: CheckOptions): Chec
   const suspects = Object.entries({ predictor, corrector }).flatMap(([part, result]) =>
     result.suspects.map((suspect) => ({ ...suspect, entry: `${part}.${suspect.entry}` })),
   );
-  return { ...withFindings(verdict, [...faults, ...corrector.findings]), steps, zeroStable, stronglyStable, suspects };
+  const others = corrector.findings.filter(({ code }) => verdict.findings.every((own) => own.code !== code));
+  const [first, second] = checked.map(({ repaired }) => repaired);
+  return {
+    result: { ...withFindings(verdict, [...faults, ...others]), steps, zeroStable, stronglyStable, suspects },
+    repaired: (first ?? second) && {
+      ...pair,
+      notes: [],
+      predictor: first ?? pair.predictor,
+      corrector: second ?? pair.corrector,
+    },
+  };
 }
 
 export function pairCharacteristic<T>(

@@ -53,7 +53,7 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
   ];
   const holds = findings.every(({ severity }) => severity !== "error");
   const mendedRows = repair?.changes.flatMap(({ entry }) => (entry.part === "a" ? [entry.i] : [])) ?? [];
-  if (!holds && !theory.nameOf) findings.push(...repetitionFindings(assessment, mendedRows));
+  if (!holds && !theory.nameOf && !method.C) findings.push(...repetitionFindings(assessment, mendedRows));
 
   const conditions = maximum(verdicts.map(({ verdict }) => verdict.worstResidual));
   // Nodes are rounded sums, so they may be off by a little more than the conditions without meaning anything.

@@ -58,7 +58,7 @@ function describeSum({ method, judge: { theory } }: Assessment, row: Weights): s
   const shown =
     log < -5 ? `1 ${sign < 0 ? "-" : "+"} ${formatMagnitude(log)}` : `${Number(surds.toNumber(total).toPrecision(8))}`;
   const named = theory.weightNames[row] === "weights" ? "" : ` ${theory.weightNames[row]}${"'".repeat(leaf.colour)}`;
-  return `the weights${named}  ${theory.homogeneous || theory.nameOf ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
+  return `the weights${named} ${theory.homogeneous || theory.nameOf ? "sum" : "amount"} to ${shown}, not 1${row === "bHat" ? ", so the error weights do not sum to 0" : ""}`;
 }
 
 function holdsOnLinear({ judge }: Assessment, row: Weights, order: number): boolean {

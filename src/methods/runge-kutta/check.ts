@@ -6,12 +6,13 @@ import { bushyTree, formatTree } from "../trees/forest.js";
 import { formatCondition } from "./conditions.js";
 import { orderOf, quadratureError } from "./construction.js";
 import { withDenseStages, type RungeKutta } from "./method.js";
+import { withSlipInForm } from "./storage-slips.js";
 import { rungeKuttaTheory } from "./theory.js";
 
 export function checkRungeKutta(method: RungeKutta, options: CheckOptions = {}): Checked<RungeKutta> {
   if (method.theorem) return { result: verdictByTheorem(method, options, method.b.length, method.theorem) };
   if (!method.construction) {
-    const checked = checkTableau(rungeKuttaTheory, method, options);
+    const checked = withSlipInForm(method, checkTableau(rungeKuttaTheory, method, options));
     return method.dense ? withDenseOrder(checked, rungeKuttaTheory, withDenseStages(method), method.dense) : checked;
   }
   // The rounded entries are only a view of the method, whose order is decided in fractions.

@@ -31,7 +31,7 @@ const FORMS = [
   braced("\\^") + braced("_"),
 ];
 /** u[n+1,j], u(j,n+1), u[n+1][j] or u_j^{n+1}. */
-const GRID_VALUE = new RegExp(String.raw`(?<![A-Za-z_])[uUvw](?:${FORMS.join("|")})`, "g");
+export const GRID_VALUE = new RegExp(String.raw`(?<![A-Za-z_])[uUvw](?:${FORMS.join("|")})`, "g");
 const MOST_LEVELS = 3;
 
 export function looksLikeScheme(text: string): boolean {

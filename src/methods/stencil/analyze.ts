@@ -3,7 +3,7 @@ import { power, sum } from "../../algebra/field.js";
 import { formatSum } from "../../algebra/fractions.js";
 import { surds, type Surd } from "../../algebra/surd.js";
 import { tabulate } from "../../common/arrays.js";
-import { accuracyOf } from "./check.js";
+import { accuracyOf } from "./accuracy.js";
 import { AXES, gathered, type Stencil, type Tap } from "./method.js";
 
 export interface StencilProperties {

@@ -5,7 +5,7 @@ import { Fractions, type Fraction } from "../../algebra/fractions.js";
 import { maximum, range } from "../../common/arrays.js";
 import { at, checkWhole, InputError, Refusal } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
-import { accuracyOf } from "./check.js";
+import { accuracyOf } from "./accuracy.js";
 import {
   AXES,
   derivativesOfOrder,

@@ -1,12 +1,11 @@
 // Errors and residuals, as the emitted code gives them.
-import { familyOf } from "../../library/families.js";
 import { verifyOnGrid, type GridVerification } from "../../library/grid/verify.js";
 import { residualHistory } from "../../library/iteration/verify.js";
 import { verifyKernel, type KernelVerification } from "../../library/matrix/kernels.js";
 import { verify, type VerifyResult } from "../../library/verify.js";
 import type { ConvergenceRow } from "../../verify/convergence.js";
 import { evenly, extent, type Curve, type Figure, type Pair } from "../figure.js";
-import { attempted, type Scene } from "../subject.js";
+import { attempted, isIntegrator, type Scene } from "../subject.js";
 
 export interface Measured {
   readonly name: string;
@@ -32,7 +31,12 @@ function errorFigure(title: string, unit: string, caption: string, runs: readonl
       : [];
     return [
       ...guide,
-      { label: `${name}: order ${observedOrder?.toFixed(2) ?? "unclear"}`, colour, style: "marked", points },
+      {
+        label: `${name}: order ${observedOrder?.toFixed(2).replace("-0.00", "0.00") ?? "unclear"}`,
+        colour,
+        style: "marked",
+        points,
+      },
     ];
   });
   return {
@@ -134,8 +138,7 @@ function residualFigures(scene: Scene): Figure[] {
 export function convergence(scene: Scene): Figure[] {
   const { problem, subjects, onProgress } = scene;
   const grid = problem?.kind === "grid" && !problem.isSteady ? problem : undefined;
-  const runs = subjects.flatMap(({ name, colour, method, analysis }): Measured[] => {
-    if (!analysis || !familyOf(method).kernel || method.kind === "scheme") return [];
+  const runs = subjects.filter(isIntegrator).flatMap(({ name, colour, method }): Measured[] => {
     onProgress?.("convergence", colour, subjects.length);
     const run = attempted(scene, `The convergence of ${name}`, () => {
       if (grid) return verifyOnGrid(method, grid).time;

@@ -1,4 +1,5 @@
 // What stencils, steps and sweeps do to a wave exp(iθx).
+import { maximum } from "../../common/arrays.js";
 import { smoothingSymbolOf } from "../../library/iteration/smoothing.js";
 import { growthInRatio } from "../../methods/scheme/analyze.js";
 import { brief, evenly, sampled, type Curve, type Figure, type Pair } from "../figure.js";
@@ -10,9 +11,11 @@ const THETA = { label: "θ", domain: HALF_TURN };
 
 const level = (height: number): Curve => ({ style: "dashed", points: HALF_TURN.map((theta) => [theta, height]) });
 
-export function modifiedWavenumbers({ subjects }: Scene): Figure[] {
+export function modifiedWavenumbers({ subjects, omissions }: Scene): Figure[] {
   const curves = subjects.flatMap(({ name, colour, analysis }): Curve[] => {
     const rows = analysis?.modifiedWavenumber;
+    if (rows === null)
+      omissions.push(`The modified wavenumber of ${name}: it is drawn for a derivative along one axis`);
     if (!rows) return [];
     const imaginary: Curve = {
       label: `${name}, imaginary part`,
@@ -75,10 +78,13 @@ export function amplifications({ subjects }: Scene): Figure[] {
   ];
 }
 
+const highAlongThird = (x: number, y: number) =>
+  evenly(TURN, 9).filter((z) => Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) >= Math.PI / 2);
+
 export function smoothingSymbols({ subjects, problem }: Scene): Figure[] {
   if (problem?.kind !== "grid") return [];
   const [first, second, third] = problem.axes.map(({ name }) => `θ${name}`);
-  const caption = `The share of a wave that a sweep leaves at its own frequency${third ? `, at ${third} = 0` : ""}. A smoother must damp those with an angle past π/2.`;
+  const caption = `The share of a wave that a sweep leaves at its own frequency. A smoother must damp those with an angle past π/2.`;
   const symbols = subjects.flatMap((subject) => {
     const symbol = subject.method.kind === "iteration" && smoothingSymbolOf(subject.method.spec, problem);
     return symbol ? { ...subject, symbol } : [];
@@ -104,7 +110,13 @@ export function smoothingSymbols({ subjects, problem }: Scene): Figure[] {
     isPlane: true,
     x: { label: first, domain: TURN },
     y: { label: second, domain: TURN },
-    map: { label: "|S|", samples: sampled(TURN, TURN, 64, 64, (x, y) => symbol(third ? [x, y, 0] : [x, y])) },
+    remark: third && `the worst over the ${third} that make the wave a high one`,
+    map: {
+      label: "|S|",
+      samples: sampled(TURN, TURN, third ? 40 : 64, third ? 40 : 64, (x, y) =>
+        third ? maximum(highAlongThird(x, y).map((z) => symbol([x, y, z]))) : symbol([x, y]),
+      ),
+    },
     curves: [{ colour: 1, style: "dashed", points: square }],
   }));
 }

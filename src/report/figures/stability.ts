@@ -1,14 +1,24 @@
 // Figures in the plane of z = h·λ.
-import { complexRoots, modulus } from "../../algebra/complex.js";
+import { modulus } from "../../algebra/complex.js";
 import { maximum, range } from "../../common/arrays.js";
-import { numberOf } from "../../library/grid/stability.js";
 import { longestStep } from "../../library/matrix/analyze.js";
 import type { Response } from "../../methods/grid/response.js";
-import { brief, evenly, planeAround, sampled, type Curve, type Figure, type Pair, type Samples } from "../figure.js";
+import {
+  beyond,
+  brief,
+  evenly,
+  planeAround,
+  planeIn,
+  REGION_SAMPLES,
+  sampled,
+  type Curve,
+  type Figure,
+  type Pair,
+  type Samples,
+} from "../figure.js";
 import { spectrumOf } from "../problem-spectrum.js";
-import { attempted, type Scene, type Subject } from "../subject.js";
+import { attempted, isIntegrator, type Scene, type Subject } from "../subject.js";
 
-const SAMPLES = 220;
 const MOST_DOTS = 1500;
 const FAR = 1e9;
 
@@ -45,33 +55,40 @@ function outline({ analysis, response: respond }: Subject): Pair[] {
 
 /** Positive where it is stable. The growth can be dear, and is needed only beside the boundary. */
 function stableSamples(response: Response, x: Pair, y: Pair): Samples {
-  const [xs, ys] = [evenly(x, SAMPLES), evenly(y, SAMPLES)];
-  const samples = sampled(x, y, SAMPLES, SAMPLES, (re, im) => (response.isStable({ re, im }) ? 1 : -1));
+  const [xs, ys] = [evenly(x, REGION_SAMPLES), evenly(y, REGION_SAMPLES)];
+  const samples = sampled(x, y, REGION_SAMPLES, REGION_SAMPLES, (re, im) => (response.isStable({ re, im }) ? 1 : -1));
   const values = samples.values.map((sign, k, signs) => {
-    if (![k - 1, k + 1, k - SAMPLES, k + SAMPLES].some((other) => signs[other] === -sign)) return sign;
+    if (![k - 1, k + 1, k - REGION_SAMPLES, k + REGION_SAMPLES].some((other) => signs[other] === -sign)) return sign;
     return (
       sign *
       Math.max(
         1e-12,
-        Math.min(1, Math.abs(Math.log(response.growth({ re: xs[k % SAMPLES], im: ys[Math.floor(k / SAMPLES)] }))) || 0),
+        Math.min(
+          1,
+          Math.abs(Math.log(response.growth({ re: xs[k % REGION_SAMPLES], im: ys[Math.floor(k / REGION_SAMPLES)] }))) ||
+            0,
+        ),
       )
     );
   });
   return { ...samples, values };
 }
 
-/** A little more than the window, so that a region that runs out of it shows no edge there. */
-const beyond = ([low, high]: Pair): Pair => [low - (high - low) / 100, high + (high - low) / 100];
-
 export function stabilityRegions(scene: Scene): Figure[] {
   const subjects = scene.subjects.filter(({ response }) => response());
+  for (const subject of scene.subjects)
+    if (!subjects.includes(subject) && (isIntegrator(subject) || subject.method.kind.endsWith("-family")))
+      scene.omissions.push(
+        `The stability region of ${subject.name}: ${subject.method.kind.endsWith("-family") ? "its parameters need values" : `a method of its type, ${subject.analysis!.type}, has none in one complex variable`}`,
+      );
   if (subjects.length === 0) return [];
   const spectrum = scene.problem && attempted(scene, "The problem's spectrum", () => spectrumOf(scene.problem!));
   const values = spectrum?.values.filter((_, k, all) => k % Math.ceil(all.length / MOST_DOTS) === 0) ?? [];
   const outlines = subjects.flatMap(outline);
+  // Modes that grow by themselves bound no step.
+  const bounded = spectrum?.values.filter((value) => value.re <= 1e-9 * modulus(value));
   const steps = subjects.map(
-    ({ analysis, response }) =>
-      scene.step ?? analysis!.maxStableStep ?? (spectrum && longestStep(response()!, spectrum.values)),
+    ({ analysis, response }) => scene.step ?? analysis!.maxStableStep ?? (bounded && longestStep(response()!, bounded)),
   );
   const isUsable = (step?: number): step is number => step !== undefined && step > 0 && step < Infinity;
   const scaled = (step: number) => values.map(({ re, im }): Pair => [step * re, step * im]);
@@ -87,10 +104,12 @@ export function stabilityRegions(scene: Scene): Figure[] {
     own.length > 0 || !spectrum || !isUsable(common)
       ? own
       : [{ label: `hλ, h = ${brief(common)}`, style: "dots", points: scaled(common) }];
-  const plane = planeAround([
-    ...outlines,
-    ...curves.flatMap(({ points }) => (scene.step ? points : points.filter(([re]) => re <= 0))),
-  ]);
+  const plane = scene.box
+    ? planeIn(scene.box)
+    : planeAround([
+        ...outlines,
+        ...curves.flatMap(({ points }) => (scene.step ? points : points.filter(([re]) => re <= 0))),
+      ]);
   // A region with no inside, as that of the leapfrog rule, would not show.
   const segments = subjects.flatMap(({ colour, response }): Curve[] => {
     const { realStabilityInterval, imaginaryStabilityInterval: reach } = response()!;
@@ -108,7 +127,7 @@ export function stabilityRegions(scene: Scene): Figure[] {
   });
   const dots =
     curves.length > 0
-      ? ` The dots are ${spectrum!.what}, times ${own.length > 0 ? "each method's longest stable step" : "the step"}.`
+      ? ` The dots are ${spectrum!.what}, times ${own.length > 0 ? "the longest step for which each method damps those that decay" : "the step"}.`
       : "";
   return [
     {
@@ -125,41 +144,11 @@ export function stabilityRegions(scene: Scene): Figure[] {
   ];
 }
 
-export function orderStars({ subjects }: Scene): Figure[] {
-  return subjects.flatMap(({ name, colour, analysis, response }): Figure[] => {
-    if (!analysis?.stabilityFunction || !response()) return [];
-    const { numerator, denominator } = analysis.stabilityFunction;
-    // The fingers end just beyond the zeros and the poles, but for a few that lie far out.
-    const sizes = [numerator, denominator]
-      .flatMap((p) => (p.length > 1 ? complexRoots(p.map(numberOf)).map(modulus) : []))
-      .sort((a, b) => a - b);
-    const reach = Math.max(2, 1.8 * (sizes[Math.floor(0.7 * sizes.length)] || 0));
-    const window: Pair = [-reach, reach];
-    // Near the origin the difference is as small as z^(p+1), and its root is what a grid can follow.
-    const excess = (re: number, im: number) => {
-      const logarithm = Math.log(response()!.growth({ re, im })) - re;
-      return Math.abs(logarithm) > 1e-14
-        ? Math.max(-1e3, Math.min(1e3, logarithm / Math.min(1, Math.hypot(re, im) / reach) ** (analysis.order + 1)))
-        : -1e-9;
-    };
-    return [
-      {
-        title: `Order star of ${name}`,
-        caption: "Shaded where |R(z)| > |exp z|. If R has order p, p + 1 shaded sectors meet at the origin.",
-        isPlane: true,
-        x: { label: "Re z", domain: window },
-        y: { label: "Im z", domain: window },
-        regions: [{ label: name, colour, samples: sampled(beyond(window), beyond(window), SAMPLES, SAMPLES, excess) }],
-      },
-    ];
-  });
-}
-
 /** A locus with a pole is shown this far out. */
 const LOCUS_REACH = 8;
 
-export function boundaryLoci({ subjects }: Scene): Figure[] {
-  const curves = subjects.flatMap(({ name, colour, analysis }): Curve[] => {
+export function boundaryLoci({ subjects, box }: Scene): Figure[] {
+  const curves = subjects.flatMap(({ name, colour, method, analysis }): Curve[] => {
     const upper = analysis?.boundaryLocus ?? [];
     const whole = [...upper.toReversed().map(([re, im]): Pair => [re, -im]), ...upper];
     const isJump = (k: number) =>
@@ -169,7 +158,7 @@ export function boundaryLoci({ subjects }: Scene): Figure[] {
     return upper.length > 0
       ? [
           {
-            label: name,
+            label: method.kind === "variable-order" ? `${name} at order ${analysis!.order}` : name,
             colour,
             points: whole.flatMap((point, k): Pair[] => (isJump(k) ? [[NaN, NaN], point] : [point])),
           },
@@ -183,6 +172,13 @@ export function boundaryLoci({ subjects }: Scene): Figure[] {
   const caption =
     "The z at which a root lies on the unit circle: ρ(ζ)/σ(ζ) for |ζ| = 1. A region's boundary is a part of it.";
   return curves.length > 0
-    ? [{ title: curves.length > 1 ? "Boundary loci" : "Boundary locus", caption, ...planeAround(held), curves }]
+    ? [
+        {
+          title: curves.length > 1 ? "Boundary loci" : "Boundary locus",
+          caption,
+          ...(box ? planeIn(box) : planeAround(held)),
+          curves,
+        },
+      ]
     : [];
 }

@@ -3,13 +3,14 @@ import { maximum, range } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
 import { compile } from "../../library/emit.js";
-import { familyOf, type Method } from "../../library/families.js";
+import { type Method } from "../../library/families.js";
 import { parseProblem, type Problem } from "../../library/problems.js";
-import { solve, withSettings } from "../../library/solve.js";
+import { withSettings } from "../../library/settings.js";
+import { solve } from "../../library/solve.js";
 import { OptionError } from "../../runtime/options.js";
 import type { SolveOptions } from "../../runtime/types.js";
 import type { Curve, Figure, Pair } from "../figure.js";
-import { attempted, type Scene } from "../subject.js";
+import { attempted, isIntegrator, type Scene } from "../subject.js";
 
 const KEPLER = `
   name: one Kepler orbit of eccentricity 0.5
@@ -44,25 +45,29 @@ function pointsFor(
     ? range(4, 16).map((k) => ({ step: Math.abs(end - start) / 2 ** k }))
     : range(3, 13).map((k) => ({ rtol: 10 ** -k }));
   const points: Pair[] = [];
+  let failure: string | undefined;
   const floor = Math.max(reference.doubt, 1e-13 * maximum(reference.y.map(Math.abs)));
   for (const options of settings) {
     const { reason, y, stats } = run({ ...options, maxSteps: MOST_STEPS });
     const error = maximum(reference.y.map((value, i) => Math.abs(value - y[i])));
     if (reason && !isFixed && points.length === 0 && stats.steps + stats.rejected >= MOST_STEPS)
       throw new Refusal(reason);
+    failure = reason;
     if (reason ? points.length > 0 : error < floor) break;
     if (!reason) points.push([stats.evaluations, error]);
   }
-  if (points.length === 0) throw new Refusal("no run had an error that could be measured");
+  if (points.length === 0) throw new Refusal(failure ?? "its errors are below those of the reference solution");
   return points;
 }
 
 export function workAndPrecision(scene: Scene): Figure[] {
   const { subjects, onProgress } = scene;
-  const runnable = subjects.filter(
-    ({ method, analysis }) => analysis && familyOf(method).kernel && method.kind !== "scheme",
-  );
-  if (runnable.length === 0 || (scene.problem && scene.problem.kind !== "initial-value")) return [];
+  const runnable = subjects.filter(isIntegrator);
+  if (runnable.length === 0) return [];
+  if (scene.problem && scene.problem.kind !== "initial-value") {
+    scene.omissions.push("Work against precision: it is measured only on an initial value problem");
+    return [];
+  }
   const problem = scene.problem ?? parseProblem(KEPLER);
   const reference = lazy(() => attempted(scene, "Work against precision", () => referenceOf(problem)));
   const curves = runnable.flatMap(({ name, colour, method, analysis }): Curve[] => {
@@ -76,7 +81,7 @@ export function workAndPrecision(scene: Scene): Figure[] {
     const measured = () => {
       try {
         // Varying its step would take from a symplectic method what it is for.
-        return curve(analysis!.symplectic === true && problem.hamiltonian !== undefined);
+        return curve(analysis!.symplectic === true && (problem.hamiltonian !== undefined || !scene.problem));
       } catch (error) {
         if (error instanceof OptionError) return curve(true);
         throw error;
