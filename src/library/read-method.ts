@@ -52,7 +52,7 @@ function readText(source: SourceText, reading?: number): Method {
   const form = isShort && reading === undefined && at({ file: source.file }, "", () => namedForm(source.text));
   if (form) {
     const method = at({ file: source.file }, form.description, () => readWithoutPlaces(form.file));
-    return { ...method, notes: [`taken as read: ${form.description}`, ...(method.notes ?? [])] } as Method;
+    return { ...method, notes: [`taken as read: ${form.description}`, ...(method.notes ?? [])] };
   }
   const formulas = () =>
     isShort ? (unlessUnusable(() => readStageFormulas(source)) ?? readRecurrence(source)) : undefined;

@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { type Method } from "../../library/families.js";
 import { AUTO_METHODS } from "../../library/integrator-parts.js";
 import { steadyMethod } from "../../library/iteration/module.js";
 import { AUTO, loadMethod } from "../../library/methods.js";
@@ -68,7 +67,7 @@ export function addReport(program: Command, terminal: Terminal): void {
       );
       const { order } = flags;
       const methods = namedApart(settled, written).map((method) =>
-        order === undefined ? method : ({ ...method, claims: { ...method.claims, order } } as Method),
+        order === undefined ? method : { ...method, claims: { ...method.claims, order } },
       );
       save(flags.output, report(methods, { ...flags, set, problem, onProgress: terminal.progress }), terminal);
       if (flags.json) terminal.printJson({ files: [flags.output] });
