@@ -8,7 +8,7 @@
 // Problem: arenstorf; 4 equations.
 // Source: Arenstorf, 1963; values from Hairer, Nørsett and Wanner, Solving ODEs I, section II.0
 
-import { Point, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "mu";
@@ -442,5 +442,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

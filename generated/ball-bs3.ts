@@ -7,7 +7,7 @@
 //
 // Problem: ball; 2 equations.
 
-import { Point, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "g" | "height";
@@ -166,5 +166,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

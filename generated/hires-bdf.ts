@@ -8,7 +8,7 @@
 // Source: Schäfer, 1975; values from Mazzia and Magherini, Test Set for IVP Solvers, problem HIRES
 // The Jacobian is analytic, with 25 entries. Its elimination is unrolled.
 
-import { Bdf, Equations, Point, UnrolledSolver, makeConsistent, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Bdf, Equations, Point, SystemStepper, UnrolledSolver, makeConsistent, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, EmittedEquations, Kernel, KernelContext, Matrices, Shift, Solution, SolveOptions, Stepper, StepperOptions, System, UnrolledLu } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "k1" | "k2" | "k3" | "k4" | "k5" | "k6" | "kp" | "km" | "kstar" | "supply";
@@ -807,5 +807,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

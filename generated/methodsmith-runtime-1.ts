@@ -2416,15 +2416,9 @@ export function solveSystem(system: System, options: AnyOptions): Solution {
   return solution;
 }
 
-export function stepperFor(system: System, options: AnyOptions): Stepper<string> {
-  const settings = settingsFor(system, options);
-  const run = createRun(system, settings, new Float64Array(0));
-  return new SystemStepper(system, settings, run, run.observer.events);
-}
-
 export type SteppedRun = Pick<Run, "now" | "target" | "reason" | "isNew" | "run">;
 
-export class SystemStepper implements Stepper<string> {
+export class RunStepper implements Stepper<string> {
   readonly y: Float64Array;
   readonly events: EventSample[];
   readonly stats: Stats;
@@ -2475,6 +2469,14 @@ export class SystemStepper implements Stepper<string> {
     const status = run.run();
     y.set(run.now.y);
     return status;
+  }
+}
+
+export class SystemStepper extends RunStepper {
+  constructor(system: System, options: AnyOptions) {
+    const settings = settingsFor(system, options);
+    const run = createRun(system, settings, new Float64Array(0));
+    super(system, settings, run, run.observer.events);
   }
 }
 
@@ -2564,7 +2566,7 @@ export function solveLean(system: System, options: AnyOptions): Solution {
 
 export function leanStepper(system: System, options: AnyOptions): Stepper<string> {
   const settings = leanSettings(system, options);
-  return new SystemStepper(system, settings, leanRun(system, settings, [], []), []);
+  return new RunStepper(system, settings, leanRun(system, settings, [], []), []);
 }
 
 // Linear multistep methods on equal steps. Emitted code supplies the sums over the past.
@@ -6345,7 +6347,7 @@ export class GridStepper implements FieldStepper {
   constructor(emitted: EmittedEvolution, given: EvolutionOptions<string>) {
     const { grid, system, options } = evolutionOf(emitted, given);
     this.grid = grid;
-    this.inner = stepperFor(system, options);
+    this.inner = new SystemStepper(system, options);
     this.u = grid.toNodes(this.inner.y, this.inner.t);
     this.stats = this.inner.stats;
   }
@@ -7091,6 +7093,17 @@ function addPair(
   for (let i = 1; i < count; i++) target[first + i] += weight * (source[from + i] + source[from + i + apart]);
 }
 
+function copyEvery(
+  stride: number,
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+): void {
+  for (let i = 0; i < count; i++) target[first + i] = source[from + i * stride];
+}
+
 /** The emitted weights of the next grid. Residuals are restricted as they are formed, and never stored whole. */
 export function rediscretised(fine: StencilSystem): Coarsening<StencilSystem> | undefined {
   if (fine.level + 1 === fine.stencil.grids.length) return undefined;
@@ -7143,23 +7156,13 @@ export function rediscretised(fine: StencilSystem): Coarsening<StencilSystem> | 
     },
     pose(x, b, coarseX, coarseB) {
       const [nx, ny, nz] = coarse.intervals;
-      forEachNode(
-        [
-          [0, 0],
-          [0, ny],
-          [0, nz],
-        ],
-        (_, j, k) => {
-          for (
-            let i = 0, to = j * coarse.strides[1] + k * coarse.strides[2], from = above(0, j, k);
-            i <= nx;
-            i++, from += ratios[0]
-          ) {
-            coarseX[to + i] = x[from];
-            coarseB[to + i] = b[from];
-          }
-        },
-      );
+      for (let k = 0; k <= nz; k++) {
+        for (let j = 0; j <= ny; j++) {
+          const to = j * coarse.strides[1] + k * coarse.strides[2];
+          copyEvery(ratios[0], coarseX, to, nx + 1, x, above(0, j, k));
+          copyEvery(ratios[0], coarseB, to, nx + 1, b, above(0, j, k));
+        }
+      }
     },
   };
 }
@@ -7272,7 +7275,8 @@ export function solveUniform(
   const grid = new Grid(emitted, options.parameters);
   const system = new StencilSystem(stencil, grid.parameters);
   // Nothing else uses the padded array here, and only its unknowns are ever written.
-  const [u, b] = [new Float64Array(system.size), emitted.padded];
+  // Fresh memory that is read before it is written costs two page faults, and filling it only one.
+  const [u, b] = [new Float64Array(system.size).fill(0), emitted.padded];
   grid.closure.fill(u, u, 0);
   if (options.rhs)
     grid.scatter(

@@ -9,7 +9,7 @@
 // The equations have index 2, by their structure.
 // The Jacobian is analytic, with 10 entries. Its elimination is unrolled.
 
-import { Equations, Newton, Point, UnrolledSolver, makeConsistent, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Equations, Newton, Point, SystemStepper, UnrolledSolver, makeConsistent, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Block, Defaults, EmittedEquations, Kernel, KernelContext, Matrices, Shift, Solution, SolveOptions, Stages, Stepper, StepperOptions, System, UnrolledLu } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "g";
@@ -516,5 +516,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

@@ -8,7 +8,7 @@
 // Problem: pleiades; 28 equations.
 // Source: Mazzia and Magherini, Test Set for IVP Solvers, problem PLEI
 
-import { Point, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, Kernel, KernelContext, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "m1" | "m2" | "m3" | "m4" | "m5" | "m6" | "m7";
@@ -592,5 +592,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

@@ -8,7 +8,7 @@
 // Source: Robertson, 1966; values from Mazzia and Magherini, Test Set for IVP Solvers, problem ROBER
 // The Jacobian is analytic, with 7 entries. Its elimination is unrolled.
 
-import { Equations, Point, SINGULAR, UnrolledSolver, makeConsistent, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Equations, Point, SINGULAR, SystemStepper, UnrolledSolver, makeConsistent, solveSystem } from "./methodsmith-runtime-1.js";
 import type { Defaults, EmittedEquations, Kernel, KernelContext, Matrices, Shift, ShiftedSolver, Solution, SolveOptions, Stepper, StepperOptions, System, UnrolledLu } from "./methodsmith-runtime-1.js";
 
 export type Parameter = "k1" | "k2" | "k3";
@@ -656,5 +656,5 @@ export function solve(options: Options = {}): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> = {}): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

@@ -7,7 +7,7 @@
 //
 // Problem: any, given as a function.
 
-import { Point, solveSystem, stepperFor } from "./methodsmith-runtime-1.js";
+import { Point, SystemStepper, solveSystem } from "./methodsmith-runtime-1.js";
 import type { FunctionProblem, Kernel, KernelContext, RightHandSide, Solution, SolveOptions, Stats, Stepper, StepperOptions, System } from "./methodsmith-runtime-1.js";
 
 export type Parameter = never;
@@ -238,5 +238,5 @@ export function solve(options: Options): Solution {
 
 /** A stepper that advances in place, for a frame loop. */
 export function createStepper(options: StepperOptions<Parameter> & FunctionProblem): Stepper<Parameter> {
-  return stepperFor(system, options);
+  return new SystemStepper(system, options);
 }

@@ -1,6 +1,6 @@
 // Builds dist/: declarations by tsc, and one bundle each for the library and the command. Node takes longer to
 // load a hundred small modules than `check` takes to run.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildSync } from "esbuild";
@@ -24,7 +24,9 @@ buildSync({ ...shared, entryPoints: ["src/design/start.ts"], outfile: "dist/desi
 buildSync({
   ...shared,
   entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/cli/main.cjs",
+  outfile: "dist/cli/program.cjs",
+  // A script that is run from bytecode has no import().
+  supported: { "dynamic-import": false },
   format: "cjs",
   minify: true,
   sourcemap: true,
@@ -32,3 +34,11 @@ buildSync({
   define: { "import.meta.url": "bundleUrl" },
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
+buildSync({ ...shared, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli/main.cjs", format: "cjs" });
+
+// Each run adds the functions that it has called.
+rmSync("dist/cli/program.bytecode", { force: true });
+for (const line of ["check examples/paper.tex", "solve examples/lorenz.ode", "check rk4"])
+  spawnSync(process.execPath, ["dist/cli/main.cjs", ...line.split(" ")], {
+    env: { ...process.env, METHODSMITH_SAVE_BYTECODE: "1" },
+  });

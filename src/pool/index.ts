@@ -25,7 +25,7 @@ export async function solveMany<Result = Solution>(
     throw new RangeError(
       "module must be the path or the URL of an emitted .js or .ts file, as each worker loads it anew",
     );
-  if (!(Array.isArray(runs) && runs.every((run) => typeof run === "object" && run !== null)))
+  if (!runs?.every?.((run) => typeof run === "object" && run !== null))
     throw new RangeError("runs must be a list of options for solve");
   const [stray] = Object.keys(others);
   if (stray) throw new RangeError(`"${stray}" is not an option; there are: workers, signal, onProgress`);

@@ -11,7 +11,7 @@ import {
   type AnyOptions,
   type Settings,
 } from "./options.js";
-import { SystemStepper, type SteppedRun } from "./solve.js";
+import { RunStepper, type SteppedRun } from "./solve.js";
 import { StepControl } from "./step-control.js";
 import type { Sample, Solution, Status, Stepper } from "./types.js";
 
@@ -98,5 +98,5 @@ export function solveLean(system: System, options: AnyOptions): Solution {
 
 export function leanStepper(system: System, options: AnyOptions): Stepper<string> {
   const settings = leanSettings(system, options);
-  return new SystemStepper(system, settings, leanRun(system, settings, [], []), []);
+  return new RunStepper(system, settings, leanRun(system, settings, [], []), []);
 }

@@ -35,15 +35,9 @@ export function solveSystem(system: System, options: AnyOptions): Solution {
   return solution;
 }
 
-export function stepperFor(system: System, options: AnyOptions): Stepper<string> {
-  const settings = settingsFor(system, options);
-  const run = createRun(system, settings, new Float64Array(0));
-  return new SystemStepper(system, settings, run, run.observer.events);
-}
-
 export type SteppedRun = Pick<Run, "now" | "target" | "reason" | "isNew" | "run">;
 
-export class SystemStepper implements Stepper<string> {
+export class RunStepper implements Stepper<string> {
   readonly y: Float64Array;
   readonly events: EventSample[];
   readonly stats: Stats;
@@ -94,5 +88,13 @@ export class SystemStepper implements Stepper<string> {
     const status = run.run();
     y.set(run.now.y);
     return status;
+  }
+}
+
+export class SystemStepper extends RunStepper {
+  constructor(system: System, options: AnyOptions) {
+    const settings = settingsFor(system, options);
+    const run = createRun(system, settings, new Float64Array(0));
+    super(system, settings, run, run.observer.events);
   }
 }

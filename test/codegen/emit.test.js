@@ -1,9 +1,12 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { deriveStencil, emit, loadMethod, parseProblem, Refusal, writeEmitted } from "../../src/index.js";
-import { gridProblem, expectNear, fileOf, methodOf, scratch, solverFor } from "../support/helpers.js";
+import { loadModule } from "../../src/verify/load.js";
+import { gridProblem, expectNear, fileOf, methodOf, ROOT, scratch, solverFor } from "../support/helpers.js";
 
 const spring = "k = 4\nx'' = -k*x\nx(0) = 1\nx'(0) = 0\nt = 0..1";
 const busy = "a = 2\nw = sqrt(a)\nq' = t < a ? w*x : 0\nx' = 1\nq(0) = w\nx(0) = 0\nevent x = a, terminal";
@@ -193,4 +196,14 @@ test("a method that fails its check is emitted only by force", () => {
   const wrong = methodOf({ ...fileOf("rk4"), b: ["1/6", "1/3", "1/3", "1/5"] });
   expect(() => emit(wrong)).toThrow(Refusal);
   expect(emit(wrong, { force: true })[0].text).toContain("FAILS its check");
+});
+
+// The runtime file keeps its name only while it serves the modules of earlier releases, which may lie beside it.
+test.each(["heun", "backward-euler", "bdf2"])("a module of %s from the first release runs on this runtime", (name) => {
+  const { solve, createStepper } = loadModule(
+    readFileSync(join(ROOT, `test/fixtures/released/${name}.ts.txt`), "utf8"),
+  );
+  const stepper = createStepper({ step: 1e-4 });
+  stepper.advanceTo(1);
+  expectNear([solve({ step: 1e-4 }).y[0], stepper.y[0]], [Math.exp(-1), Math.exp(-1)], 1e-4);
 });

@@ -2,7 +2,7 @@
 import type { EmittedProblem, Scheme, System } from "../kernel.js";
 import { largestMagnitude } from "../linear/vectors.js";
 import { checkKeys, OptionError, type AnyOptions } from "../options.js";
-import { solveSystem, stepperFor } from "../solve.js";
+import { solveSystem, SystemStepper } from "../solve.js";
 import type { Stats, Status, Stepper } from "../types.js";
 import type { EmittedGrid } from "./emitted.js";
 import { Grid } from "./grid.js";
@@ -74,7 +74,7 @@ export class GridStepper implements FieldStepper {
   constructor(emitted: EmittedEvolution, given: EvolutionOptions<string>) {
     const { grid, system, options } = evolutionOf(emitted, given);
     this.grid = grid;
-    this.inner = stepperFor(system, options);
+    this.inner = new SystemStepper(system, options);
     this.u = grid.toNodes(this.inner.y, this.inner.t);
     this.stats = this.inner.stats;
   }

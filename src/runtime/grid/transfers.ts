@@ -3,7 +3,6 @@ import type { Preconditioner } from "../linear/iterations.js";
 import type { Coarsening } from "../linear/multigrid.js";
 import { MatrixSystem } from "../linear/system.js";
 import { newVectors } from "../linear/vectors.js";
-import { forEachNode } from "./layout.js";
 import { StencilSystem } from "./stencil-system.js";
 
 /** Adds ¼, ½ and ¼ of the rows that lie `apart` around `from`, times `weight`, thinned along x in the same way. */
@@ -71,6 +70,17 @@ function addPair(
   for (let i = 1; i < count; i++) target[first + i] += weight * (source[from + i] + source[from + i + apart]);
 }
 
+function copyEvery(
+  stride: number,
+  target: Float64Array,
+  first: number,
+  count: number,
+  source: Float64Array,
+  from: number,
+): void {
+  for (let i = 0; i < count; i++) target[first + i] = source[from + i * stride];
+}
+
 /** The emitted weights of the next grid. Residuals are restricted as they are formed, and never stored whole. */
 export function rediscretised(fine: StencilSystem): Coarsening<StencilSystem> | undefined {
   if (fine.level + 1 === fine.stencil.grids.length) return undefined;
@@ -123,23 +133,13 @@ export function rediscretised(fine: StencilSystem): Coarsening<StencilSystem> | 
     },
     pose(x, b, coarseX, coarseB) {
       const [nx, ny, nz] = coarse.intervals;
-      forEachNode(
-        [
-          [0, 0],
-          [0, ny],
-          [0, nz],
-        ],
-        (_, j, k) => {
-          for (
-            let i = 0, to = j * coarse.strides[1] + k * coarse.strides[2], from = above(0, j, k);
-            i <= nx;
-            i++, from += ratios[0]
-          ) {
-            coarseX[to + i] = x[from];
-            coarseB[to + i] = b[from];
-          }
-        },
-      );
+      for (let k = 0; k <= nz; k++) {
+        for (let j = 0; j <= ny; j++) {
+          const to = j * coarse.strides[1] + k * coarse.strides[2];
+          copyEvery(ratios[0], coarseX, to, nx + 1, x, above(0, j, k));
+          copyEvery(ratios[0], coarseB, to, nx + 1, b, above(0, j, k));
+        }
+      }
     },
   };
 }

@@ -23,7 +23,8 @@ export function solveUniform(
   const grid = new Grid(emitted, options.parameters);
   const system = new StencilSystem(stencil, grid.parameters);
   // Nothing else uses the padded array here, and only its unknowns are ever written.
-  const [u, b] = [new Float64Array(system.size), emitted.padded];
+  // Fresh memory that is read before it is written costs two page faults, and filling it only one.
+  const [u, b] = [new Float64Array(system.size).fill(0), emitted.padded];
   grid.closure.fill(u, u, 0);
   if (options.rhs)
     grid.scatter(

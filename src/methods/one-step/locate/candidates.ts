@@ -96,7 +96,10 @@ export function findFits(search: Search): Fit[] {
       ? entries
       : entries.filter((entry) => isOff(entry) || entry.part !== "a");
   const pairs = isSolved() ? [] : pool.flatMap((first, k) => pool.slice(k + 1).map((second) => [first, second]));
-  const tried = promising(pairs, thorough ? 0.7 : 0.2).slice(0, Math.min(MOST_PAIRS, PAIR_BUDGET / A.length ** 2));
+  const tried = promising(pairs, thorough ? 0.7 : Math.min(0.2, fitter.mostMisfit(search.surelyHolds))).slice(
+    0,
+    Math.min(MOST_PAIRS, PAIR_BUDGET / A.length ** 2),
+  );
   for (let k = 0, last = tried.length; k < last; k++) {
     onProgress?.("pairs of entries", k, tried.length);
     fits.push(...fitOf(tried[k]));

@@ -2,6 +2,7 @@
 import { leastNormSolver } from "../../../algebra/least-norm.js";
 import { maximum, tabulate } from "../../../common/arrays.js";
 import { cached } from "../../../common/lazy.js";
+import { addMultiple, dotProduct, euclideanNorm, largestMagnitude } from "../../../runtime/linear/vectors.js";
 import type { ConditionsJudge } from "../conditions-judge.js";
 import { flatten, slotOf, toDoubles, type Entry, type Weights } from "../tableau.js";
 import { flatWeightsFor, type FlatWeights } from "../theory.js";
@@ -35,6 +36,7 @@ export class Fitter {
   private readonly weights: FlatWeights;
   private readonly targets: Float64Array;
   private readonly columns = new Map<number, Float64Array>();
+  private readonly slopes = new Map<number, Float64Array>();
   private readonly rankingWeights: Float64Array;
 
   constructor(judge: ConditionsJudge, row: Weights, firstFailing: number, cap: number) {
@@ -88,6 +90,16 @@ export class Fitter {
     return Math.sqrt(Math.max(0, 1 - explained / rr));
   }
 
+  /** No entries with a larger `linearMisfit` can meet the tolerances. That is known only of conditions that very nearly hold. */
+  mostMisfit(order: number): number {
+    const [tolerances, residuals] = [this.tolerances, this.residuals].map((all) =>
+      all.subarray(0, this.counts[Math.min(order, this.cap)]),
+    );
+    return largestMagnitude(this.residuals) < LINEAR_MOVE ** 1.5
+      ? (2 * euclideanNorm(tolerances)) / euclideanNorm(residuals)
+      : Infinity;
+  }
+
   /** A weighted column of the Jacobian, or the residuals for −1. */
   private column(slot: number): Float64Array {
     return cached(this.columns, slot, () =>
@@ -115,31 +127,35 @@ export class Fitter {
       const isLinear = moves.every((move) => Math.abs(move) < LINEAR_MOVE);
       const residuals = isLinear ? this.linearised(slots, moves, count) : this.evaluate(slots, moves, count);
       const noise = isLinear ? 0 : 1e-13;
-      const misfit = maximum(residuals.map((residual, k) => Math.abs(residual) / (this.tolerances[k] + noise)));
+      let misfit = 0;
+      for (let k = 0; k < count; k++) misfit = Math.max(misfit, Math.abs(residuals[k]) / (this.tolerances[k] + noise));
       if (misfit <= 1) return moves;
       if (!(misfit < 0.7 * previous) && ++setbacks > 1) return undefined;
       previous = misfit;
 
       const columns = slots.map((slot, e) => {
-        if (isLinear) return Float64Array.from(residuals, (_, k) => this.gradients[k][slot]);
+        if (isLinear) return this.slopesBy(slot).subarray(0, count);
         const nudge = 1e-7 * (1 + Math.abs(this.values[slot] + moves[e]));
         return this.evaluate(slots, moves.with(e, moves[e] + nudge), count).map(
           (value, k) => (value - residuals[k]) / nudge,
         );
       });
-      const project = (u: Float64Array, v: Float64Array) => u.reduce((sum, entry, k) => sum + entry * v[k], 0);
-      const normal = columns.map((u) => Float64Array.from(columns, (v) => project(u, v)));
+      const normal = columns.map((u) => Float64Array.from(columns, (v) => dotProduct(u, v)));
       const solver = leastNormSolver(normal, 1e-13 * maximum(normal.map((row, e) => row[e])));
-      const step = solver.solve(solver.rows.map((e) => -project(columns[e], residuals)));
+      const step = solver.solve(solver.rows.map((e) => -dotProduct(columns[e], residuals)));
       moves = moves.map((move, e) => move + step[e]);
     }
     return undefined;
   }
 
   private linearised(slots: readonly number[], moves: readonly number[], count: number): Float64Array {
-    return this.residuals
-      .slice(0, count)
-      .map((residual, k) => slots.reduce((sum, slot, e) => sum + this.gradients[k][slot] * moves[e], residual));
+    const residuals = this.residuals.slice(0, count);
+    slots.forEach((slot, e) => addMultiple(residuals, moves[e], this.slopesBy(slot)));
+    return residuals;
+  }
+
+  private slopesBy(slot: number): Float64Array {
+    return cached(this.slopes, slot, () => this.residuals.map((_, k) => this.gradients[k][slot]));
   }
 
   private evaluate(slots: readonly number[], moves: readonly number[], count: number): Float64Array {
