@@ -6693,6 +6693,10 @@ export function solveByFas(
 
   const { grid } = levels[0].equations;
   const u = options.u0 ? grid.fromNodes("u0", options.u0) : grid.firstState(0);
+  if (emitted.isLinear && new SteadyEquations(emitted, options).system(u).isSingular) {
+    const reason = "the solution is determined only up to a constant, which this cycle cannot fix; use multigrid";
+    return steadySolution(grid.toNodes(u, 0), { reason, notes: [], residual: NaN, history: [] });
+  }
   const scale = euclideanNorm(levels[0].residual(u));
   const history = [scale === 0 ? 0 : 1];
   const isStalled = () =>

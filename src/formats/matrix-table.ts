@@ -50,9 +50,17 @@ function cellsOf(line: string): string[] {
         .map((cell) => withoutGrouping(cell.trim()).replace(",", "."));
 }
 
+/** R quotes its row names, and writes one column with decimal commas under a quoted name. */
+function withoutHabitsOfR(text: string): string {
+  if (!text.startsWith('"')) return text;
+  return /^"\w+"(?:\n-?\d+(?:,\d+)?(?:e[-+]?\d+)?)+\s*$/.test(text.slice(0, 2000).replace(/\n[^\n]*$/, ""))
+    ? text.replaceAll(",", ".")
+    : text.replace(/^"\d+"[ ,;\t](?=[^"\n]*$)/gm, "");
+}
+
 /** A list of lists on one line, as JSON and Python print it, is a row for each. */
 const linesOf = (text: string) =>
-  plainSigns(text)
+  withoutHabitsOfR(plainSigns(text))
     .split("\n")
     .flatMap((line, index) =>
       line.split(/(?<=\])\s*,?\s*(?=\[)/).map((row) => ({ cells: cellsOf(row), line: index + 1 })),
@@ -102,8 +110,12 @@ export function looksLikeTable(text: string): boolean {
 }
 
 function readMatrixTable(source: SourceText): MatrixProblem {
-  const rows = rowsOf(source);
-  const width = rows[0].cells.length;
+  const all = rowsOf(source);
+  const width = all[0].cells.length;
+  const mayBeHeader = width > 1 && all.length > 1 && countsFrom(0, all[0].cells) && all.length !== width;
+  // pandas names its columns so, and writes each number with a point.
+  const skipped = Number(mayBeHeader && all.slice(1).every(({ cells }) => cells.every((cell) => /[.e]/.test(cell))));
+  const rows = all.slice(skipped);
   const builder = new RowBuilder(rows.length, width, width);
   for (const { cells, line } of rows) {
     const place = { file: source.file, line };
@@ -123,10 +135,14 @@ function readMatrixTable(source: SourceText): MatrixProblem {
     });
     builder.endRow();
   }
-  const exactly = () => rowsOf(source).map(({ cells }) => cells.map(exactFraction));
-  const mayBeHeader = width > 1 && rows.length > 1 && countsFrom(0, rows[0].cells) && rows.length !== width;
+  const exactly = () =>
+    rowsOf(source)
+      .slice(skipped)
+      .map(({ cells }) => cells.map(exactFraction));
   const notes = mayBeHeader
-    ? ["the first row counts from 0, and was read as numbers; remove it if it names the columns"]
+    ? [
+        `the first row counts from 0, and was read as ${skipped ? "the names of the columns" : "numbers; remove it if it names the columns"}`,
+      ]
     : [];
   return { kind: "matrix", notes, place: { file: source.file }, matrix: builder.matrix(), exactly };
 }

@@ -83,7 +83,7 @@ export const multistepFamily: Family<MultistepFamily> = {
   kernel({ field, stepRatios }) {
     if (stepRatios.length > 0)
       throw new InputError("weights for unequal steps are not run; use adams or bdf, which vary their steps");
-    throw new InputError(`it cannot be run until ${listed(field.names)} is given a value, with \`derive --set\``);
+    throw new InputError(`it cannot be run until ${listed(field.names)} is given a value, with --set`);
   },
 };
 

@@ -48,23 +48,31 @@ function readText(source: SourceText, reading?: number): Method {
       file: source.file,
     });
   if (looksLikeScheme(source.text)) return readSchemeText(source);
-  const isShort = source.text.length <= limits.listingCharacters;
-  const form = isShort && reading === undefined && at({ file: source.file }, "", () => namedForm(source.text));
+  const form = reading === undefined && at({ file: source.file }, "", () => namedForm(source.text));
   if (form) {
     const method = at({ file: source.file }, form.description, () => readWithoutPlaces(form.file));
     return { ...method, notes: [`taken as read: ${form.description}`, ...(method.notes ?? [])] };
   }
-  const formulas = () =>
-    isShort ? (unlessUnusable(() => readStageFormulas(source)) ?? readRecurrence(source)) : undefined;
   let tableau: RungeKutta;
   try {
     tableau = readListing(source, reading);
   } catch (error) {
-    const found = error instanceof InputError && formulas();
+    const found = error instanceof InputError && readFormulas(source);
     if (found) return found;
     throw error;
   }
-  return tableau.b.length > 1 ? (asNystrom(tableau) ?? tableau) : (formulas() ?? tableau);
+  return tableau.b.length > 1 ? (asNystrom(tableau) ?? tableau) : (readFormulas(source) ?? tableau);
+}
+
+function readFormulas(source: SourceText): Method | undefined {
+  if (source.text.length > limits.listingCharacters) return undefined;
+  try {
+    return readRecurrence(source) ?? readStageFormulas(source);
+  } catch (error) {
+    const stages = error instanceof InputError && unlessUnusable(() => readStageFormulas(source));
+    if (stages) return stages;
+    throw error;
+  }
 }
 
 /** The lines of a file that was put together here would mean nothing to the user. */
@@ -80,9 +88,10 @@ function readWithoutPlaces(file: object): Method {
 function asNystrom({ A, b, bHat, c }: RungeKutta): Method | undefined {
   const sumOf = (row: readonly Coefficient[]) => total(row.map(({ value }) => surds.toNumber(value)));
   if (!c || !bHat) return undefined;
-  const [bBar, weights] = sortedBy([b, bHat], sumOf);
+  const [bBar, weights] = sortedBy([b, bHat], (row) => Math.abs(sumOf(row) - 0.5) - Math.abs(sumOf(row) - 1));
   const fitting = A.filter((row, i) => Math.abs(sumOf(row) - sumOf([c[i]]) ** 2 / 2) < 1e-4);
-  if (fitting.length < Math.max(2, A.length - 1) || Math.abs(sumOf(bBar) - 0.5) > 0.2) return undefined;
+  const isPlain = fitting.length === A.length && A.length > 2;
+  if (!isPlain && (fitting.length < Math.max(2, A.length - 1) || Math.abs(sumOf(bBar) - 0.5) > 0.2)) return undefined;
   return {
     kind: "nystrom",
     c,

@@ -73,7 +73,7 @@ export const rungeKuttaFamily: Family<RungeKuttaFamily> = {
   parameters: { namesOf: ({ field }) => field.names, set: familyMemberAt },
   kernel({ field }) {
     throw new InputError(
-      `it cannot be run until ${listed(field.names)} ${field.names.length > 1 ? "have values" : "has a value"}, given with \`derive --set\``,
+      `it cannot be run until ${listed(field.names)} ${field.names.length > 1 ? "have values" : "has a value"}, given with --set`,
     );
   },
 };

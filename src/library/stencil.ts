@@ -2,6 +2,7 @@ import { readStencil, stencilIn, writeStencil } from "../formats/stencil-files.j
 import { analyzeStencil } from "../methods/stencil/analyze.js";
 import { checkStencil } from "../methods/stencil/check.js";
 import type { Stencil } from "../methods/stencil/method.js";
+import { stencilAt } from "../methods/stencil/parameters.js";
 import type { Family } from "./families.js";
 
 const type = "stencil";
@@ -13,4 +14,5 @@ export const stencil: Family<Stencil> = {
   summarize: () => ({ stages: 1, type }),
   check: checkStencil,
   analyze: (method) => ({ type, ...analyzeStencil(method) }),
+  parameters: { namesOf: ({ field }) => field.names, set: stencilAt },
 };

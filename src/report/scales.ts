@@ -62,6 +62,6 @@ export function levelsFor(values: readonly number[]): number[] {
   return range(first, Math.max(first + 1, Math.ceil(high / step)) + 1).map((k) => k * step);
 }
 
-export const MOST_BANDS = 14;
+const MOST_BANDS = 14;
 
 export const plain = (text: string) => shortened(oneLine(text), 68);

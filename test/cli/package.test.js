@@ -1,7 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
-
 import { expect, test } from "vitest";
 import { expectNear, ROOT, scratch } from "../support/helpers.js";
 
@@ -14,7 +13,7 @@ const application = {
   "app/typed.ts": `import { check } from "methodsmith"; export const order: number = check("rk4").order;`,
 };
 
-/** A copy of the sources, so that building it cannot disturb the dist/ that other tests use. */
+/** A copy of the sources, so that packing it cannot disturb the dist/ that other tests use. */
 function checkout(path) {
   for (const file of run(ROOT, "git", "ls-files", "-co", "--exclude-standard", "--deduplicate", "-z").split("\0")) {
     if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), path(`source/${file}`));

@@ -96,3 +96,26 @@ test("a pair with a slip fails to verify, and is mended", () => {
 test("a plain object is not taken for a method", () => {
   for (const given of [{ A: [[0]], b: [1] }, fileOf("rk4"), null]) expect(() => check(given)).toThrow(InputError);
 });
+
+test("a pair as formulas, whose main result feeds its last stage", () => {
+  const text = `k1 = f(y, t); k2 = f(y + h*k1/2, t + h/2); k3 = f(y + 3/4*h*k2, t + 3/4*h)
+    y1 = y + h*(2/9*k1 + 1/3*k2 + 4/9*k3); k4 = f(y1, t + h)
+    z1 = y + h*(7/24*k1 + 1/4*k2 + 1/3*k3 + 1/8*k4)`;
+  expect(check(parseMethod(text))).toMatchObject({ holds: true, order: 3, embeddedOrder: 2 });
+  expect(() => parseMethod(text.replace("t + h/2", "t + 1/2"))).toThrow(/line 1: the time/);
+  expect(() => parseMethod(text.replace("3/4*h*k2", "3/4*k2"))).toThrow(/line 1: .*h once/);
+});
+
+test("a slip of one unit in a short decimal is not taken for rounding", () => {
+  const file = fileOf("cash-karp-5");
+  const withEntry = (text) => methodOf({ ...file, A: file.A.with(2, ["3/40", text]) });
+  expect(suspectsIn(withEntry("0.226"))).toEqual(["a[3,2] 9/40"]);
+  expect(check(methodOf({ A: [[], ["1/2"], [0, "1/2"], [0, 0, 1]], b: ["1/6", "0.333", "1/3", "1/6"] })).holds).toBe(
+    true,
+  );
+});
+
+test("the nodes of an additive pair are read too", () => {
+  const text = "Ae = [[0, 0], [1/2, 0]]\nbe = [0, 1]\nce = [0, 1/3]\nAi = [[0, 0], [0, 1/2]]\nbi = [0, 1]";
+  expect(suspectsIn(parseMethod(text))).toEqual(["c[2] 1/2"]);
+});

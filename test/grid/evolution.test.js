@@ -172,3 +172,9 @@ test("heat in a sphere keeps order 2 at its centre", () => {
   const file = { equation: "u_t = u_rr + 2*u_r/r", domain: { r: [0, 1] }, boundary: { left: "u_r = 0", right: 0 } };
   expectNear(verifyOnGrid("auto", inTime(1, file)).observedOrder, 2, 0.15);
 });
+
+test("Störmer and Verlet's method is held to Courant's limit on a wave", () => {
+  const wave = gridProblem(1, { equation: "u_tt = u_xx", initial: { u: "x*(1 - x)", u_t: 0 }, span: [0, 2] });
+  for (const method of ["verlet", "leapfrog"]) expectNear(analyzeOnGrid(method, wave).maxStableStep, 1 / 16, 1e-9);
+  expect(() => solveGrid(wave, { method: "verlet", step: 0.07 })).toThrow("unstable");
+});

@@ -57,3 +57,12 @@ test("element matrices and stencils are the textbook ones", () => {
   expect(check(methodOf(of("P3"))).order).toBe(4);
   expect(() => methodOf({ ...of("P1"), mass: [["1/3", "1/7"]] })).toThrow(/is 1\/6 for P1/);
 });
+
+test.each([
+  ["u[n+1,j] = u[n,j] - r*(u[n,j+2] - 4*u[n,j+1] + 6*u[n,j] - 4*u[n,j-1] + u[n,j-2])", 1, 2],
+  ["u[n+1,j] - 2*u[n,j] + u[n-1,j] = -r^2*(u[n,j+2] - 4*u[n,j+1] + 6*u[n,j] - 4*u[n,j-1] + u[n,j-2])", 2, 2],
+  ["u[n+1,j] = u[n,j] - a*lambda*(u[n,j] - u[n,j-1])", 1, 1],
+  ["u[n+1,j] = u[n,j] + 1/6*(u[n,j+1] - 2*u[n,j] + u[n,j-1])", 0, 0],
+])("%s has the orders %d and %d", (scheme, timeOrder, spaceOrder) =>
+  expect(analyze(scheme)).toMatchObject({ timeOrder, spaceOrder }),
+);

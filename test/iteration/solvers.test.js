@@ -280,3 +280,10 @@ test("ADI smooths on Galerkin's grids, and a small singular problem has its pred
       .passed,
   ).toBe(true);
 });
+
+test("no rate is predicted for a cycle on an indefinite problem, and the nonlinear cycle refuses a singular one", () => {
+  const helmholtz = gridProblem(2, { equation: "-Δu - 100*u = 1" });
+  expect(analyzeIteration("multigrid:cycle=V", helmholtz)).toMatchObject({ converges: null, convergenceFactor: null });
+  const insulated = gridProblem(2, { equation: "-Δu = cos(pi*x)", boundary: "insulated" });
+  expect(solveGrid(insulated, { method: "fas" }).reason).toMatch(/up to a constant/);
+});

@@ -24,6 +24,9 @@ test.each([
   [market("array unsigned-integer general", "1 2;1;2"), [1, 2]],
   ['"3,000.5",2\n', [3000.5, 2]],
   ["```\n3.000,5;1 000,25\n```\n", [3000.5, 1000.25]],
+  ['"x"\n"1" 6.5\n"2" 7\n', [6.5, 7]],
+  ['"x"\n6,5\n7\n8,25\n', [6.5, 7, 8.25]],
+  ["0,1\n4.0,1.0\n1.0,3.0\n", [4, 1, 1, 3]],
   ["[[1 2]\n [3 4]]", [1, 2, 3, 4]],
 ])("%j is read, however it was saved", (text, entries) => {
   const windows = text.replaceAll("\n", "\r\n");

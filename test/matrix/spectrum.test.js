@@ -32,6 +32,7 @@ test.each([0, 0.2])("a few of a large matrix with a drift of %d", (drift) => {
   const [matrix, known] = [gridMatrix(25, drift), gridEigenvalues(25, drift)];
   expectNear(spectrum(matrix, { largest: 4 }).values, known.slice(-4), 1e-8);
   expectNear(spectrum(matrix, { smallest: 3 }).values, known.slice(0, 3), 1e-8);
+  expectNear(spectrum(matrix, { method: "arnoldi", largest: 4 }).values, known.slice(-4), 1e-8);
   expectNear(spectrum(matrix, { method: "inverse" }).values, known[0], 1e-8);
 });
 
@@ -114,4 +115,13 @@ test("repeated eigenvalues count once in a polynomial", () => {
   );
   expectNear([plain, repeated], [0.5, 0.5], 1e-4);
   expect(() => designPolynomial({ stages: 3, order: 1, spectrum: Array(9).fill([-1]) })).toThrow("so few");
+});
+
+test("matrices far from normal", () => {
+  const drifting = matrixOf(200, (i, j) => ({ 1: 1.5, 0: -2, "-1": 0.5 })[i - j] ?? 0);
+  expectNear(spectrum(drifting, { smallest: 1 }).values, -2 + Math.sqrt(3) * Math.cos(Math.PI / 201), 1e-12);
+  expect(spectrum(drifting, { method: "qr" }).notes[0]).toMatch(/nearby matrix/);
+  expect(spectrum(cycle(20)).notes).toEqual([]);
+  const inflow = matrixOf(50, (i, j) => Number(j === i - 1) - Number(i === j));
+  expect(analyzeOnMatrix("euler", inflow).findings.at(-1).message).toMatch(/far from normal/);
 });

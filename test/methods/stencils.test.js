@@ -1,6 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { analyze, check, deriveStencil, formatMethod, InputError, parseMethod, Refusal } from "../../src/index.js";
+import {
+  analyze,
+  check,
+  deriveStencil,
+  formatMethod,
+  InputError,
+  parseMethod,
+  Refusal,
+  setParameters,
+} from "../../src/index.js";
 import { cli, expectNear, fileOf, methodOf } from "../support/helpers.js";
 
 const derived = (operator, offsets, more) => fileOf(deriveStencil({ operator, offsets: offsets?.split(" "), ...more }));
@@ -124,4 +133,10 @@ test("the command takes negative offsets", () => {
     "-1": "-1/2",
     1: "1/2",
   });
+});
+
+test("a parameter of a stencil can be set", () => {
+  const uneven = deriveStencil({ operator: "u_xx", offsets: ["-a", "0", "1"] });
+  expect(fileOf(setParameters(uneven, { a: "2" })).weights).toEqual({ "-2": "1/3", 0: "-1", 1: "2/3" });
+  expect(() => setParameters(uneven, { a: "0" })).toThrow("with these values");
 });

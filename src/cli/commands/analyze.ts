@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { InputError, unlessUnusable } from "../../common/errors.js";
+import { InputError, Refusal, unlessUnusable } from "../../common/errors.js";
 import { oneLine } from "../../common/words.js";
 import { isMatrixMarket } from "../../formats/matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
@@ -102,11 +102,20 @@ export function addAnalyze(program: Command, terminal: Terminal): void {
     )
     .action((names: string[], flags: AnalyzeFlags) => {
       if (flags.figure && !flags.plot) throw new InputError("--figure needs --plot");
-      const { json, text, draw } = flags.sweep ? swept(names, flags, terminal) : analyzed(names, flags, terminal);
+      const { json, text, draw } = neverNo(() => (flags.sweep ? swept : analyzed)(names, flags, terminal));
       if (flags.json) terminal.printJson(json);
       else terminal.print(text());
-      if (flags.plot) save(flags.plot, draw(), terminal);
+      if (flags.plot) save(flags.plot, neverNo(draw), terminal);
     });
+}
+
+/** This command only describes, so what it cannot describe is unusable input. */
+function neverNo<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Refusal ? new InputError(error.message) : error;
+  }
 }
 
 interface Outcome {

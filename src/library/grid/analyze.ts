@@ -5,7 +5,7 @@ import { note, warning } from "../../methods/method.js";
 import { schemeStepLimit } from "../../methods/scheme/analyze.js";
 import { analyze, type Analysis } from "../checks.js";
 import { familyOf } from "../families.js";
-import { loadMethod, type MethodLike } from "../methods.js";
+import { loadIntegrator, loadMethod, type MethodLike } from "../methods.js";
 import { loadGridProblem, type GridProblemLike } from "../problems.js";
 import { adjusted, type GridOptions } from "./options.js";
 import { GridSpectrum, type Amplification, type GridStability } from "./stability.js";
@@ -19,7 +19,7 @@ export function analyzeOnGrid(
   options: GridOptions & { readonly step?: number } = {},
 ): GridAnalysis {
   const problem = adjusted(loadGridProblem(problemLike), options);
-  const method = loadMethod(methodLike);
+  const method = (problem.fields.length > 1 ? loadIntegrator : loadMethod)(methodLike);
   if (problem.isSteady) throw new InputError("the problem is steady, and analyzeIteration is for those");
   if (method.kind === "iteration")
     throw new InputError(`${method.name} solves steady problems, and this one has a derivative in time`);

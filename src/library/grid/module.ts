@@ -76,6 +76,13 @@ export function gridModule(methodLike: MethodLike, problem: GridProblem, request
     module: evolutionModule(writer, { method, verdict, plan }, maxStableStep ?? Infinity),
     method: method.name ?? "unnamed",
     maxStableStep,
-    warnings: [...warnings, ...spectrum.warnings, ...(maxStableStep && maxStableStep < Infinity ? notes : [])],
+    warnings: [
+      ...warnings,
+      ...spectrum.warnings,
+      ...(maxStableStep && maxStableStep < Infinity ? notes : []),
+      ...(maxStableStep === null
+        ? ["no stability limit is known for this method on this problem, so the step was not checked"]
+        : []),
+    ],
   };
 }

@@ -117,6 +117,14 @@ export class GridSpectrum {
     );
   }
 
+  private get isUndamped(): boolean {
+    return this.spectra.every((spectrum) =>
+      sampleAngles(spectrum.dimension, 4).every((angles) =>
+        spectrum.eigenvaluesAt(angles).every(({ re }) => Math.abs(re) <= 1e-7 * spectrum.radius),
+      ),
+    );
+  }
+
   get warnings(): string[] {
     const isIllPosed = this.spectra.some((spectrum) => {
       const [slowest, fastest] = [0.1, Math.PI].map((angle) =>
@@ -144,7 +152,13 @@ export class GridSpectrum {
         notes: this.notes,
       };
     }
-    const step = response && stepLimit(response, this.spectra).step;
+    // A method for positions and velocities has no region in the plane, but has an interval for undamped waves.
+    const { imaginaryStabilityInterval: interval } = properties;
+    const step = response
+      ? stepLimit(response, this.spectra).step
+      : interval !== undefined && this.isUndamped
+        ? interval / this.radius
+        : undefined;
     const maxStableStep = step === undefined ? null : step > 0 && step < Infinity ? step / this.excess() : step;
     return { maxStableStep, notes: this.notes };
   }

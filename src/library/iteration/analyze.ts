@@ -160,10 +160,13 @@ export function analyzeSolver(spec: IterationSpec, solver: Solver, operator: Ope
   const planned = plannedCycleOf(spec, solver, operator);
   const factors = planned && cycleFactors(planned, operator);
   // Only on a constant stencil do the linear cycle and the nonlinear one have the same coarse equations.
-  const rate = spec.name === "fas" && !operator.box ? undefined : predictedRate(solver, operator, factors);
+  const predicted = spec.name === "fas" && !operator.box ? undefined : predictedRate(solver, operator, factors);
   const matrix = operator.facts();
   const theorem = convergenceTheorem(solver, matrix);
   const extremes = extremesOf(operator, IDENTITY);
+  const isIndefinite =
+    predicted?.basis === "Fourier analysis" && !matrix.singular && extremes && extremes.low < 0 && extremes.high > 0;
+  const rate = isIndefinite ? undefined : predicted;
   return {
     description: spec.name === "fas" ? describeFas(spec) : describeSolver(solver, operator.axes),
     converges: theorem?.converges ?? (rate && Math.abs(rate.factor - 1) > 1e-12 ? rate.factor < 1 : null),
@@ -186,6 +189,14 @@ export function analyzeSolver(spec: IterationSpec, solver: Solver, operator: Ope
             (theorem.converges ? note : warning)(
               "theorem",
               `it ${theorem.converges ? "converges" : "cannot converge"}, as ${theorem.reason}`,
+            ),
+          ]
+        : []),
+      ...(isIndefinite
+        ? [
+            warning(
+              "indefinite",
+              "the operator is indefinite, so the rate turns on the coarsest grids, which Fourier analysis does not see; `verify` measures it",
             ),
           ]
         : []),

@@ -5,6 +5,7 @@ import { real, scaledBy } from "../../methods/grid/response.js";
 import { balanced } from "../../methods/matrix/balance.js";
 import { rangeCorners, realRange } from "../../methods/matrix/numerical-range.js";
 import { type MatrixProblem } from "../../problems/matrix.js";
+import { matrixSum } from "../../runtime/linear/sparse.js";
 import { MatrixSystem } from "../../runtime/linear/system.js";
 import { squareSystem } from "./analyze.js";
 import { eigenvaluesBy } from "./eigenvalues.js";
@@ -44,6 +45,8 @@ export function decayRates(problem: MatrixProblem): { values: Complex<number>[];
   // A numerical range may reach over the axis although no eigenvalue does.
   const slack = (isRange ? 0.25 : 1e-9) * radius;
   const isFlipped = found.every(({ re }) => re >= -slack) && found.some(({ re }) => re > slack);
+  const similar = isLarge || system.isSymmetric ? undefined : balanced(system.matrix);
+  const reach = similar ? maximum(realRange(matrixSum(0.5, similar, 0.5, similar.transposed())).map(Math.abs)) : 0;
   const values = found.map(({ re, im }) => ({ re: isFlipped ? -re : re, im }));
   return {
     values: isRange
@@ -53,6 +56,11 @@ export function decayRates(problem: MatrixProblem): { values: Complex<number>[];
         : values,
     notes: [
       ...(isFlipped ? ["the eigenvalues lie to the right of zero, so the equation is taken to be y′ = −A·y"] : []),
+      ...(reach > 1.05 * radius
+        ? [
+            `the matrix is far from normal: its numerical range reaches ${(reach / radius).toPrecision(3)} times as far as its eigenvalues, and errors may grow for long unless the step is shorter by as much`,
+          ]
+        : []),
       ...(isRange
         ? [
             `above ${MOST_FOR_A_STEP} rows, an estimate of the numerical range stands for the eigenvalues; it holds them, so a longer step may be stable`,

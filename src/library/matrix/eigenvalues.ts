@@ -1,11 +1,11 @@
 // Chooses among the methods for eigenvalues, and runs one.
 import { complexDoubles, modulus, type Complex } from "../../algebra/complex.js";
 import { maximum, range, tabulate } from "../../common/arrays.js";
-import { checkWhole, InputError, Refusal } from "../../common/errors.js";
+import { checkWhole, InputError, Refusal, unlessRefused } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { real } from "../../methods/grid/response.js";
 import { discRadii } from "../../methods/iteration/matrix-facts.js";
-import { balanced } from "../../methods/matrix/balance.js";
+import { balanced, symmetrised } from "../../methods/matrix/balance.js";
 import { factorisation } from "../../methods/matrix/factorisation.js";
 import { denseEigenvalues } from "../../methods/matrix/hessenberg-qr.js";
 import { toTridiagonal } from "../../methods/matrix/householder.js";
@@ -34,6 +34,8 @@ export interface WantedValues {
 export interface FoundValues {
   readonly values: Complex<number>[];
   readonly method: string;
+  /** Set if rounding moves them by much, as it does for a matrix far from normal. */
+  readonly isSensitive?: boolean;
 }
 
 /** Up to here, all eigenvalues are found even where a few are asked for. */
@@ -96,7 +98,42 @@ function byProducts(pencil: Pencil, wanted: WantedValues, method: string, mostWo
   throw new Refusal("one eigenvalue is so near the shift that it hides the others; ask for values --near another");
 }
 
+/** Whether they are found again, by another run that rounds otherwise. */
+function areFoundAgain(values: readonly Complex<number>[], again: readonly Complex<number>[], norm: number): boolean {
+  const isAmong = ({ re, im }: Complex<number>) =>
+    again.some(
+      (other) =>
+        Math.hypot(re - other.re, Math.abs(im) - Math.abs(other.im)) <= 1e-5 * Math.hypot(re, im) + 1e-9 * norm,
+    );
+  return values.every(isAmong);
+}
+
+const transposedPencil = ({ system, mass }: Pencil): Pencil => ({
+  system: new MatrixSystem(system.matrix.transposed()),
+  mass: mass?.transposed(),
+});
+
 export function eigenvaluesBy(pencil: Pencil, wanted: WantedValues): FoundValues {
+  const { system, mass } = pencil;
+  if (!system.isSymmetric && !mass && !wanted.method) {
+    const { matrix, size } = system;
+    if (bandwidthOf(matrix).includes(0))
+      return { method: "diagonal", values: tabulate(size, (i) => real(matrix.entry(i, i))) };
+    const similar = symmetrised(matrix);
+    if (similar) return eigenvaluesBy({ system: new MatrixSystem(similar, false, undefined, true) }, wanted);
+  }
+  const found = byChosenMethod(pencil, wanted);
+  if (system.isSymmetric || (found.method === "qr" && system.size > MOST_FOUND_WHOLE.general)) return found;
+  const again = unlessRefused(() =>
+    byChosenMethod(transposedPencil(pencil), { ...wanted, method: found.method as WantedValues["method"] }),
+  );
+  // The last of a few may tie with one that was not asked for.
+  const sure = found.method === "qr" ? found.values : found.values.slice(0, Math.max(1, found.values.length - 2));
+  const isAlike = again && areFoundAgain(sure, again.values, system.norm);
+  return { ...found, isSensitive: !isAlike };
+}
+
+function byChosenMethod(pencil: Pencil, wanted: WantedValues): FoundValues {
   const { system, mass } = pencil;
   const { matrix, size } = system;
   const { largest, smallest, near } = wanted;

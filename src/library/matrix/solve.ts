@@ -119,7 +119,7 @@ export function solveMatrix(
   const isRow = right.matrix.height === 1 && right.matrix.width === height && height > 1;
   if (!isRow && right.matrix.height !== height)
     throw new InputError(
-      `the sizes do not match: the right side has ${count(right.matrix.height, "row")}, and the matrix has ${height}`,
+      `the sizes do not match: the right side has ${count(right.matrix.height, "row")}, and the matrix has ${height}${right.matrix.height === height + 1 && right.matrix.entry(0, 0) === 0 ? "; if its first 0 names the column, remove it" : ""}`,
       right.place,
     );
   const method = (options.method ?? AUTO) === AUTO ? undefined : loadMethod(options.method!);

@@ -53,6 +53,7 @@ export function spectrum(given: MatrixLike | GridProblem, options: SpectrumOptio
   if (problem.kind === "initial-value")
     throw new InputError("spectrum takes a matrix or a grid problem, and this is an initial value problem");
   if (problem.kind !== "grid") refuseGridOptions(options);
+  if (problem.kind !== "grid" && options.set) throw new InputError("--set does not apply to a matrix");
   const { singular, largest, smallest, near, method, pseudo, box } = options;
   if (method && !SPECTRUM_METHODS.includes(method))
     throw new InputError(`${quoted(method)} is not a method for a spectrum; choose ${listed(SPECTRUM_METHODS, "or")}`);
@@ -92,9 +93,9 @@ export function spectrum(given: MatrixLike | GridProblem, options: SpectrumOptio
             `the operator is ${isEvolution ? "∂F/∂u of u_t = F" : "that of the equation, with the sign that makes diffusion positive"}, at the first state`,
           ]
         : []),
-      ...(found.method === "arnoldi"
+      ...(found.isSensitive
         ? [
-            "these belong to a matrix very near this one; if it is far from normal, its own eigenvalues may lie well apart from them",
+            "a second run with other rounding gave other values, so some of these are those of a nearby matrix only; see --pseudo",
           ]
         : []),
     ],

@@ -63,3 +63,27 @@ export function balanced(matrix: SparseMatrix): SparseMatrix {
   result.scaleRows(scales.map((scale) => 1 / scale));
   return result;
 }
+
+/** The symmetric matrix that a diagonal similarity gives, if one does. That similarity may be far too wide for doubles. */
+export function symmetrised(matrix: SparseMatrix): SparseMatrix | undefined {
+  const { height, starts, columns, values } = matrix;
+  const means = values.slice();
+  const logarithms = new Float64Array(height).fill(NaN);
+  for (let seed = 0; seed < height; seed++) {
+    if (!Number.isNaN(logarithms[seed])) continue;
+    logarithms[seed] = 0;
+    const queue = [seed];
+    for (const i of queue) {
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        const [j, own, opposite] = [columns[k], values[k], matrix.entry(columns[k], i)];
+        if (Math.sign(own) !== Math.sign(opposite)) return undefined;
+        if (own === 0 || j === i) continue;
+        const logarithm = logarithms[i] + Math.log(own / opposite);
+        if (Number.isNaN(logarithms[j])) [logarithms[j], queue[queue.length]] = [logarithm, j];
+        if (!(Math.abs(logarithms[j] - logarithm) <= 1e-13 * (1 + Math.abs(logarithm)))) return undefined;
+        means[k] = Math.sign(own) * (Math.sqrt(Math.abs(own)) * Math.sqrt(Math.abs(opposite)));
+      }
+    }
+  }
+  return new SparseMatrix(height, starts, columns, means);
+}

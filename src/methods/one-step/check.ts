@@ -1,6 +1,7 @@
 import type { Coefficient } from "../../algebra/coefficient.js";
+import { parseCoefficient } from "../../algebra/coefficient.js";
 import { formatMagnitude } from "../../algebra/decimal.js";
-import { formatSurd } from "../../algebra/surd.js";
+import { formatSurd, surds } from "../../algebra/surd.js";
 import { maximum } from "../../common/arrays.js";
 import { count, listed } from "../../common/words.js";
 import {
@@ -14,13 +15,14 @@ import {
   type MethodHeader,
   type Suspect,
 } from "../method.js";
+import { precisionOf } from "../precision.js";
 import { CUT_SHORT } from "../slips.js";
 import { formatTree } from "../trees/forest.js";
 import { assess, isLoose, type Assessment } from "./assess.js";
 import { nodeFindings, orderFindings, precisionFindings, repetitionFindings, type Verdicts } from "./findings.js";
 import { locateFaults } from "./locate/locate.js";
 import type { Repair } from "./locate/step.js";
-import { allValues, weightRows, type Tableau } from "./tableau.js";
+import { allValues, mapTableau, weightRows, type Tableau } from "./tableau.js";
 import { shownName, type Theory } from "./theory.js";
 
 const FAILURES_SHOWN = 4;
@@ -34,6 +36,8 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
     order: options.order ?? method.claims?.order,
     embeddedOrder: options.embeddedOrder ?? method.claims?.embeddedOrder,
   };
+  const literal = faultAtItsWord(theory, method, options);
+  if (literal) return literal;
   const assessment = assess(theory, method, options);
   const repairs = locateFaults(assessment, { ...options, ...claims });
   const repair = repairs.at(0);
@@ -72,6 +76,30 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
     },
     repaired: repair && { ...method, ...repair.assessment.method, notes: [], doubts: [] },
   };
+}
+
+/** A few short decimals among fractions would lend the whole tableau their tolerance, in which a slip could hide. */
+function faultAtItsWord<M extends MethodHeader & Tableau<Coefficient>>(
+  theory: Theory,
+  method: M,
+  options: CheckOptions,
+): Checked<M> | undefined {
+  const entries = allValues(method);
+  const { digits = Infinity, places } = precisionOf(entries);
+  const fractions = entries.filter(({ text, rounding }) => !rounding && text.includes("/"));
+  if (digits >= 6 || fractions.length < 3 || entries.some(({ enclosed }) => enclosed)) return undefined;
+  const checked = checkTableau(
+    theory,
+    { ...method, ...mapTableau(method, (entry) => ({ ...entry, rounding: undefined })) },
+    options,
+  );
+  const valueOf = (text: string) => surds.toNumber(parseCoefficient(text).value);
+  const first = checked.result.suspects.filter(({ repair }) => repair === 1);
+  const isSlip = ({ found, suggested }: Suspect) =>
+    Math.abs(valueOf(found) - valueOf(suggested)) > 0.999 * 10 ** -places || !found.includes(".");
+  return first.length > 0 && first.every(isSlip) && checkTableau(theory, checked.repaired!, options).result.holds
+    ? checked
+    : undefined;
 }
 
 function repairFindings({ changes, explanations, assessment }: Repair, isFault: boolean): Finding[] {

@@ -17,7 +17,9 @@ export function leadingErrors({ errors }: ModifiedEquation): ScaledTerm[] {
   return [...(first ? [first] : []), ...once];
 }
 
-export function ordersOf({ errors }: ModifiedEquation) {
+export function ordersOf({ limit, errors }: ModifiedEquation) {
+  if (limit.length === 0 || errors.some(({ step, spacing }) => step <= 0 && spacing <= 0))
+    return { timeOrder: 0, spaceOrder: 0, order: 0 };
   const least = (terms: readonly ScaledTerm[]) => Math.min(...terms.map(({ step, spacing }) => step + spacing));
   return {
     timeOrder: least(errors.filter(({ spacing }) => spacing === 0)),
@@ -32,7 +34,7 @@ export function checkScheme(scheme: TypedScheme, options: Claims): CheckResult {
   const scale = ({ step, spacing }: ScaledTerm) => field.format(field.parse(`k^(${step})*h^(${spacing})`));
   const diverging = errors.find(({ step, spacing }) => step <= 0 && spacing <= 0);
   const isConsistent = limit.length > 0 && !diverging;
-  const order = isConsistent ? ordersOf(equation).order : 0;
+  const { order } = ordersOf(equation);
   const leading = leadingErrors(equation);
   const conditional = leading.find(({ step, spacing }) => step < 0 || spacing < 0);
   const operator = describeTerms(equation, limit);
@@ -54,12 +56,14 @@ export function checkScheme(scheme: TypedScheme, options: Claims): CheckResult {
 }
 
 export function describeTerms({ field, timeOrder }: ModifiedEquation, terms: readonly ScaledTerm[]): string {
-  const byDerivative = [...new Set(terms.map(({ derivative }) => derivative))].sort().map((derivative) => {
-    const own = terms.filter((term) => term.derivative === derivative).map(({ value }) => field.format(value));
-    return `${own.length > 1 || / [+-] /.test(own[0]) ? `(${formatSum(own)})` : own[0]}*u_${"x".repeat(derivative)}`.replace(
-      /^(-?)1\*/,
-      "$1",
-    );
-  });
+  const byDerivative = [...new Set(terms.map(({ derivative }) => derivative))]
+    .sort((a, b) => a - b)
+    .map((derivative) => {
+      const own = terms.filter((term) => term.derivative === derivative).map(({ value }) => field.format(value));
+      return `${own.length > 1 || / [+-] /.test(own[0]) ? `(${formatSum(own)})` : own[0]}*u_${"x".repeat(derivative)}`.replace(
+        /^(-?)1\*/,
+        "$1",
+      );
+    });
   return `u_${"t".repeat(timeOrder)} = ${formatSum(byDerivative) || "0"}`;
 }

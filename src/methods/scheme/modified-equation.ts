@@ -7,11 +7,14 @@ import { termOf } from "../../algebra/multivariate.js";
 import { polynomials } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
 import type { Surd } from "../../algebra/surd.js";
-import { range, tabulate, total } from "../../common/arrays.js";
+import { range, total } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import type { SchemeTerm, TypedScheme } from "./scheme.js";
 
-const HIGHEST_DERIVATIVE = 7;
+const LEAST_HIGHEST_DERIVATIVE = 7;
+
+/** In Strikwerda's book these stand for k/h and k/h², beside the equation's own coefficient. */
+const BARE_RATIOS = ["lambda", "λ", "mu", "μ"];
 
 /** value = (a formula in the parameters)·k^step·h^spacing. */
 export interface ScaledTerm {
@@ -55,7 +58,9 @@ function seriesOf(field: Fractions, terms: readonly SchemeTerm[]) {
     );
   const timeOrder = field.isZero(moment(1, 0)) ? 2 : 1;
   const lead = moment(timeOrder, 0);
-  const degrees = range(0, HIGHEST_DERIVATIVE + 1);
+  // An error of second order in time multiplies the cube of the equation's operator.
+  const operatorOrder = range(1, 5).find((b) => !field.isZero(moment(0, b))) ?? 0;
+  const degrees = range(0, Math.max(LEAST_HIGHEST_DERIVATIVE, (4 - timeOrder) * operatorOrder) + 1);
   if (field.isZero(lead) || (timeOrder === 2 && degrees.some((b) => !field.isZero(moment(1, b)))))
     throw new Refusal("the scheme is neither of first order in time, nor of second order and symmetric in time");
   const ring = polynomials(field);
@@ -68,7 +73,7 @@ function seriesOf(field: Fractions, terms: readonly SchemeTerm[]) {
     series = ring.sub(series, value);
   }
   const scaled = terms.map((term) => ({ ...term, weight: field.div(term.weight, lead) }));
-  return { timeOrder, series: tabulate(HIGHEST_DERIVATIVE + 1, (m) => series[m] ?? field.zero), scaled };
+  return { timeOrder, series: degrees.map((m) => series[m] ?? field.zero), scaled };
 }
 
 /** Nothing, unless it is a number times a power of one parameter. */
@@ -102,6 +107,12 @@ function byScale(field: Fractions, value: Fraction, derivative: number): ScaledT
   return [...groups.values()];
 }
 
+const withRatio = (terms: readonly SchemeTerm[], old: Fractions, next: Fractions, name: string, ratio: Fraction) =>
+  terms.map((term) => ({
+    ...term,
+    weight: old.evaluate(term.weight, next, (other) => (other === name ? ratio : next.variable(other))),
+  }));
+
 export function modifiedEquationOf(scheme: TypedScheme): ModifiedEquation {
   let { field, terms } = scheme;
   const notes: string[] = [];
@@ -130,6 +141,18 @@ export function modifiedEquationOf(scheme: TypedScheme): ModifiedEquation {
         asPower(field, { numerator: [termOf(coefficient, monomial.with(0, 0).with(1, 0))], factors: [] }),
       )
       .find((term) => term?.name && !replaced.includes(term.name));
+    const bare =
+      !found &&
+      own &&
+      field.names.find(
+        (name, index) => BARE_RATIOS.includes(name) && own.value.numerator.some(({ monomial }) => monomial[index] > 0),
+      );
+    if (bare && derivative % timeOrder === 0) {
+      const [old, next] = [field, new Fractions(field.names.filter((name) => name !== bare))];
+      const ratio = next.parse(`k/h^${derivative / timeOrder}`);
+      notes.push(`${bare} is taken for ${next.format(ratio)}`);
+      [terms, field] = [withRatio(terms, old, next, bare, ratio), next];
+    }
     if (!found || timeOrder % found.exponent !== 0 || derivative % found.exponent !== 0) continue;
     const name = ["a", "D", "b", "a0", "a1", "a2"]
       .slice(derivative > found.exponent ? 1 : 0)
@@ -138,10 +161,6 @@ export function modifiedEquationOf(scheme: TypedScheme): ModifiedEquation {
     const ratio = next.parse(`${name}*k^${timeOrder / found.exponent}/h^${derivative / found.exponent}`);
     replaced.push(name);
     notes.push(`${found.name} is taken for the mesh ratio ${next.format(ratio)}`);
-    terms = terms.map((term) => ({
-      ...term,
-      weight: old.evaluate(term.weight, next, (other) => (other === found.name ? ratio : next.variable(other))),
-    }));
-    field = next;
+    [terms, field] = [withRatio(terms, old, next, found.name!, ratio), next];
   }
 }
