@@ -11,7 +11,9 @@ const PFMG_SETTINGS = [
   [3, 2],
 ];
 
-/** In a process of its own, so that its peak memory can be read. The first solve includes V8's warming up. */
+/**
+ * In a process of its own, so that its peak memory can be read. The first solve includes V8's warming up.
+ * No collection is forced between solves, as V8 would then discard its optimised code. */
 function ownRun(dimension, intervals) {
   const axes = [..."xyz".slice(0, dimension)];
   const file = {
@@ -33,11 +35,9 @@ function ownRun(dimension, intervals) {
     };
     const first = timed();
     const bytes = 1024 * process.resourceUsage().maxRSS - before;
-    const later = Array.from({ length: first.ms < 700 ? 12 : 2 }, () => (gc(), timed().ms));
+    const later = Array.from({ length: first.ms < 700 ? 12 : 2 }, () => timed().ms);
     console.log(JSON.stringify({ ...first, bytes, warm: Math.min(...later) }));`;
-  const run = JSON.parse(
-    execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", script], { encoding: "utf8" }),
-  );
+  const run = JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" }));
   return { ...run, unknowns: (intervals - 1) ** dimension, name: `${intervals - 1}${dimension === 2 ? "²" : "³"}` };
 }
 
@@ -48,10 +48,12 @@ export default function () {
     [2, 1024],
     [3, 128],
   ].map(([dimension, intervals]) => {
-    const [peer] = PFMG_SETTINGS.map((settings) => pfmg?.(dimension, intervals - 1, ...settings) ?? { ms: NaN }).sort(
-      (a, b) => a.ms - b.ms,
-    );
-    return { own: ownRun(dimension, intervals), peer };
+    const rounds = [1, 2].map(() => ({
+      peers: PFMG_SETTINGS.map((settings) => pfmg?.(dimension, intervals - 1, ...settings) ?? { ms: NaN }),
+      own: ownRun(dimension, intervals),
+    }));
+    const [peer] = rounds.flatMap(({ peers }) => peers).sort((a, b) => a.ms - b.ms);
+    return { own: rounds.map(({ own }) => own).sort((a, b) => a.warm - b.warm)[0], peer };
   });
   printTable("Poisson's equation to a relative residual of 1e-8, in ms", [
     ["unknowns", "multigrid", "its first call", "cycles", "PFMG", "cycles", "ratio"],
@@ -73,7 +75,8 @@ export default function () {
       name,
       ((1e6 * warm) / unknowns).toFixed(0),
       iterations,
-      (bytes / 8 / unknowns).toFixed(1),
+      // A small run's peak can be hidden by that of this process, which it inherits.
+      unknowns > 2e6 ? (bytes / 8 / unknowns).toFixed(1) : "",
     ]),
   ]);
   reportTarget("at most 5 doubles an unknown on 4095²", runs[2].bytes <= 40 * runs[2].unknowns);
