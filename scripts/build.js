@@ -37,7 +37,6 @@ buildSync({
 buildSync({ ...shared, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli/main.cjs", format: "cjs" });
 
 // Each run adds the functions that it has called.
-rmSync("dist/cli/program.bytecode", { force: true });
 for (const line of ["check examples/paper.tex", "solve examples/lorenz.ode", "check rk4"])
   spawnSync(process.execPath, ["dist/cli/main.cjs", ...line.split(" ")], {
     env: { ...process.env, METHODSMITH_SAVE_BYTECODE: "1" },

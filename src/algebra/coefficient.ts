@@ -61,6 +61,11 @@ export function roundedCoefficient(value: Surd, digits: number): Coefficient {
   return parseCoefficient(formatDecimal(surds.approximate(value, bitsForDigits(digits) + 64), digits));
 }
 
+/** A value computed from entries of so many digits, or from exact ones. A zero stays exact, as it marks structure. */
+export function computedCoefficient(value: Surd, digits: number | undefined): Coefficient {
+  return digits === undefined || surds.isZero(value) ? exactCoefficient(value) : roundedCoefficient(value, digits);
+}
+
 /** The coefficient as text: as it is known, or as a decimal of `digits` digits. Digits are never made up. */
 export function formatCoefficient(coefficient: Coefficient, digits?: number): string {
   const { value, text, rounding, enclosed } = coefficient;

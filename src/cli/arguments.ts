@@ -19,9 +19,11 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+export const preciseValue = (text: string): Rational => surds.approximate(parseCoefficient(text).value, 128);
+
 function exactly(text: string): Rational {
   try {
-    return surds.approximate(parseCoefficient(text).value, 128);
+    return preciseValue(text);
   } catch (error) {
     throw error instanceof InputError ? new InvalidArgumentError(`${error.reason}.`) : error;
   }

@@ -1,14 +1,13 @@
 // Loading and saving methods for the commands.
 import { basename } from "node:path";
-import { parseCoefficient } from "../algebra/coefficient.js";
-import { surds } from "../algebra/surd.js";
 import { at } from "../common/errors.js";
 import { shortened } from "../common/words.js";
 import { isFile } from "../formats/text-file.js";
-import type { Method } from "../library/families.js";
-import { familyOf } from "../library/families.js";
+import { familyOf, type Method } from "../library/families.js";
+import { steadyMethod } from "../library/iteration/module.js";
 import { AUTO, loadIntegrator, loadMethod, setParameters, type MethodLike } from "../library/methods.js";
-import { setOption } from "./arguments.js";
+import type { AnyProblem } from "../report/subject.js";
+import { preciseValue, setOption } from "./arguments.js";
 import type { Terminal } from "./terminal.js";
 
 const FORMAT_BY_ENDING = new Map(
@@ -42,7 +41,7 @@ export function loadAndTell(name: string, flags: { readonly reading?: number }, 
 }
 
 /** A method takes the name of its file if it has none, or the same as another. */
-export function namedApart(methods: readonly Method[], written: readonly string[]): Method[] {
+function namedApart(methods: readonly Method[], written: readonly string[]): Method[] {
   return methods.map((method, k) => {
     const isShared = methods.some((other, j) => other.name === method.name && written[j] !== written[k]);
     const isDistinct = written.every((other) => other === written[k] || basename(other) !== basename(written[k]));
@@ -50,6 +49,23 @@ export function namedApart(methods: readonly Method[], written: readonly string[
     return method.name && !isShared ? method : ({ ...method, name: own } as Method);
   });
 }
+
+/** The methods that `analyze` and `report` set side by side, and the settings that are left for the problem. */
+export function comparedMethods(
+  names: readonly string[],
+  flags: { readonly reading?: number; readonly set?: Readonly<Record<string, string>> },
+  problem: AnyProblem | undefined,
+): { methods: Method[]; set: Record<string, number> | undefined } {
+  const given = names.map((name) =>
+    name === AUTO && problem?.kind === "grid" && problem.isSteady
+      ? steadyMethod(name, problem)
+      : loadMethod(name, flags),
+  );
+  const { methods, set } = withSettingsShared(given, flags.set, takesSettings(problem));
+  return { methods: namedApart(methods, names), set };
+}
+
+export const takesSettings = (problem: AnyProblem | undefined) => problem !== undefined && problem.kind !== "matrix";
 
 export const sharedSetOption = () =>
   setOption("a parameter of the method or of the problem, or an initial value; may be repeated", (text) => text);
@@ -70,8 +86,7 @@ export function withSettingsShared<M extends MethodLike>(
     return own.length > 0 ? setParameters(method, Object.fromEntries(own)) : method;
   });
   const rest = settings.filter(([key]) => !isForMethods(key));
-  const valueOf = (key: string, text: string) =>
-    at({}, `--set ${key}`, () => surds.approximate(parseCoefficient(text).value, 128).toNumber());
+  const valueOf = (key: string, text: string) => at({}, `--set ${key}`, () => preciseValue(text).toNumber());
   return {
     methods,
     set: rest.length > 0 ? Object.fromEntries(rest.map(([key, text]) => [key, valueOf(key, text)])) : undefined,

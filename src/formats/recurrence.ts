@@ -1,10 +1,10 @@
 // Reads a multistep method from its recurrence, such as y[n+1] = y[n] + h/2 (3 f[n] - f[n-1]), as text or LaTeX.
 // Each indexed value becomes a symbol, and the equation is expanded as a polynomial, so any arrangement of it will do.
-import { exactCoefficient, parseCoefficient, roundedCoefficient, type Coefficient } from "../algebra/coefficient.js";
+import { computedCoefficient, parseCoefficient, type Coefficient } from "../algebra/coefficient.js";
 import { DECIMAL } from "../algebra/decimal.js";
 import { plainSigns, symbolsOf } from "../algebra/formula.js";
 import { Fractions, type Fraction } from "../algebra/fractions.js";
-import { surds, type Surd } from "../algebra/surd.js";
+import { type Surd } from "../algebra/surd.js";
 import { range } from "../common/arrays.js";
 import { at, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
@@ -41,9 +41,7 @@ export const RATIOS_REMARK = "h is the last step. Each step over the one before 
 /** Values that were computed from `sources`, and are no more exact than those. */
 export function asRounded(weights: Weights<Surd>, sources: readonly Coefficient[]): Weights<Coefficient> {
   const { digits } = precisionOf(sources);
-  return mapWeights(weights, (value) =>
-    digits === undefined || surds.isZero(value) ? exactCoefficient(value) : roundedCoefficient(value, digits),
-  );
+  return mapWeights(weights, (value) => computedCoefficient(value, digits));
 }
 
 function withoutDecoration(text: string): string {

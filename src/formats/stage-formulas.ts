@@ -1,6 +1,6 @@
 // Reads an explicit Runge-Kutta method from the formulas of its step, as k2 = h f(t + h/2, y + k1/2) or in Shu and
 // Osher's manner. Each call of f becomes a symbol, and every formula is then linear in those and in the state.
-import { exactCoefficient, parseCoefficient, roundedCoefficient } from "../algebra/coefficient.js";
+import { computedCoefficient, parseCoefficient } from "../algebra/coefficient.js";
 import { doubles, equal, sum } from "../algebra/field.js";
 import { plainSigns, symbolsOf } from "../algebra/formula.js";
 import { Fractions, type Fraction } from "../algebra/fractions.js";
@@ -174,9 +174,7 @@ export function readStageFormulas({ text, file }: SourceText): RungeKutta | unde
     ends.length === 1 && roughOrder(A, A.at(-1)!) > Math.max(2, roughOrder(A, ends[0])) ? [A.at(-1)!, ends[0]] : ends;
   const c = calls[0].args.length === 2 ? stages.map((stage) => nodeOf(calls[stage])) : undefined;
   const { digits } = precision;
-  const tableau = mapTableau({ A, b, bHat, c }, (value) =>
-    digits === undefined || surds.isZero(value) ? exactCoefficient(value) : roundedCoefficient(value, digits),
-  );
+  const tableau = mapTableau({ A, b, bHat, c }, (value) => computedCoefficient(value, digits));
   const note = `taken as read: the formulas from line ${calls[0].line} are those of ${stages.length} stages${bHat ? ", and the first of two results is the main one" : ""}`;
   return { kind: "runge-kutta", ...tableau, notes: [note] };
 }

@@ -9,10 +9,9 @@ import { type Method } from "../../library/families.js";
 import { analyzeOnGrid } from "../../library/grid/analyze.js";
 import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
 import { analyzeIteration } from "../../library/iteration/analyze.js";
-import { steadyMethod } from "../../library/iteration/module.js";
 import { analyzeMatrix, analyzeOnMatrix } from "../../library/matrix/analyze.js";
 import { loadMatrix } from "../../library/matrix/load.js";
-import { AUTO, loadIntegrator, loadMethod, setParameters } from "../../library/methods.js";
+import { loadIntegrator, loadMethod, setParameters } from "../../library/methods.js";
 import { modifiedEquation } from "../../library/modified-equation.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
@@ -30,7 +29,7 @@ import {
 import { describeAnalyses, describeSweep } from "../describe-analysis.js";
 import { describeIterations } from "../describe-iteration.js";
 import { describeMatrix } from "../describe-matrix.js";
-import { namedApart, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { comparedMethods, sharedSetOption } from "../method-io.js";
 import { boxOption, plotOption, save } from "../pictures.js";
 import { Terminal } from "../terminal.js";
 
@@ -167,17 +166,7 @@ function analyzed(names: readonly string[], flags: AnalyzeFlags, terminal: Termi
     return { json: analysis, text: () => describeMatrix(names[0], analysis, paint), draw: () => plotResult(analysis) };
   }
 
-  const given = names.map((name) =>
-    name === AUTO && problem?.kind === "grid" && problem.isSteady
-      ? steadyMethod(name, problem)
-      : loadMethod(name, flags),
-  );
-  const { methods: settled, set } = withSettingsShared(
-    given,
-    flags.set,
-    problem !== undefined && problem.kind !== "matrix",
-  );
-  const methods = namedApart(settled, names);
+  const { methods, set } = comparedMethods(names, flags, problem);
   if (set && problem?.kind === "initial-value" && (!flags.plot || (flags.power ?? flags.format)))
     throw new InputError("a modified equation keeps the problem's parameters as symbols");
   const options = { ...flags, problem, set };

@@ -14,7 +14,7 @@ import {
   shapeOption,
   withGridOptions,
 } from "../arguments.js";
-import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { runnableMethod, sharedSetOption, takesSettings, withSettingsShared } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
 function isInCommonJsPackage(path: string): boolean {
@@ -64,7 +64,7 @@ export function addEmit(program: Command, terminal: Terminal): void {
         const {
           methods: [method],
           set,
-        } = withSettingsShared([given], flags.set, problem !== undefined && problem.kind !== "matrix");
+        } = withSettingsShared([given], flags.set, takesSettings(problem));
         const files = emit(method, {
           ...flags,
           set,

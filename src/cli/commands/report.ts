@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { AUTO_METHODS } from "../../library/integrator-parts.js";
-import { steadyMethod } from "../../library/iteration/module.js";
-import { AUTO, loadMethod } from "../../library/methods.js";
+import { AUTO } from "../../library/methods.js";
 import { loadAnyProblem } from "../../library/problems.js";
 import { report } from "../../report/page.js";
 import type { ReportOptions } from "../../report/subject.js";
@@ -14,7 +13,7 @@ import {
   wholeNumber,
   withGridOptions,
 } from "../arguments.js";
-import { namedApart, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { comparedMethods, sharedSetOption } from "../method-io.js";
 import { boxOption, fileEndingIn, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
@@ -57,16 +56,9 @@ export function addReport(program: Command, terminal: Terminal): void {
       const written = names.flatMap((name) =>
         name === AUTO && !isSteady ? [AUTO_METHODS.nonstiff, AUTO_METHODS.stiff] : name,
       );
-      const given = written.map((name) =>
-        name === AUTO && isSteady ? steadyMethod(name, problem) : loadMethod(name, flags),
-      );
-      const { methods: settled, set } = withSettingsShared(
-        given,
-        flags.set,
-        problem !== undefined && problem.kind !== "matrix",
-      );
+      const { methods: compared, set } = comparedMethods(written, flags, problem);
       const { order } = flags;
-      const methods = namedApart(settled, written).map((method) =>
+      const methods = compared.map((method) =>
         order === undefined ? method : { ...method, claims: { ...method.claims, order } },
       );
       save(flags.output, report(methods, { ...flags, set, problem, onProgress: terminal.progress }), terminal);

@@ -1,6 +1,6 @@
 // The interpolant of an explicit method, as y + θ(Δy + (1 − θ)(r₁ + θ(r₂ + (1 − θ)(r₃ + …)))). That gives both ends of
 // the step without rounding, and its terms stay small where those of plain powers of θ would cancel.
-import { exactCoefficient, roundedCoefficient, type Coefficient } from "../../algebra/coefficient.js";
+import { computedCoefficient, type Coefficient } from "../../algebra/coefficient.js";
 import { equal, sum } from "../../algebra/field.js";
 import { transpose, type Matrix } from "../../algebra/linear.js";
 import { divide } from "../../algebra/polynomial.js";
@@ -40,8 +40,7 @@ export function interpolantView(
 ) {
   const { A, b } = withDenseStages(method);
   const isRounded = method.dense!.flat().some(({ rounding }) => rounding);
-  const written = (value: Surd) =>
-    isRounded && !surds.isZero(value) ? roundedCoefficient(value, 30) : exactCoefficient(value);
+  const written = (value: Surd) => computedCoefficient(value, isRounded ? 30 : undefined);
   const rows: Matrix<Coefficient> = transpose(
     transpose(method.dense!).map((column) => alternating(column.map(({ value }) => value)).map(written)),
   );

@@ -146,6 +146,7 @@ function rankedReadings(given: string): { readings: Scored[]; numbers: Numbers }
   for (const reading of sortedBy(scored, ({ score }) => -score))
     if (!best.has(reading.key)) best.set(reading.key, reading);
   return {
+    // Many rows with hardly an entry each are a list of numbers, and no tableau.
     readings: [...best.values()].filter(
       ({ score, A }) => score >= LEAST_SCORE && !(A.length > 6 && total(A.map(({ length }) => length)) < 2 * A.length),
     ),

@@ -34,8 +34,8 @@ export interface WantedValues {
 export interface FoundValues {
   readonly values: Complex<number>[];
   readonly method: string;
-  /** Set if rounding moves them by much, as it does for a matrix far from normal. */
-  readonly isSensitive?: boolean;
+  /** Whether rounding moves them by much, as it does for a matrix far from normal. It costs a second run. */
+  readonly isSensitive?: () => boolean;
 }
 
 /** Up to here, all eigenvalues are found even where a few are asked for. */
@@ -124,13 +124,16 @@ export function eigenvaluesBy(pencil: Pencil, wanted: WantedValues): FoundValues
   }
   const found = byChosenMethod(pencil, wanted);
   if (system.isSymmetric || (found.method === "qr" && system.size > MOST_FOUND_WHOLE.general)) return found;
+  return { ...found, isSensitive: () => differsOnTranspose(pencil, wanted, found) };
+}
+
+function differsOnTranspose(pencil: Pencil, wanted: WantedValues, found: FoundValues): boolean {
   const again = unlessRefused(() =>
     byChosenMethod(transposedPencil(pencil), { ...wanted, method: found.method as WantedValues["method"] }),
   );
   // The last of a few may tie with one that was not asked for.
   const sure = found.method === "qr" ? found.values : found.values.slice(0, Math.max(1, found.values.length - 2));
-  const isAlike = again && areFoundAgain(sure, again.values, system.norm);
-  return { ...found, isSensitive: !isAlike };
+  return !(again && areFoundAgain(sure, again.values, pencil.system.norm));
 }
 
 function byChosenMethod(pencil: Pencil, wanted: WantedValues): FoundValues {

@@ -93,7 +93,7 @@ export function spectrum(given: MatrixLike | GridProblem, options: SpectrumOptio
             `the operator is ${isEvolution ? "∂F/∂u of u_t = F" : "that of the equation, with the sign that makes diffusion positive"}, at the first state`,
           ]
         : []),
-      ...(found.isSensitive
+      ...(found.isSensitive?.()
         ? [
             "a second run with other rounding gave other values, so some of these are those of a nearby matrix only; see --pseudo",
           ]

@@ -1,6 +1,6 @@
 // A slip in Williamson's or in Shu and Osher's form spreads over many entries of the tableau. So it is looked for in the
 // form itself, by trying what each entry could have been meant as.
-import { exactCoefficient, parseCoefficient, roundedCoefficient, type Coefficient } from "../../algebra/coefficient.js";
+import { computedCoefficient, parseCoefficient, type Coefficient } from "../../algebra/coefficient.js";
 import { doubles, type Ring } from "../../algebra/field.js";
 import { mapMatrix, type Matrix } from "../../algebra/linear.js";
 import { surds } from "../../algebra/surd.js";
@@ -36,9 +36,7 @@ export function tableauOfForm({ key, parts }: StorageForm): Tableau<Coefficient>
     key,
     parts.map((rows) => mapMatrix(rows, ({ value }) => value)),
   );
-  return mapTableau(values, (value) =>
-    digits < 6 || surds.isZero(value) ? exactCoefficient(value) : roundedCoefficient(value, digits),
-  );
+  return mapTableau(values, (value) => computedCoefficient(value, digits < 6 ? undefined : digits));
 }
 
 function quickValue(text: string): number {
