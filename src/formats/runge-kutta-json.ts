@@ -1,8 +1,8 @@
 import { formatCoefficient, type Coefficient } from "../algebra/coefficient.js";
+import { sum } from "../algebra/field.js";
 import { mapMatrix, type Matrix } from "../algebra/linear.js";
-import { surds } from "../algebra/surd.js";
+import { surds, type Surd } from "../algebra/surd.js";
 import { Tower } from "../algebra/tower.js";
-import { total } from "../common/arrays.js";
 import { limits } from "../common/limits.js";
 import { mapTableau, type Tableau } from "../methods/one-step/tableau.js";
 import { precisionOf } from "../methods/precision.js";
@@ -30,9 +30,9 @@ function readStorageForm(
   const form = { key, parts: [left, right] };
   if (key === "shuOsher") {
     const { places } = precisionOf([...left, ...right].flat());
-    const isOff = (row: readonly Coefficient[], i: number) =>
-      Math.abs(total(row.slice(0, i + 1).map(({ value }) => surds.toNumber(value))) - 1) > 10 ** (1 - (places || 15));
-    const wrong = left.findIndex(isOff);
+    const isOff = (row: readonly Surd[], i: number) =>
+      Math.abs(surds.toNumber(sum(surds, row.slice(0, i + 1))) - 1) > 10 ** (1 - (places || 16));
+    const wrong = mapMatrix(left, ({ value }) => value).findIndex(isOff);
     const slip = wrong >= 0 && slipInForm(form)?.suspect;
     if (wrong >= 0)
       throw fields[first].fail(

@@ -73,6 +73,11 @@ test("a slip is named in the form that was given", () => {
   expect(suspectsIn(methodOf({ shuOsher }))).toEqual(["shuOsher.beta[2,2] 1/4"]);
 });
 
+test("a row of fractions in Shu and Osher's form that misses 1 by 5e-15 is refused", () => {
+  const alpha = [[1], ["1/2", "100000000000001/200000000000000"]];
+  expect(() => methodOf({ shuOsher: { alpha, beta: [[1], [0, "1/2"]] } })).toThrow("row 2 does not");
+});
+
 test("a slip on both sides of a stencil", () => {
   const weights = { "-3": "-1/60", "-2": "3/2", "-1": "-3/4", 1: "3/4", 2: "-3/2", 3: "1/60" };
   expect(suspectsIn(methodOf({ kind: "stencil", weights })).sort()).toEqual(["weights[-2] 3/20", "weights[2] -3/20"]);
