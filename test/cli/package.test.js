@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { expectNear, ROOT, scratch } from "../support/helpers.js";
 
@@ -33,11 +34,32 @@ function expectMainJobToWork(app, installable) {
 test("the packed tarball installs elsewhere, with its types", { timeout: 240_000 }, () => {
   const path = scratch(application);
   const source = checkout(path);
-  // `npm test` has built it.
+  // The test below builds it. This one takes the build that is there.
   cpSync(join(ROOT, "dist"), join(source, "dist"), { recursive: true });
   run(source, "npm", "pkg", "delete", "scripts.prepare");
   const tarball = run(source, "npm", "pack", "--silent", "--pack-destination", path()).trim().split("\n").at(-1);
   expectMainJobToWork(path("app"), path(tarball));
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
   expect(run(path("app"), process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts")).toBe("");
+});
+
+test("it installs from a git URL", { timeout: 240_000 }, () => {
+  const path = scratch(application);
+  const source = checkout(path);
+  run(source, "git", "init", "-q");
+  run(source, "git", "add", ".");
+  run(
+    source,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "-c",
+    "commit.gpgsign=false",
+    "commit",
+    "-qm",
+    "test",
+  );
+  expectMainJobToWork(path("app"), `git+${pathToFileURL(source)}`);
 });
