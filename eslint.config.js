@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import noCircles from "./scripts/no-circles.js";
 
 /** A layer may import only those listed before it. */
 const layers = [
@@ -9,15 +10,20 @@ const layers = [
   "pool",
   "common",
   "algebra",
+  "linalg",
   "expression",
+  "theory",
   "problems",
-  "methods",
   "formats",
+  "ir",
+  "backends",
+  "kernels",
+  "families",
   "catalog",
   "design",
-  "codegen",
   "verify",
-  "library",
+  "domains",
+  "api",
   "report",
   "build",
   "cli",
@@ -38,7 +44,9 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { local: { rules: { "no-circles": noCircles } } },
     rules: {
+      "local/no-circles": "error",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
       // Fields and views are records of plain functions, which are passed around freely.
       "@typescript-eslint/unbound-method": "off",

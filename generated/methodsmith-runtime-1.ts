@@ -83,6 +83,23 @@ export interface Scheme {
 /** Fills `values` with functions of a point. */
 export type EmittedFunction = (constants: Float64Array, at: Point, values: Float64Array) => void;
 
+export interface EmittedEquations {
+  /** The pattern of J and M together, by compressed columns. */
+  readonly starts: ArrayLike<number>;
+  readonly rows: ArrayLike<number>;
+  /** Set if J never changes, so that one Newton iteration solves. */
+  readonly isLinear?: boolean;
+  readonly rightHandSide: EmittedFunction;
+  /** Fills J on the pattern, then f, then ∂f/∂t, and leaves alone what is always zero. */
+  readonly linearise: EmittedFunction;
+  /** Fills M on the pattern. Absent for the identity. */
+  readonly mass?: EmittedFunction;
+  /** y = J·x, if J is not on the pattern. */
+  readonly jacobianTimes?: (x: Float64Array, y: Float64Array) => void;
+  /** Absent if nothing is solved. */
+  readonly createSolver?: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
+}
+
 /** What a problem's text fixes, given its parameters. */
 export interface Defaults {
   readonly y0: ArrayLike<number>;
@@ -1506,12 +1523,6 @@ function stiffAdvice({ control }: Engine): string {
 
 // LU factorisations with row exchanges, for matrices that are too large to unroll, or whose fixed pivots have failed.
 
-/** Where a matrix's entries are, by compressed columns. */
-export interface Pattern {
-  readonly starts: Int32Array;
-  readonly rows: Int32Array;
-}
-
 export interface Lu {
   /** Returns false if the matrix is singular to working precision. */
   factor(values: Float64Array): boolean;
@@ -1610,24 +1621,6 @@ export class BandLu implements Lu {
 }
 
 // Solvers for (shift·M − J)·x = r, the one kind of linear system that implicit methods meet.
-
-/** J and M on one pattern. */
-export interface Matrices extends Pattern {
-  readonly jacobian: Float64Array;
-  readonly mass: Float64Array;
-}
-
-export interface Shift {
-  re: number;
-  im: number;
-}
-
-/** With a complex shift, a vector holds each component's real part and then its imaginary part. */
-export interface ShiftedSolver extends Shift {
-  /** Returns false if the matrix is singular. */
-  factor(): boolean;
-  solve(x: Float64Array): void;
-}
 
 /** Reorders the unknowns, and writes a complex matrix as a real one of twice the size. */
 export class PivotingSolver implements ShiftedSolver {
@@ -1742,23 +1735,6 @@ export class UnrolledSolver implements ShiftedSolver {
 }
 
 // M·y′ = f as an implicit method sees it: with a Jacobian, from emitted code, from the user, or by differences.
-
-export interface EmittedEquations {
-  /** The pattern of J and M together, by compressed columns. */
-  readonly starts: ArrayLike<number>;
-  readonly rows: ArrayLike<number>;
-  /** Set if J never changes, so that one Newton iteration solves. */
-  readonly isLinear?: boolean;
-  readonly rightHandSide: EmittedFunction;
-  /** Fills J on the pattern, then f, then ∂f/∂t, and leaves alone what is always zero. */
-  readonly linearise: EmittedFunction;
-  /** Fills M on the pattern. Absent for the identity. */
-  readonly mass?: EmittedFunction;
-  /** y = J·x, if J is not on the pattern. */
-  readonly jacobianTimes?: (x: Float64Array, y: Float64Array) => void;
-  /** Absent if nothing is solved. */
-  readonly createSolver?: (matrices: Matrices, isComplex: boolean) => ShiftedSolver;
-}
 
 export const SINGULAR = "the matrix of the linearised equations is singular";
 
@@ -4127,8 +4103,22 @@ export interface SplitSystem extends LinearSystem {
   transposed(): this;
 }
 
+/** What a solver reports to, and what tells it when to stop. */
+export interface Supervisor {
+  /** Set by a method that minimises something, so that a growing residual is no divergence. */
+  minimises: "error" | "residual" | undefined;
+  readonly iterations: number;
+  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
+  goesOn(norm: number, isTrue?: boolean): boolean;
+  fail(reason: string): void;
+  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
+  isLeastSquares(gradient: number): boolean;
+  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
+  attempt(patience: number, solve: () => void): boolean;
+}
+
 /** Improves x for as long as the monitor says so. */
-export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Monitor) => void;
+export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Supervisor) => void;
 
 export type MatrixMethod = (system: MatrixSystem) => LinearSolver;
 
@@ -5250,14 +5240,13 @@ const LEAST_PROGRESS = 1e-9;
 const MOST_RESTARTS = 5;
 const FIRST_FORECAST = 16_384;
 
-export class Monitor {
+export class Monitor implements Supervisor {
   /** Relative residuals, as the method itself reckons them. */
   readonly history: number[] = [];
   reason: string | undefined;
   note: string | undefined;
   /** Relative, and true. */
   residual = NaN;
-  /** Set by a method that minimises something, so that a growing residual is no divergence. */
   minimises: "error" | "residual" | undefined;
   private readonly system: LinearSystem;
   private readonly stopping: Stopping;
@@ -5326,7 +5315,6 @@ export class Monitor {
     return Math.max(0, this.history.length - 1);
   }
 
-  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
   goesOn(norm: number, isTrue = false): boolean {
     this.isLastTrue = isTrue;
     const { history, stopping } = this;
@@ -5360,7 +5348,6 @@ export class Monitor {
     this.reason = reason;
   }
 
-  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
   isLeastSquares(gradient: number): boolean {
     const { rtol, iterations, allowsLeastSquares } = this.stopping;
     if (gradient > (iterations === undefined && allowsLeastSquares ? rtol : 1e-15)) return false;
@@ -5369,7 +5356,6 @@ export class Monitor {
     return true;
   }
 
-  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
   attempt(patience: number, solve: () => void): boolean {
     const { history, stopping } = this;
     const before = history.length;
@@ -6374,72 +6360,6 @@ export class GridStepper implements FieldStepper {
   }
 }
 
-const CORRECTION_STOPPING = { rtol: 1e-8, maxIterations: 1e5 };
-const LEAST_STEADY_DAMPING = 1e-6;
-const GUESS_ADVICE = "there may be no solution, or a first guess in `initial` may help";
-
-/** A correction is halved until the residual falls, or else the next correction does, which no scaling can mislead. */
-export function dampedNewton(
-  equations: SteadyEquations,
-  method: MatrixMethod,
-  u: Float64Array,
-  { rtol, iterations, maxIterations }: Stopping,
-): SteadyOutcome {
-  let system = equations.system(u);
-  let residual = equations.residual(u);
-  const scale = euclideanNorm(residual) || 1;
-  const history = [euclideanNorm(residual) / scale];
-  const outcome = (reason?: string) => ({ reason, notes: [], residual: history[history.length - 1], history });
-
-  for (let lastChange = Infinity; history.length - 1 !== iterations; system = equations.system(u)) {
-    const norm = euclideanNorm(residual);
-    const size = euclideanNorm(u);
-    // The first residual may be huge, so a small share of it proves nothing until the corrections are small too.
-    const isMet = norm <= rtol * scale && lastChange <= Math.sqrt(rtol) * Math.max(size, rtol);
-    if (norm === 0 || (iterations === undefined && (isMet || lastChange <= 1e-12 * size))) break;
-    if (lastChange < 1e-6 * size && norm <= 2 * Number.EPSILON * system.norm * size) break;
-    if (history.length > maxIterations)
-      return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
-
-    const correction = new Float64Array(u.length);
-    let created: LinearSolver | undefined;
-    const solver = () => (created ??= method(system));
-    const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
-    const isHuge = () => 1000 * Number.EPSILON * system.norm * euclideanNorm(correction) > norm;
-    const reason = correct() ?? (history.length === 1 && isHuge() ? "the matrix is singular" : undefined);
-    if (reason?.includes(" needs ")) return outcome(reason);
-    if (reason) {
-      // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
-      const { geometry, matrix } = system;
-      const shift = largestMagnitude(residual) / Math.max(1, largestMagnitude(u));
-      system = new MatrixSystem(
-        matrixSum(1, matrix, shift, identityMatrix(u.length)),
-        false,
-        geometry && (() => geometry),
-      );
-      created = undefined;
-      if (history.length > 1 || correct()) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
-    }
-    lastChange = euclideanNorm(correction);
-    for (let damping = 1; ; damping /= 2) {
-      if (damping < LEAST_STEADY_DAMPING) return outcome(`Newton's method does not converge: ${GUESS_ADVICE}`);
-      const trial = u.map((value, i) => value + damping * correction[i]);
-      residual = equations.residual(trial);
-      const isBetter = () => {
-        const next = new Float64Array(u.length);
-        const monitor = new Monitor(system, solver, next, residual, CORRECTION_STOPPING);
-        return !monitor.reason && euclideanNorm(next) <= (1 - damping / 4) * lastChange;
-      };
-      if (!(reason || euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter()))
-        continue;
-      u.set(trial);
-      break;
-    }
-    history.push(euclideanNorm(residual) / scale);
-  }
-  return outcome();
-}
-
 // F(u) = 0 on a grid. Its linear systems are A·δ = W·F with A = −W·∂F/∂u, where W holds a weight for each row.
 
 export interface EmittedSteady extends EmittedGrid {
@@ -6450,21 +6370,6 @@ export interface EmittedSteady extends EmittedGrid {
 export type SteadyOutcome = Pick<SteadySolution, "notes" | "residual" | "history" | "isSingular"> & {
   reason?: string | undefined;
 };
-
-export function stoppingFor(options: SteadyOptions<string>, mostIterations: number): Stopping {
-  checkKeys(options, "parameters rtol iterations maxIterations rhs u0".split(" "), "an option of this module");
-  const { iterations } = options;
-  if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 0))
-    throw new OptionError(`iterations must be a whole number, not ${iterations}`);
-  const rtol = positive("rtol", options.rtol, 1e-10);
-  return { rtol, iterations, maxIterations: positive("maxIterations", options.maxIterations, mostIterations) };
-}
-
-export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }: SteadyOutcome): SteadySolution {
-  const status = reason === undefined ? "ok" : "failed";
-  const iterations = Math.max(0, rest.history.length - 1);
-  return { status, ...(reason && { reason }), u, iterations, ...rest, ...(isSingular && { isSingular }) };
-}
 
 export class SteadyEquations {
   readonly grid: Grid;
@@ -6547,6 +6452,89 @@ export class SteadyEquations {
     for (const { field, q, count } of grid.stretches) for (let i = q; i < q + count; i++) given[i] *= signs[field];
     return { given, own: this.operator.sources() };
   }
+}
+
+const CORRECTION_STOPPING = { rtol: 1e-8, maxIterations: 1e5 };
+const LEAST_STEADY_DAMPING = 1e-6;
+const GUESS_ADVICE = "there may be no solution, or a first guess in `initial` may help";
+
+/** A correction is halved until the residual falls, or else the next correction does, which no scaling can mislead. */
+export function dampedNewton(
+  equations: SteadyEquations,
+  method: MatrixMethod,
+  u: Float64Array,
+  { rtol, iterations, maxIterations }: Stopping,
+): SteadyOutcome {
+  let system = equations.system(u);
+  let residual = equations.residual(u);
+  const scale = euclideanNorm(residual) || 1;
+  const history = [euclideanNorm(residual) / scale];
+  const outcome = (reason?: string) => ({ reason, notes: [], residual: history[history.length - 1], history });
+
+  for (let lastChange = Infinity; history.length - 1 !== iterations; system = equations.system(u)) {
+    const norm = euclideanNorm(residual);
+    const size = euclideanNorm(u);
+    // The first residual may be huge, so a small share of it proves nothing until the corrections are small too.
+    const isMet = norm <= rtol * scale && lastChange <= Math.sqrt(rtol) * Math.max(size, rtol);
+    if (norm === 0 || (iterations === undefined && (isMet || lastChange <= 1e-12 * size))) break;
+    if (lastChange < 1e-6 * size && norm <= 2 * Number.EPSILON * system.norm * size) break;
+    if (history.length > maxIterations)
+      return outcome(`Newton's method does not converge in ${maxIterations} iterations: ${GUESS_ADVICE}`);
+
+    const correction = new Float64Array(u.length);
+    let created: LinearSolver | undefined;
+    const solver = () => (created ??= method(system));
+    const correct = () => new Monitor(system, solver, correction.fill(0), residual, CORRECTION_STOPPING).reason;
+    const isHuge = () => 1000 * Number.EPSILON * system.norm * euclideanNorm(correction) > norm;
+    const reason = correct() ?? (history.length === 1 && isHuge() ? "the matrix is singular" : undefined);
+    if (reason?.includes(" needs ")) return outcome(reason);
+    if (reason) {
+      // The Jacobian may be singular just here, as that of u³ is at zero. An implicit step in a made-up time leaves the spot.
+      const { geometry, matrix } = system;
+      const shift = largestMagnitude(residual) / Math.max(1, largestMagnitude(u));
+      system = new MatrixSystem(
+        matrixSum(1, matrix, shift, identityMatrix(u.length)),
+        false,
+        geometry && (() => geometry),
+      );
+      created = undefined;
+      if (history.length > 1 || correct()) return outcome(`Newton's method stops, as ${reason}: ${GUESS_ADVICE}`);
+    }
+    lastChange = euclideanNorm(correction);
+    for (let damping = 1; ; damping /= 2) {
+      if (damping < LEAST_STEADY_DAMPING) return outcome(`Newton's method does not converge: ${GUESS_ADVICE}`);
+      const trial = u.map((value, i) => value + damping * correction[i]);
+      residual = equations.residual(trial);
+      const isBetter = () => {
+        const next = new Float64Array(u.length);
+        const monitor = new Monitor(system, solver, next, residual, CORRECTION_STOPPING);
+        return !monitor.reason && euclideanNorm(next) <= (1 - damping / 4) * lastChange;
+      };
+      if (!(reason || euclideanNorm(residual) <= (1 - damping / 4) * norm || lastChange < 1e-6 * size || isBetter()))
+        continue;
+      u.set(trial);
+      break;
+    }
+    history.push(euclideanNorm(residual) / scale);
+  }
+  return outcome();
+}
+
+// Solves a steady problem on a grid.
+
+export function stoppingFor(options: SteadyOptions<string>, mostIterations: number): Stopping {
+  checkKeys(options, "parameters rtol iterations maxIterations rhs u0".split(" "), "an option of this module");
+  const { iterations } = options;
+  if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 0))
+    throw new OptionError(`iterations must be a whole number, not ${iterations}`);
+  const rtol = positive("rtol", options.rtol, 1e-10);
+  return { rtol, iterations, maxIterations: positive("maxIterations", options.maxIterations, mostIterations) };
+}
+
+export function steadySolution(u: Float64Array, { reason, isSingular, ...rest }: SteadyOutcome): SteadySolution {
+  const status = reason === undefined ? "ok" : "failed";
+  const iterations = Math.max(0, rest.history.length - 1);
+  return { status, ...(reason && { reason }), u, iterations, ...rest, ...(isSingular && { isSingular }) };
 }
 
 export function solveSteady(
@@ -8380,4 +8368,29 @@ export class SplittingKernel implements Kernel {
     stats.evaluations += drifts.length;
     this.compensation.remember(to);
   }
+}
+
+// What an implicit kernel is told of its equations, and the solver that it gets for them.
+/** Where a matrix's entries are, by compressed columns. */
+export interface Pattern {
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+}
+
+/** J and M on one pattern. */
+export interface Matrices extends Pattern {
+  readonly jacobian: Float64Array;
+  readonly mass: Float64Array;
+}
+
+export interface Shift {
+  re: number;
+  im: number;
+}
+
+/** With a complex shift, a vector holds each component's real part and then its imaginary part. */
+export interface ShiftedSolver extends Shift {
+  /** Returns false if the matrix is singular. */
+  factor(): boolean;
+  solve(x: Float64Array): void;
 }

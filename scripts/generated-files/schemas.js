@@ -1,132 +1,18 @@
-// JSON Schemas for editors. They describe a file's form; the readers check its meaning too.
+// JSON Schemas for editors. Each family supplies that of its own files.
+import { createJiti } from "jiti";
 
-const described = (description, schema) => ({ description, ...schema });
-const ref = (name) => ({ $ref: `#/definitions/${name}` });
-const listOf = (items, bounds) => ({ type: "array", items, ...bounds });
-const mapOf = (values) => ({ type: "object", additionalProperties: values });
-const anyOf = (...choices) => ({ anyOf: choices });
+const source = createJiti(import.meta.url, { fsCache: false });
+const { FILE_FORMS } = await source.import("../../src/families/index.ts");
+const { schema } = await source.import("../../src/formats/schema.ts");
+const { anyOf, described, flag, formula, has, header, listOf, mapOf, matrix, record, ref, text, texts, vector, whole } =
+  schema;
+
 const oneOrMany = (item) => anyOf(item, listOf(item));
-const has = (key) => ({ required: [key] });
-
-const text = { type: "string" };
-const flag = { type: "boolean" };
-const whole = { type: "integer", minimum: 0 };
-const texts = listOf(text);
-const formula = { type: ["string", "number"] };
-const vector = listOf(formula);
-const matrix = listOf(vector);
 const ends = listOf(formula, { minItems: 2, maxItems: 2 });
+const document = (title, body) => ({ $schema: "http://json-schema.org/draft-07/schema#", title, ...body });
 
-const REMARKS = "^(\\$schema|comment|description|notes?)$";
-
-const record = (required, properties) => ({
-  type: "object",
-  ...(required.length > 0 && { required }),
-  properties,
-  patternProperties: { [REMARKS]: {} },
-  additionalProperties: false,
-});
-
-const document = (title, schema) => ({ $schema: "http://json-schema.org/draft-07/schema#", title, ...schema });
-
-const header = { name: text, source: described("Whom it is by, and where it was published", text) };
-const claims = described("What `check` is to confirm", record([], { order: whole, embeddedOrder: whole }));
-const method = (required, properties) => record(required, { kind: text, ...header, claims, ...properties });
-
-const tableau = {
-  c: described("The nodes. Default: the sums of the rows", vector),
-  A: described("By rows, which may be short", matrix),
-  b: described("The weights", vector),
-  bHat: described("The weights of the embedded method", vector),
-};
-const parameters = described("The names that the entries may use", texts);
-const weights = described('By offset, such as "-1" or "1,-1", for unit spacing', mapOf(formula));
-const parts = listOf(anyOf(described("A name from the catalogue", text), ref("runge-kutta")), {
-  minItems: 2,
-  maxItems: 2,
-});
-
-const KINDS = {
-  "runge-kutta": {
-    ...method([], {
-      ...tableau,
-      williamson: record(["A", "B"], { A: vector, B: vector }),
-      shuOsher: record(["alpha", "beta"], { alpha: matrix, beta: matrix }),
-      dense: described("The rows K of b(θ) = θ·b + θ(1 − θ)·(K₁ + θ·K₂ + …)", matrix),
-      denseStages: described("Rows of A that only the interpolant uses", matrix),
-      design: described(
-        "The search that found it",
-        record(["request", "seed", "starts"], { request: text, seed: whole, starts: whole }),
-      ),
-      parameters,
-      excluded: texts,
-      singularCases: listOf(record(["where"], { where: texts, parameters: anyOf(texts, { type: "null" }) })),
-    }),
-    ...anyOf({ required: ["A", "b"] }, has("williamson"), has("shuOsher")),
-  },
-  rosenbrock: method(["gamma", "A", "C", "m"], {
-    gamma: formula,
-    A: matrix,
-    C: matrix,
-    m: vector,
-    mHat: vector,
-    c: vector,
-    d: vector,
-    dense: matrix,
-  }),
-  "rational-function": method(["numerator", "denominator"], {
-    numerator: vector,
-    denominator: vector,
-    coefficients: vector,
-    extent: formula,
-  }),
-  multistep: method(["alpha", "beta"], {
-    alpha: described("The weights of y, oldest first", vector),
-    beta: described("The weights of f, oldest first", vector),
-    parameters,
-    stepRatios: vector,
-  }),
-  "predictor-corrector": method(["predictor", "corrector"], {
-    predictor: ref("multistep"),
-    corrector: ref("multistep"),
-    mode: described("Such as PECE", text),
-  }),
-  "variable-order": method(["name"], { name: { enum: ["adams", "bdf"] } }),
-  stencil: method(["weights"], {
-    weights,
-    rhsWeights: weights,
-    weightsByOrder: mapOf(weights),
-    order: anyOf(whole, { const: "Infinity" }),
-    operator: described("Such as u_xx", text),
-    parameters,
-    truncation: {},
-  }),
-  element: method(["name"], {
-    dimension: whole,
-    lumped: flag,
-    nodes: texts,
-    stiffness: matrix,
-    mass: matrix,
-    stencils: { type: "array" },
-  }),
-  scheme: method(["equation"], { equation: text, definitions: mapOf(formula) }),
-  "time-stepper": method(["name"], {}),
-  iteration: method(["method"], { method: described("Such as cg:preconditioner=ic", text) }),
-  factorisation: method(["algorithm"], { algorithm: text, shape: listOf(whole) }),
-  additive: method(["parts"], { parts: described("For the non-stiff and the stiff terms", parts) }),
-  partitioned: method(["parts"], { parts: described("For the positions and the momenta", parts), separable: flag }),
-  composition: method(["weights"], {
-    weights: described("The shares of a step that the Störmer-Verlet steps take", vector),
-  }),
-  nystrom: method(["c", "A", "bBar", "b"], { ...tableau, APrime: matrix, bBar: vector, bBarHat: vector }),
-  exponential: method(["A", "b"], { ...tableau, rosenbrock: flag }),
-  chebyshev: method(["order", "damping"], { order: { enum: [1, 2] }, damping: formula, stages: whole, ...tableau }),
-  gbs: method([], {}),
-  extrapolated: method(["base"], { base: { $ref: "#" } }),
-};
-
-/** Without `kind`, the first of these keys that is there decides. */
-const IMPLIED = { m: "rosenbrock", parts: "additive", bBar: "nystrom", alpha: "multistep" };
+const KINDS = Object.fromEntries([...FILE_FORMS].map(([kind, form]) => [kind, form.schema()]));
+const IMPLIED = [...FILE_FORMS].flatMap(([kind, { impliedBy }]) => (impliedBy ? [[impliedBy, kind]] : []));
 
 const methodSchema = document("A method file for methodsmith", {
   type: "object",
@@ -135,10 +21,7 @@ const methodSchema = document("A method file for methodsmith", {
   then: {
     allOf: Object.keys(KINDS).map((kind) => ({ if: { properties: { kind: { const: kind } } }, then: ref(kind) })),
   },
-  else: Object.entries(IMPLIED).reduceRight(
-    (rest, [key, kind]) => ({ if: has(key), then: ref(kind), else: rest }),
-    ref("runge-kutta"),
-  ),
+  else: IMPLIED.reduceRight((rest, [key, kind]) => ({ if: has(key), then: ref(kind), else: rest }), ref("runge-kutta")),
   definitions: KINDS,
 });
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { EmittedFile } from "../codegen/module-files.js";
+import type { EmittedFile } from "../backends/typescript/module-files.js";
 import { at, Refusal } from "../common/errors.js";
 import { isFile, withFile } from "../formats/text-file.js";
-import { emit } from "../library/emit.js";
+import { emit } from "../api/emit.js";
 import { defaultConfig, readConfig, type KernelConfig } from "./config.js";
 import { isGenerated, stateOf, writeEmitted } from "./write.js";
 

@@ -1,15 +1,15 @@
 // Lets a bundler import a problem file as its solver.
 import { basename, dirname, join, resolve } from "node:path";
 import { createUnplugin, type UnpluginOptions } from "unplugin";
-import { obstacleToLean } from "../codegen/integrator-module.js";
+import { obstacleToLean } from "../domains/ode/module.js";
 import { describePlace, InputError, Refusal, unlessUnusable, type Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
 import { columnBlamed } from "../formats/problem-ode.js";
 import { isFile, readSource } from "../formats/text-file.js";
-import { compile, emit } from "../library/emit.js";
-import { AUTO_METHODS, integratorParts } from "../library/integrator-parts.js";
-import { AUTO } from "../library/methods.js";
-import { loadProblem, type Problem } from "../library/problems.js";
+import { compile, emit } from "../api/emit.js";
+import { AUTO_METHODS, integratorParts } from "../domains/ode/integrator-parts.js";
+import { AUTO } from "../catalog/load.js";
+import { loadProblem, type Problem } from "../formats/load-problem.js";
 import { checkPluginOptions, type ImportOptions, type PluginOptions } from "./plugin-options.js";
 import { writeEmitted } from "./write.js";
 

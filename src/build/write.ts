@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type writeFileAtomic from "write-file-atomic";
-import { GENERATED_MARK, type EmittedFile } from "../codegen/module-files.js";
+import { GENERATED_MARK, type EmittedFile } from "../backends/typescript/module-files.js";
 import { InputError } from "../common/errors.js";
 import { lazyPackage } from "../common/lazy.js";
 import { withFile } from "../formats/text-file.js";

@@ -1,14 +1,17 @@
 // Published methods by name. One is read or derived only when it is asked for.
 import { parseCoefficient } from "../algebra/coefficient.js";
+import { at } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
 import { listPackageFolder, readPackageFile } from "../common/package-files.js";
 import { closest } from "../common/words.js";
-import { parseJson, type JsonValue } from "../formats/json.js";
-import { recursiveComposition, type Composition } from "../methods/composition/composition.js";
-import { stormerVerlet, symplecticEuler } from "../methods/partitioned/classical.js";
-import type { Partitioned } from "../methods/partitioned/method.js";
-import { deriveExplicit } from "../methods/runge-kutta/derive-explicit.js";
-import type { RungeKutta } from "../methods/runge-kutta/method.js";
+import { type Composition, recursiveComposition } from "../families/composition/method.js";
+import type { MethodReader } from "../families/family.js";
+import { FILE_FORMS, type Method, roleOf } from "../families/index.js";
+import { stormerVerlet, symplecticEuler } from "../families/partitioned/classical.js";
+import type { Partitioned } from "../families/partitioned/method.js";
+import { deriveExplicit } from "../families/runge-kutta/derive-explicit.js";
+import type { RungeKutta } from "../families/runge-kutta/method.js";
+import { type JsonValue, parseJson } from "../formats/json.js";
 import { ALIASES } from "./aliases.js";
 import { CLASSICAL, NAMED_MEMBERS } from "./classical.js";
 import { familyMember } from "./members.js";
@@ -53,11 +56,7 @@ export function similarNames(spelling: string): string[] {
   return containing.length > 0 || near === undefined ? containing : [bySpelling().get(near)!];
 }
 
-/** `read` turns a method file into a method of whichever family it names. */
-export function catalogMethod<M>(
-  name: string,
-  read: (json: JsonValue) => M,
-): M | RungeKutta | Partitioned | Composition {
+export function catalogMethod(name: string): Method {
   if (name in CONSTRUCTED) return CONSTRUCTED[name]();
   const entry = CLASSICAL[name];
   if (entry) return { ...deriveExplicit(entry), name, source: entry.source };
@@ -73,5 +72,24 @@ export function catalogMethod<M>(
       bHat: embedded?.[1].map((text) => parseCoefficient(text)),
     };
   }
-  return read(parseJson({ text: readPackageFile(`${FOLDER}/${name}.json`), file: name }));
+  return readMethodJson(parseJson({ text: readPackageFile(`${FOLDER}/${name}.json`), file: name }));
+}
+
+const reader: MethodReader = {
+  read: readMethodJson,
+  tableauNamed(name) {
+    const known = canonicalName(name.string());
+    const method = known ? catalogMethod(known) : at(name.place, name.path, () => familyMember(name.string()));
+    return method && roleOf(method, "tableau");
+  },
+};
+
+/** A method file, of whichever family it names or its keys imply. */
+export function readMethodJson(json: JsonValue): Method {
+  const members = json.members();
+  const kinds = [...FILE_FORMS.keys()];
+  // Other programs' tableaux have an `alpha` too.
+  const implies = (key?: string) => key !== undefined && members.has(key) && !(key === "alpha" && members.has("A"));
+  const implied = kinds.find((kind) => implies(FILE_FORMS.get(kind)!.impliedBy)) ?? kinds[0];
+  return FILE_FORMS.get(members.get("kind")?.oneOf(kinds) ?? implied)!.read(json, reader) as Method;
 }

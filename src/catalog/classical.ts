@@ -1,4 +1,4 @@
-import type { ExplicitRequest } from "../methods/runge-kutta/derive-explicit.js";
+import type { ExplicitRequest } from "../families/runge-kutta/derive-explicit.js";
 
 export interface DerivedEntry extends ExplicitRequest {
   readonly source: string;

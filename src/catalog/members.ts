@@ -2,26 +2,26 @@
 import { exactFraction } from "../algebra/coefficient.js";
 import { at, InputError } from "../common/errors.js";
 import { count, didYouMean, quoted } from "../common/words.js";
-import { chebyshevMethod, type Chebyshev } from "../methods/chebyshev/chebyshev.js";
-import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../methods/grid/time-stepper.js";
-import { iterationNames, iterativeMethod, namesAnIteration, type IterativeMethod } from "../methods/iteration/spec.js";
-import { factorisationNames, namedFactorisation, type Factorisation } from "../methods/matrix/factorisation.js";
-import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../methods/multistep/classical.js";
-import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../methods/multistep/method.js";
-import { deriveAdamsPair } from "../methods/multistep/predictor-corrector.js";
-import { lobattoPair } from "../methods/partitioned/classical.js";
-import type { Partitioned } from "../methods/partitioned/method.js";
-import { derivePade, type ExponentialApproximant } from "../methods/rational-function/rational-function.js";
+import { type Chebyshev, chebyshevMethod } from "../families/chebyshev/method.js";
+import { VARIABLE_GBS, type VariableGbs } from "../families/extrapolation/method.js";
+import { deriveGbs } from "../families/extrapolation/tableaux.js";
+import { type Factorisation, factorisationNames, namedFactorisation } from "../families/factorisation/method.js";
+import { iterationNames, iterativeMethod, type IterativeMethod, namesAnIteration } from "../families/iteration/spec.js";
+import { deriveClassical, deriveVariableStep, MULTISTEP_FAMILIES } from "../families/multistep/classical.js";
+import type { Multistep, MultistepFamily, PredictorCorrector, VariableOrder } from "../families/multistep/method.js";
+import { deriveAdamsPair } from "../families/multistep/predictor-corrector.js";
+import { lobattoPair } from "../families/partitioned/classical.js";
+import type { Partitioned } from "../families/partitioned/method.js";
+import { derivePade, type ExponentialApproximant } from "../families/rational-function/method.js";
 import {
   deriveCollocation,
   deriveQuadratureMethod,
   deriveTheta,
   QUADRATURE_FAMILIES,
-} from "../methods/runge-kutta/derive-implicit.js";
-import { deriveGbs } from "../methods/runge-kutta/extrapolate.js";
-import type { VariableGbs } from "../methods/runge-kutta/extrapolated.js";
-import type { RungeKutta } from "../methods/runge-kutta/method.js";
-import type { TypedScheme } from "../methods/scheme/scheme.js";
+} from "../families/runge-kutta/derive-implicit.js";
+import type { RungeKutta } from "../families/runge-kutta/method.js";
+import type { TypedScheme } from "../families/scheme/method.js";
+import { TIME_STEPPERS, timeStepper, type TimeStepper } from "../families/time-stepper/method.js";
 import { namedScheme, SCHEMES } from "./schemes.js";
 
 export type Member =
@@ -48,7 +48,7 @@ const VARIABLE_ORDER_METHODS: readonly VariableOrder[] = [
 const SINGLE_METHODS = new Map<string, () => Member>([
   ...VARIABLE_ORDER_METHODS.map((method) => [method.name, () => method] as const),
   ...(Object.keys(TIME_STEPPERS) as TimeStepper["name"][]).map((name) => [name, () => timeStepper(name)] as const),
-  ["gbs", () => ({ kind: "gbs", name: "gbs", source: "Gragg, 1965; Bulirsch and Stoer, 1966; Deuflhard, 1983" })],
+  ["gbs", () => VARIABLE_GBS],
   ["rkc", () => chebyshevMethod(undefined)],
   ["rannacher", () => timeStepper("damped-crank-nicolson")],
   ...Object.keys(SCHEMES).map((name) => [name, () => namedScheme(name)] as const),

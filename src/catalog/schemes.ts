@@ -1,4 +1,4 @@
-import { schemeOfText, type TypedScheme } from "../methods/scheme/scheme.js";
+import { schemeOfText, type TypedScheme } from "../families/scheme/method.js";
 
 const ADVECTION = "a*k/h";
 const DIFFUSION = "D*k/h^2";

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { parseCoefficient } from "../algebra/coefficient.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
-import { SHAPES } from "../codegen/kernel-plan.js";
+import { SHAPES } from "../kernels/kernel-plan.js";
 import { tabulate } from "../common/arrays.js";
 import { InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";

@@ -1,7 +1,7 @@
 import { oneLine } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import type { SweepRow } from "../library/checks.js";
-import type { GridAnalysis } from "../library/grid/analyze.js";
+import type { SweepRow } from "../api/check.js";
+import type { GridAnalysis } from "../domains/grid/analyze.js";
 import { formulasOf, METHOD_PROPERTIES, propertyRows, shown, type Row } from "../report/properties.js";
 import { describeFindings } from "./describe-check.js";
 import type { Terminal } from "./terminal.js";

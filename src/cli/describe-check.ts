@@ -1,6 +1,6 @@
 import { oneLine, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import { describeSize, type CheckResult } from "../methods/method.js";
+import { describeSize, type CheckResult } from "../theory/method.js";
 import { describeOrder } from "../report/properties.js";
 import type { Terminal } from "./terminal.js";
 

@@ -1,5 +1,5 @@
 import { count } from "../common/words.js";
-import type { GridResult } from "../library/grid/solve.js";
+import type { GridResult } from "../domains/grid/solve.js";
 import { forEachNode, Layout } from "../runtime/grid/layout.js";
 import { describeStats, statusMark } from "./describe-solution.js";
 import type { Terminal } from "./terminal.js";

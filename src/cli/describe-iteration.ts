@@ -1,9 +1,9 @@
 import { count, oneLine } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import type { IterationAnalysis } from "../library/iteration/analyze.js";
-import type { IterationVerification } from "../library/iteration/verify.js";
-import { rounded } from "../methods/iteration/describe.js";
-import type { MatrixFacts } from "../methods/iteration/matrix-facts.js";
+import type { IterationAnalysis } from "../domains/iteration/analyze.js";
+import type { IterationVerification } from "../domains/iteration/verify.js";
+import { rounded } from "../families/iteration/describe.js";
+import type { MatrixFacts } from "../families/iteration/matrix-facts.js";
 import { briefFactor, ITERATION_PROPERTIES, predictedFactor, shown } from "../report/properties.js";
 import { tableOf } from "./describe-analysis.js";
 import { describeFindings } from "./describe-check.js";

@@ -1,11 +1,11 @@
 import { transpose } from "../algebra/linear.js";
 import { count, oneLine } from "../common/words.js";
+import type { ClassicalRate, MatrixAnalysis } from "../domains/matrix/analyze.js";
+import type { KernelVerification } from "../domains/matrix/kernels.js";
+import type { MatrixResult } from "../domains/matrix/outcome.js";
+import type { SpectrumResult } from "../domains/matrix/spectrum.js";
+import type { MatrixFacts } from "../families/iteration/matrix-facts.js";
 import { formatColumns } from "../formats/columns.js";
-import type { ClassicalRate, MatrixAnalysis } from "../library/matrix/analyze.js";
-import type { KernelVerification } from "../library/matrix/kernels.js";
-import type { MatrixResult } from "../library/matrix/solve.js";
-import type { SpectrumResult } from "../library/matrix/spectrum.js";
-import type { MatrixFacts } from "../methods/iteration/matrix-facts.js";
 import { shown } from "../report/properties.js";
 import { matrixWords } from "./describe-iteration.js";
 import { statusMark } from "./describe-solution.js";

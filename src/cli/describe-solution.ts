@@ -1,9 +1,9 @@
 import { count, shortened } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import { describeIndex } from "../library/integrator-parts.js";
-import type { NamedSample, SolveResult } from "../library/solve.js";
+import { describeIndex } from "../domains/ode/integrator-parts.js";
+import type { NamedSample, SolveResult } from "../domains/ode/solve.js";
 import type { DaeIndex } from "../problems/dae-index.js";
-import type { Stats, Status } from "../runtime/types.js";
+import type { Stats, Status } from "../runtime/ode/types.js";
 import type { Terminal } from "./terminal.js";
 
 const rounded = (value: number) => `${Number(value.toPrecision(10))}`;

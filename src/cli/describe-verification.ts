@@ -1,7 +1,7 @@
 import { count, oneLine } from "../common/words.js";
 import { formatColumns } from "../formats/columns.js";
-import type { GridVerification } from "../library/grid/verify.js";
-import type { DaeOrders, VerifyResult } from "../library/verify.js";
+import type { GridVerification } from "../domains/grid/verify.js";
+import type { DaeOrders, VerifyResult } from "../domains/ode/verify.js";
 import type { ConvergenceRow } from "../verify/convergence.js";
 import type { StructureKept } from "../verify/structure.js";
 import type { Terminal } from "./terminal.js";

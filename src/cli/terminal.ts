@@ -1,8 +1,8 @@
 import colors from "picocolors";
 import { InputError, Refusal } from "../common/errors.js";
+import type { Progress } from "../common/progress.js";
 import { oneLine } from "../common/words.js";
 import { formatJson } from "../formats/json.js";
-import type { Progress } from "../methods/method.js";
 
 interface Stream {
   readonly isTTY?: boolean;

@@ -8,7 +8,7 @@ import { Rational, simplestBetween } from "../algebra/rational.js";
 import { guessFraction } from "../algebra/recognize.js";
 import { maximum } from "../common/arrays.js";
 import type { Expression } from "../expression/graph.js";
-import { allValues, mapTableau, type Tableau } from "../methods/one-step/tableau.js";
+import { allValues, mapTableau, type Tableau } from "../theory/one-step/tableau.js";
 import { addMultiple, dotProduct, euclideanNorm } from "../runtime/linear/vectors.js";
 import type { DesignModel } from "./model.js";
 import { FEASIBLE, Optimiser } from "./optimise.js";

@@ -1,10 +1,9 @@
 // The unknowns of a search, and the tableau that they make. A form is chosen so that its own constraints are simple.
-import { dot, sum, type Field } from "../algebra/field.js";
+import { dot, type Field, sum } from "../algebra/field.js";
 import { range, tabulate } from "../common/arrays.js";
-import { expressionsIn, type Expression, type Graph } from "../expression/graph.js";
-import type { Tableau } from "../methods/one-step/tableau.js";
-import { rowSums } from "../methods/runge-kutta/method.js";
-import { fromShuOsher, fromWilliamson } from "../methods/runge-kutta/registers.js";
+import { type Expression, expressionsIn, type Graph } from "../expression/graph.js";
+import { fromShuOsher, fromWilliamson } from "../families/runge-kutta/registers.js";
+import { rowSums, type Tableau } from "../theory/one-step/tableau.js";
 import type { DesignRequest } from "./request.js";
 
 /** A first guess, from a source of numbers in [0, 1). */

@@ -1,7 +1,7 @@
 // The least t with |Rₖ(x)|² − 1 ≤ t·wₖ at every point k, for Rₖ affine in x. It is convex, and is solved by Newton's
 // method on a logarithmic barrier.
 import { addMultiple, dotProduct, newVectors } from "../runtime/linear/vectors.js";
-import { choleskyFactor, choleskySolve } from "./cholesky.js";
+import { choleskyFactor, choleskySolve } from "../linalg/cholesky.js";
 
 /** Rₖ = (re·x, im·x), where the last entry of x stays 1. */
 export interface Sample {

@@ -4,7 +4,7 @@
 import { leastNormSolver, orthogonalComplement, type LeastNormSolver } from "../algebra/least-norm.js";
 import type { Expression } from "../expression/graph.js";
 import { addMultiple, dotProduct, newVectors } from "../runtime/linear/vectors.js";
-import { choleskyFactor, choleskySolve } from "./cholesky.js";
+import { choleskyFactor, choleskySolve } from "../linalg/cholesky.js";
 import { Tape } from "./tape.js";
 
 export interface Program {

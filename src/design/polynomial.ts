@@ -1,15 +1,15 @@
 // The stability polynomial that allows the longest step on a spectrum, after Ketcheson and Ahmadia (2012): for one step
 // the problem is convex, and the step is found by bisection.
-import { exactCoefficient, roundedCoefficient, type Coefficient } from "../algebra/coefficient.js";
-import { modulus, type Complex } from "../algebra/complex.js";
-import { bitsForDigits, dot, doubles, fixedPoint, type Field } from "../algebra/field.js";
+import { type Coefficient, exactCoefficient, roundedCoefficient } from "../algebra/coefficient.js";
+import { type Complex, modulus } from "../algebra/complex.js";
+import { bitsForDigits, dot, doubles, type Field, fixedPoint } from "../algebra/field.js";
 import { factorial } from "../algebra/integers.js";
 import { leastNormSolver, orthogonalComplement } from "../algebra/least-norm.js";
 import { apply, multiply, solveLinear, transpose } from "../algebra/linear.js";
 import { Rational } from "../algebra/rational.js";
 import { maximum, range, sortedBy, tabulate } from "../common/arrays.js";
 import { Refusal } from "../common/errors.js";
-import { type Progress } from "../methods/method.js";
+import type { Progress } from "../common/progress.js";
 import { addMultiple } from "../runtime/linear/vectors.js";
 import { minimax, type Sample } from "./minimax.js";
 import { OrthogonalBasis } from "./orthogonal-basis.js";

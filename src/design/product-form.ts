@@ -10,10 +10,10 @@ import { polynomials } from "../algebra/polynomial.js";
 import { preciseRoots } from "../algebra/precise-roots.js";
 import { Rational } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
-import { composedIn } from "../methods/b-series/compose.js";
-import { mapTableau, type Tableau } from "../methods/one-step/tableau.js";
-import { ElementaryWeights } from "../methods/runge-kutta/elementary-weights.js";
-import { forest } from "../methods/trees/forest.js";
+import { composedIn } from "../theory/b-series/compose.js";
+import { mapTableau, type Tableau } from "../theory/one-step/tableau.js";
+import { ElementaryWeights } from "../theory/trees/elementary-weights.js";
+import { forest } from "../theory/trees/forest.js";
 import { fillIrregular, largestMagnitude } from "../runtime/linear/vectors.js";
 
 export const MOST_PRODUCT_ORDER = 4;

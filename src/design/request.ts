@@ -8,9 +8,9 @@ import { tabulate } from "../common/arrays.js";
 import { at, checkWhole, InputError, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { listed, quoted } from "../common/words.js";
-import { bisected } from "../methods/grid/response.js";
-import { refuseTooFewStages } from "../methods/runge-kutta/derive-explicit.js";
-import type { Assumptions } from "../methods/runge-kutta/simplifying.js";
+import { bisected } from "../theory/stability/response.js";
+import { refuseTooFewStages } from "../families/runge-kutta/derive-explicit.js";
+import type { Assumptions } from "../families/runge-kutta/simplifying.js";
 
 export const STRUCTURES = ["explicit", "sdirk", "esdirk"] as const;
 export const GOALS = ["ssp", "real-stability", "imaginary-stability"] as const;

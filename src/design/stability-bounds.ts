@@ -4,7 +4,7 @@ import { evaluate, type Polynomial } from "../algebra/polynomial.js";
 import { Rational } from "../algebra/rational.js";
 import { tabulate } from "../common/arrays.js";
 import { expressionsIn, type Expression, type Graph } from "../expression/graph.js";
-import { marginOnRay, type RationalFunction } from "../methods/one-step/stability-function.js";
+import { marginOnRay, type RationalFunction } from "../theory/one-step/stability-function.js";
 
 /** For each power that the order leaves free. A polynomial then rises between two samples by less than the margin. */
 const SAMPLES_PER_POWER = 24;

@@ -1,4 +1,4 @@
-import type { RationalFunction } from "../methods/one-step/stability-function.js";
+import type { RationalFunction } from "../theory/one-step/stability-function.js";
 
 type Spelling = (text: string) => string;
 

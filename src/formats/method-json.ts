@@ -6,7 +6,7 @@ import { tabulate } from "../common/arrays.js";
 import { at, InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { count } from "../common/words.js";
-import type { MethodHeader } from "../methods/method.js";
+import type { MethodHeader } from "../theory/method.js";
 import type { JsonValue } from "./json.js";
 
 export const HEADER_KEYS = ["kind", "name", "source", "claims"] as const;

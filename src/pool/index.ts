@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { Tinypool } from "tinypool";
-import type { Solution } from "../runtime/types.js";
+import type { Solution } from "../runtime/ode/types.js";
 import type { Batch } from "./worker.js";
 
 export interface PoolOptions {

@@ -1,6 +1,6 @@
 import type { Place } from "../common/errors.js";
 import type { Expression, Graph } from "../expression/graph.js";
-import type { EventRule } from "../runtime/types.js";
+import type { EventRule } from "../runtime/ode/types.js";
 
 /** A formula as the user wrote it, and where. */
 export interface Written {

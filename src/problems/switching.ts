@@ -2,7 +2,7 @@
 import { conditionIn } from "../expression/builtins.js";
 import type { Expression, Graph } from "../expression/graph.js";
 import { dependents, reachable } from "../expression/traverse.js";
-import type { EventRule } from "../runtime/types.js";
+import type { EventRule } from "../runtime/ode/types.js";
 
 /** Positive exactly where the condition is true. An equality has no such form, and gives its difference. */
 export function margin(graph: Graph, { op, args: [a, b] }: Expression): Expression {

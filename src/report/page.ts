@@ -1,11 +1,11 @@
 // One page that needs no network and runs no script.
-import { MARKUP_MARK } from "../codegen/module-files.js";
-import { render } from "../codegen/templates.js";
+import { emit } from "../api/emit.js";
+import { MARKUP_MARK } from "../backends/typescript/module-files.js";
+import { render } from "../backends/typescript/templates.js";
+import type { MethodLike } from "../catalog/load.js";
 import { listed, oneLine, shortened } from "../common/words.js";
-import { emit } from "../library/emit.js";
-import { familyOf } from "../library/families.js";
-import type { MethodLike } from "../library/methods.js";
-import { describeSize } from "../methods/method.js";
+import { roleOf } from "../families/index.js";
+import { describeSize } from "../theory/method.js";
 import { FIGURES } from "./plot.js";
 import {
   describeOrder,
@@ -15,21 +15,22 @@ import {
   propertyRows,
   type Row,
 } from "./properties.js";
-import { attempted, sceneOf, type ReportOptions, type Scene, type Subject } from "./subject.js";
+import { attempted, type ReportOptions, type Scene, sceneOf, type Subject } from "./subject.js";
 import { figureAsSvg } from "./svg.js";
 import { mathStyles, typeset } from "./typeset.js";
 
 const MOST_CODE = 200_000;
 
 function codeOf(scene: Scene, { name, method }: Subject): string | undefined {
-  const runs = familyOf(method).kernel
-    ? method.kind !== "scheme"
-    : ["stencil", "iteration", "factorisation"].includes(method.kind);
+  const [integrator, iterative, direct] = (["integrator", "iteration", "factorisation"] as const).map((role) =>
+    roleOf(method, role),
+  );
+  const runs = integrator ?? iterative ?? direct ?? roleOf(method, "spatial")?.module;
   const { problem } = scene;
   const isForProblem =
     problem?.kind === "initial-value" || (problem?.kind === "grid" && !problem.isSteady)
-      ? familyOf(method).kernel
-      : method.kind === "iteration" || (problem?.kind === "matrix" && method.kind === "factorisation");
+      ? integrator
+      : (iterative ?? (problem?.kind === "matrix" && direct));
   const text = runs
     ? attempted(
         scene,

@@ -1,17 +1,17 @@
 // Single figures.
-import { MARKUP_MARK } from "../codegen/module-files.js";
+import type { SweepRow } from "../api/check.js";
+import { MARKUP_MARK } from "../backends/typescript/module-files.js";
+import type { MethodLike } from "../catalog/load.js";
 import { InputError } from "../common/errors.js";
 import { listed, quoted } from "../common/words.js";
-import { type SweepRow } from "../library/checks.js";
-import type { GridResult } from "../library/grid/solve.js";
-import type { GridVerification } from "../library/grid/verify.js";
-import type { MatrixAnalysis } from "../library/matrix/analyze.js";
-import type { KernelVerification } from "../library/matrix/kernels.js";
-import type { MatrixResult } from "../library/matrix/solve.js";
-import type { SpectrumResult } from "../library/matrix/spectrum.js";
-import type { MethodLike } from "../library/methods.js";
-import type { SolveResult } from "../library/solve.js";
-import type { VerifyResult } from "../library/verify.js";
+import type { GridResult } from "../domains/grid/solve.js";
+import type { GridVerification } from "../domains/grid/verify.js";
+import type { MatrixAnalysis } from "../domains/matrix/analyze.js";
+import type { KernelVerification } from "../domains/matrix/kernels.js";
+import type { MatrixResult } from "../domains/matrix/outcome.js";
+import type { SpectrumResult } from "../domains/matrix/spectrum.js";
+import type { SolveResult } from "../domains/ode/solve.js";
+import type { VerifyResult } from "../domains/ode/verify.js";
 import type { Figure } from "./figure.js";
 import { convergence, verificationFigure } from "./figures/convergence.js";
 import { energyErrors } from "./figures/energy.js";
@@ -24,7 +24,7 @@ import { sweepFigure } from "./figures/sweep.js";
 import { trajectoryFigure, type TrajectoryOptions } from "./figures/trajectory.js";
 import { errorTrees } from "./figures/trees.js";
 import { workAndPrecision } from "./figures/work.js";
-import { sceneOf, type ReportOptions } from "./subject.js";
+import { type ReportOptions, sceneOf } from "./subject.js";
 import { figureAsSvg } from "./svg.js";
 
 /** In the order of a page. Each gives nothing for methods that it does not apply to. */

@@ -1,10 +1,10 @@
 // The properties in words, for the terminal and for the page.
 import { count, shortened } from "../common/words.js";
 import { formatCombination, formatRationalFunction } from "../formats/combination.js";
-import type { GridAnalysis } from "../library/grid/analyze.js";
-import type { IterationAnalysis } from "../library/iteration/analyze.js";
-import { rounded } from "../methods/iteration/describe.js";
-import type { CheckResult } from "../methods/method.js";
+import type { GridAnalysis } from "../domains/grid/analyze.js";
+import type { IterationAnalysis } from "../domains/iteration/analyze.js";
+import { rounded } from "../families/iteration/describe.js";
+import type { CheckResult } from "../theory/method.js";
 
 type Value = string | number | boolean | null | undefined;
 

@@ -1,24 +1,24 @@
 // A method with all that is known of it, on the problem if there is one. Each part is worked out when it is first needed.
 import { basename } from "node:path";
+import { analyze } from "../api/check.js";
+import { loadIntegrator, loadMethod, type MethodLike } from "../catalog/load.js";
 import { checkWhole, InputError, Refusal } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
-import { analyze } from "../library/checks.js";
-import { familyOf, type Method } from "../library/families.js";
-import { analyzeOnGrid, type GridAnalysis } from "../library/grid/analyze.js";
-import { adjusted, refuseGridOptions, type GridOptions } from "../library/grid/options.js";
-import { responseOf } from "../library/grid/stability.js";
-import { analyzeIteration, type IterationAnalysis } from "../library/iteration/analyze.js";
-import { analyzeOnMatrix } from "../library/matrix/analyze.js";
-import { loadIntegrator, loadMethod, type MethodLike } from "../library/methods.js";
-import { loadAnyProblem, parseGridProblem, type Problem } from "../library/problems.js";
-import { withValues } from "../library/settings.js";
-import type { Response } from "../methods/grid/response.js";
-import { checkBox } from "../methods/matrix/pseudospectrum.js";
-import type { Progress } from "../methods/method.js";
+import type { Progress } from "../common/progress.js";
+import { analyzeOnGrid, type GridAnalysis } from "../domains/grid/analyze.js";
+import { adjusted, type GridOptions, refuseGridOptions } from "../domains/grid/options.js";
+import { responseOf } from "../domains/grid/stability.js";
+import { analyzeIteration, type IterationAnalysis } from "../domains/iteration/analyze.js";
+import { analyzeOnMatrix } from "../domains/matrix/analyze.js";
+import { type Method, roleOf } from "../families/index.js";
+import { loadAnyProblem, parseGridProblem, type Problem } from "../formats/load-problem.js";
+import { checkBox } from "../linalg/pseudospectrum.js";
 import type { GridProblem } from "../problems/grid/problem.js";
 import type { MatrixProblem } from "../problems/matrix.js";
-import { OptionError } from "../runtime/options.js";
+import { withValues } from "../problems/settings.js";
+import { OptionError } from "../runtime/ode/options.js";
+import type { Response } from "../theory/stability/response.js";
 
 export type AnyProblem = Problem | GridProblem | MatrixProblem;
 
@@ -67,7 +67,9 @@ export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptio
   const methods = methodLikes.map((method) => (named?.kind === "initial-value" ? loadIntegrator : loadMethod)(method));
   const given =
     named ??
-    (methods.some(({ kind }) => kind === "iteration") ? parseGridProblem(JSON.stringify(MODEL_PROBLEM)) : undefined);
+    (methods.some((method) => roleOf(method, "iteration"))
+      ? parseGridProblem(JSON.stringify(MODEL_PROBLEM))
+      : undefined);
   if (given?.kind !== "grid") refuseGridOptions(options);
   if (set && (!named || named.kind === "matrix")) throw new InputError("set needs a problem that has parameters");
   const problem =
@@ -76,7 +78,7 @@ export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptio
       : given?.kind === "initial-value"
         ? withValues(given, set)
         : given;
-  if (named?.kind === "grid" && named.isSteady && !methods.some(({ kind }) => kind === "iteration"))
+  if (named?.kind === "grid" && named.isSteady && !methods.some((method) => roleOf(method, "iteration")))
     throw new InputError(
       "the problem is steady, and none of these methods solves one; take multigrid, cg or another iteration",
     );
@@ -85,14 +87,13 @@ export function sceneOf(methodLikes: readonly MethodLike[], options: ReportOptio
     const written = methodLikes[colour];
     const name = method.name ?? (typeof written === "string" ? basename(written) : `method ${colour + 1}`);
     onProgress?.("analyses", colour, methods.length);
-    if (method.kind === "factorisation") return { name, colour, method, response: () => undefined };
-    if (method.kind === "iteration") {
+    if (roleOf(method, "factorisation")) return { name, colour, method, response: () => undefined };
+    if (roleOf(method, "iteration")) {
       if (problem!.kind === "initial-value")
         throw new InputError(`${name} solves linear systems, and needs a steady problem or a matrix`);
       return { name, colour, method, iteration: analyzeIteration(method, problem!), response: () => undefined };
     }
-    const isOnGrid =
-      problem?.kind === "grid" && !problem.isSteady && method.kind !== "stencil" && method.kind !== "element";
+    const isOnGrid = problem?.kind === "grid" && !problem.isSteady && !roleOf(method, "spatial");
     const analysis = isOnGrid
       ? analyzeOnGrid(method, problem, { step })
       : problem?.kind === "matrix"
@@ -116,4 +117,4 @@ export function attempted<T>({ omissions }: Scene, what: string, attempt: () => 
 
 /** Whether it advances a solution in time, and can be run. */
 export const isIntegrator = ({ method, analysis }: Subject): boolean =>
-  analysis !== undefined && familyOf(method).kernel !== undefined && method.kind !== "scheme";
+  analysis !== undefined && roleOf(method, "integrator") !== undefined;

@@ -4,9 +4,9 @@ import { createRequire } from "node:module";
 import type Katex from "katex";
 import { lazyPackage } from "../common/lazy.js";
 import { oneLine } from "../common/words.js";
-import { ONLY_FOR_READING } from "../formats/tableau-writers.js";
-import type { Method } from "../library/families.js";
-import { formatMethod } from "../library/methods.js";
+import { ONLY_FOR_READING } from "../families/runge-kutta/tableau-writers.js";
+import type { Method } from "../families/index.js";
+import { formatMethod } from "../catalog/load.js";
 
 const katex = lazyPackage<typeof Katex>("katex");
 

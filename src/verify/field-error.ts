@@ -1,6 +1,6 @@
-import { siteFunction } from "../codegen/grid/site-function.js";
-import { layoutOf } from "../codegen/grid/writer.js";
-import { render } from "../codegen/templates.js";
+import { siteFunction } from "../kernels/grid/site-function.js";
+import { layoutOf } from "../kernels/grid/writer.js";
+import { render } from "../backends/typescript/templates.js";
 import { spacingOf, type GridProblem } from "../problems/grid/problem.js";
 import { Site, type SiteFunction } from "../runtime/grid/emitted.js";
 import { forEachNode } from "../runtime/grid/layout.js";

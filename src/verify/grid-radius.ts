@@ -1,7 +1,7 @@
-import { gridProblemView } from "../codegen/grid/problem-view.js";
-import { GridWriter } from "../codegen/grid/writer.js";
-import { render } from "../codegen/templates.js";
-import type { Discretisation } from "../methods/grid/discretisation.js";
+import { gridProblemView } from "../kernels/grid/problem-view.js";
+import { GridWriter } from "../kernels/grid/writer.js";
+import { render } from "../backends/typescript/templates.js";
+import type { Discretisation } from "../problems/discretisation/discretisation.js";
 import type { EmittedGrid } from "../runtime/grid/emitted.js";
 import { Grid } from "../runtime/grid/grid.js";
 import { MethodOfLines } from "../runtime/grid/lines.js";

@@ -1,12 +1,12 @@
 // Estimates of a spectrum that has no closed form, from running the emitted iteration.
-import type { Code } from "../codegen/code.js";
-import { finest, iterationCode, preconditionerCode } from "../codegen/iteration/solver-code.js";
-import { stencilDefinitions } from "../codegen/iteration/stencil-code.js";
-import { moduleSource } from "../codegen/module-files.js";
+import type { Code } from "../backends/typescript/code.js";
+import { finest, iterationCode, preconditionerCode } from "../families/iteration/kernel/solver-code.js";
+import { stencilDefinitions } from "../families/iteration/kernel/stencil-code.js";
+import { moduleSource } from "../backends/typescript/module-files.js";
 import { Refusal } from "../common/errors.js";
-import type { Extremes } from "../methods/iteration/box-spectrum.js";
-import type { BoxStencil } from "../methods/iteration/box-stencil.js";
-import type { Step } from "../methods/iteration/step.js";
+import type { Extremes } from "../families/iteration/box-spectrum.js";
+import type { BoxStencil } from "../families/iteration/box-stencil.js";
+import type { Step } from "../families/iteration/step.js";
 import { StencilSystem, type EmittedStencil } from "../runtime/grid/stencil-system.js";
 import type { Iteration } from "../runtime/linear/iterations.js";
 import { Breakdown, MatrixSystem, type LinearSystem } from "../runtime/linear/system.js";

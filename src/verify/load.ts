@@ -1,9 +1,9 @@
 // Runs emitted text without writing it to a file.
 import { compileFunction } from "node:vm";
 import * as runtime from "../runtime/index.js";
-import { toCommonJs } from "../codegen/erase-types.js";
-import type { AnyOptions } from "../runtime/options.js";
-import type { Solution, Stepper } from "../runtime/types.js";
+import { toCommonJs } from "../backends/typescript/erase-types.js";
+import type { AnyOptions } from "../runtime/ode/options.js";
+import type { Solution, Stepper } from "../runtime/ode/types.js";
 
 export interface Integrator {
   /** The names of the components of `y`. Absent if there is no problem. */

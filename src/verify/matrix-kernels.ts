@@ -3,10 +3,10 @@ import { range } from "../common/arrays.js";
 import { checkWhole } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import { count } from "../common/words.js";
-import { accurateResidual, backwardError } from "../methods/matrix/accuracy.js";
-import type { Factorisation } from "../methods/matrix/factorisation.js";
-import { reflectColumns, reflector, reflectRows, rowsOf, type Rows } from "../methods/matrix/householder.js";
-import { allFinite } from "../runtime/kernel.js";
+import { accurateResidual, backwardError } from "../linalg/accuracy.js";
+import type { Factorisation } from "../families/factorisation/method.js";
+import { reflectColumns, reflector, reflectRows, rowsOf, type Rows } from "../linalg/householder.js";
+import { allFinite } from "../runtime/ode/kernel.js";
 import { RowBuilder, SparseMatrix } from "../runtime/linear/sparse.js";
 import { fillIrregular, largestMagnitude } from "../runtime/linear/vectors.js";
 

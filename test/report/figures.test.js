@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { deriveStencil, parseProblem, solve } from "../../src/index.js";
 import { Rational } from "../../src/algebra/rational.js";
-import { rationalResponse } from "../../src/methods/grid/response.js";
+import { rationalResponse } from "../../src/theory/stability/response.js";
 import { sampledForPlot, trajectoryFigure } from "../../src/report/figures/trajectory.js";
 import { FIGURES } from "../../src/report/plot.js";
 import { sceneOf } from "../../src/report/subject.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { BandLu } from "../../src/runtime/lu.js";
-import { SparseLu } from "../../src/runtime/sparse-lu.js";
+import { BandLu } from "../../src/runtime/lu/lu.js";
+import { SparseLu } from "../../src/runtime/lu/sparse-lu.js";
 import { expectNear } from "../support/helpers.js";
 
 function factored(LuClass, matrix) {

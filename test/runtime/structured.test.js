@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { analyzeOnGrid, check, compile, loadProblem, parseProblem, solve, solveGrid, verify } from "../../src/index.js";
-import { phiPade } from "../../src/methods/exponential/method.js";
+import { phiPade } from "../../src/families/exponential/method.js";
 import { PhiMatrices } from "../../src/runtime/index.js";
 import { keepsTheContract } from "../support/contract.js";
 import { expectNear, gridProblem, solverFor } from "../support/helpers.js";

@@ -1,21 +1,21 @@
 import { Option, type Command } from "commander";
+import { analyze, check, sweep } from "../../api/check.js";
+import { loadIntegrator, loadMethod, setParameters } from "../../catalog/load.js";
 import { InputError, Refusal, unlessUnusable } from "../../common/errors.js";
 import { oneLine } from "../../common/words.js";
+import { analyzeOnGrid } from "../../domains/grid/analyze.js";
+import { type GridOptions, refuseGridOptions } from "../../domains/grid/options.js";
+import { analyzeIteration } from "../../domains/iteration/analyze.js";
+import { analyzeMatrix, analyzeOnMatrix } from "../../domains/matrix/analyze.js";
+import { modifiedEquation } from "../../domains/ode/modified-equation.js";
+import { type Method, roleOf } from "../../families/index.js";
+import { loadMatrix } from "../../formats/load-matrix.js";
+import { loadAnyProblem } from "../../formats/load-problem.js";
 import { isMatrixMarket } from "../../formats/matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
-import { analyze, check, sweep } from "../../library/checks.js";
-import { type Method } from "../../library/families.js";
-import { analyzeOnGrid } from "../../library/grid/analyze.js";
-import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
-import { analyzeIteration } from "../../library/iteration/analyze.js";
-import { analyzeMatrix, analyzeOnMatrix } from "../../library/matrix/analyze.js";
-import { loadMatrix } from "../../library/matrix/load.js";
-import { loadIntegrator, loadMethod, setParameters } from "../../library/methods.js";
-import { modifiedEquation } from "../../library/modified-equation.js";
-import { loadAnyProblem } from "../../library/problems.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
-import { FIGURES, plot, plotResult, type PlotOptions } from "../../report/plot.js";
+import { FIGURES, plot, type PlotOptions, plotResult } from "../../report/plot.js";
 import {
   exactList,
   examples,
@@ -31,7 +31,7 @@ import { describeIterations } from "../describe-iteration.js";
 import { describeMatrix } from "../describe-matrix.js";
 import { comparedMethods, sharedSetOption } from "../method-io.js";
 import { boxOption, plotOption, save } from "../pictures.js";
-import { Terminal } from "../terminal.js";
+import type { Terminal } from "../terminal.js";
 
 interface AnalyzeFlags extends Omit<GridOptions, "set"> {
   readonly problem?: string;
@@ -195,7 +195,7 @@ function analyzed(names: readonly string[], flags: AnalyzeFlags, terminal: Termi
       (all) => all.map((own) => `${heading(own.name)}\n${own[flags.format ?? "text"]}`).join("\n\n"),
     );
   }
-  if (problem.kind === "grid" ? problem.isSteady : methods[0].kind === "iteration")
+  if (problem.kind === "grid" ? problem.isSteady : roleOf(methods[0], "iteration"))
     return outcome((method) => analyzeIteration(method, problem, options), describeIterations);
   return outcome(
     (method) => (problem.kind === "grid" ? analyzeOnGrid(method, problem, options) : analyzeOnMatrix(method, problem)),

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import { formatColumns } from "../../formats/columns.js";
-import { CONDITION_FAMILIES, orderConditions, type ConditionsRequest } from "../../methods/runge-kutta/conditions.js";
+import { CONDITION_FAMILIES, orderConditions, type ConditionsRequest } from "../../families/runge-kutta/conditions.js";
 import { examples, jsonOption, wholeNumber } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 

@@ -1,15 +1,16 @@
 import { Option, type Command } from "commander";
 import { basename } from "node:path";
+import { compose } from "../../api/combine.js";
+import { extend, recoverExact, refine } from "../../api/check.js";
+import { adjoint } from "../../api/combine.js";
 import { writeNewFile } from "../../build/write.js";
+import { formatMethod, type FormatOptions, setParameters } from "../../catalog/load.js";
 import { InputError } from "../../common/errors.js";
-import { extend, recoverExact, refine } from "../../library/checks.js";
-import { adjoint, compose } from "../../library/derived.js";
-import type { Method } from "../../library/families.js";
-import { formatMethod, setParameters, type FormatOptions } from "../../library/methods.js";
-import { deriveElement, type ElementRequest } from "../../methods/element/element.js";
-import { deriveMultistep, type MultistepRequest } from "../../methods/multistep/derive.js";
-import { deriveExplicitFamily, type ExplicitRequest } from "../../methods/runge-kutta/derive-explicit.js";
-import { deriveStencil, type StencilRequest } from "../../methods/stencil/derive.js";
+import type { Method } from "../../families/index.js";
+import { deriveMultistep, type MultistepRequest } from "../../families/multistep/derive.js";
+import { deriveExplicitFamily, type ExplicitRequest } from "../../families/runge-kutta/derive-explicit.js";
+import { deriveStencil, type StencilRequest } from "../../families/stencil/derive.js";
+import { deriveElement, type ElementRequest } from "../../theory/finite-element.js";
 import {
   examples,
   jsonOption,

@@ -1,12 +1,13 @@
 import { Option, type Command } from "commander";
+import { designPolynomial, type PolynomialRequest } from "../../api/design-polynomial.js";
+import { design, type DesignOptions, type DesignResult, mergeDesigns } from "../../api/design.js";
 import { writeNewFile } from "../../build/write.js";
+import { formatMethod, type FormatOptions, loadMethod } from "../../catalog/load.js";
 import { InputError, Refusal } from "../../common/errors.js";
-import { GOALS, STRUCTURES, type DesignRequest } from "../../design/request.js";
+import { type DesignRequest, GOALS, STRUCTURES } from "../../design/request.js";
+import { roleOf } from "../../families/index.js";
 import { formatJson } from "../../formats/json.js";
 import { isFile, readSource } from "../../formats/text-file.js";
-import { design, mergeDesigns, type DesignOptions, type DesignResult } from "../../library/design/method.js";
-import { designPolynomial, type PolynomialRequest } from "../../library/design/polynomial.js";
-import { formatMethod, loadMethod, type FormatOptions } from "../../library/methods.js";
 import {
   examples,
   jsonOption,
@@ -59,8 +60,8 @@ function report({ method, analysis, rival }: DesignResult, flags: OutputFlags, t
 /** A file from `design polynomial`, or the coefficients with commas between. */
 function polynomialOf(text: string): string[] {
   if (text.includes(",") && !isFile(text)) return text.split(",");
-  const method = loadMethod(text);
-  if (method.kind !== "rational-function" || method.denominator.length > 1)
+  const method = roleOf(loadMethod(text), "stabilityFunction");
+  if (!method || method.denominator.length > 1)
     throw new InputError("it is not a stability polynomial", { file: text });
   return method.numerator.map((coefficient) => coefficient.text);
 }

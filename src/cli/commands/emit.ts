@@ -2,9 +2,9 @@ import { Option, type Command } from "commander";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { writeEmitted } from "../../build/write.js";
-import { EDGES } from "../../codegen/stencil-module.js";
-import { emit, type EmitOptions } from "../../library/emit.js";
-import { loadAnyProblem } from "../../library/problems.js";
+import { EDGES } from "../../families/stencil/kernel.js";
+import { emit, type EmitOptions } from "../../api/emit.js";
+import { loadAnyProblem } from "../../formats/load-problem.js";
 import {
   examples,
   forceOption,

@@ -2,11 +2,11 @@ import type { Command } from "commander";
 import { MEMBER_FAMILIES } from "../../catalog/members.js";
 import { SCHEMES } from "../../catalog/schemes.js";
 import { formatColumns } from "../../formats/columns.js";
-import { DERIVED_FAMILIES } from "../../library/derived.js";
-import { listMethods } from "../../library/methods.js";
-import { TIME_STEPPERS } from "../../methods/grid/time-stepper.js";
-import { ITERATIONS } from "../../methods/iteration/spec.js";
-import { FACTORISATIONS } from "../../methods/matrix/factorisation.js";
+import { DERIVED_FAMILIES } from "../../catalog/derived.js";
+import { listMethods } from "../../catalog/load.js";
+import { TIME_STEPPERS } from "../../families/time-stepper/method.js";
+import { ITERATIONS } from "../../families/iteration/spec.js";
+import { FACTORISATIONS } from "../../families/factorisation/method.js";
 import { examples, jsonOption } from "../arguments.js";
 import type { Terminal } from "../terminal.js";
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { AUTO_METHODS } from "../../library/integrator-parts.js";
-import { AUTO } from "../../library/methods.js";
-import { loadAnyProblem } from "../../library/problems.js";
+import { AUTO_METHODS } from "../../domains/ode/integrator-parts.js";
+import { AUTO } from "../../catalog/load.js";
+import { loadAnyProblem } from "../../formats/load-problem.js";
 import { report } from "../../report/page.js";
 import type { ReportOptions } from "../../report/subject.js";
 import {

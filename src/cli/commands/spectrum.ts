@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
-import { SPECTRUM_METHODS } from "../../library/matrix/eigenvalues.js";
-import { spectrum, type SpectrumOptions } from "../../library/matrix/spectrum.js";
-import { loadAnyProblem } from "../../library/problems.js";
+import { SPECTRUM_METHODS } from "../../domains/matrix/eigenvalues.js";
+import { spectrum, type SpectrumOptions } from "../../domains/matrix/spectrum.js";
+import { loadAnyProblem } from "../../formats/load-problem.js";
 import type { MatrixProblem } from "../../problems/matrix.js";
 import { plotResult } from "../../report/plot.js";
 import { examples, jsonOption, numberList, realNumber, setOption, wholeNumber, withGridOptions } from "../arguments.js";

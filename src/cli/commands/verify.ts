@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
-import { refuseGridOptions, type GridOptions } from "../../library/grid/options.js";
-import { verifyOnGrid } from "../../library/grid/verify.js";
-import { verifyIteration } from "../../library/iteration/verify.js";
-import { verifyKernel } from "../../library/matrix/kernels.js";
-import { AUTO } from "../../library/methods.js";
-import { loadAnyProblem } from "../../library/problems.js";
-import { verify, type VerifyOptions } from "../../library/verify.js";
+import { refuseGridOptions, type GridOptions } from "../../domains/grid/options.js";
+import { verifyOnGrid } from "../../domains/grid/verify.js";
+import { verifyIteration } from "../../domains/iteration/verify.js";
+import { verifyKernel } from "../../domains/matrix/kernels.js";
+import { AUTO } from "../../catalog/load.js";
+import { loadAnyProblem } from "../../formats/load-problem.js";
+import { verify, type VerifyOptions } from "../../domains/ode/verify.js";
 import { plot, plotResult, type Plottable } from "../../report/plot.js";
 import {
   examples,

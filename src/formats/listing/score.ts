@@ -1,8 +1,8 @@
 // How well a reading's sums come out. Credit is partial, so that a tableau with a wrong entry is still recognised.
 import { doubles } from "../../algebra/field.js";
 import { range, tabulate, total } from "../../common/arrays.js";
-import { ElementaryWeights } from "../../methods/runge-kutta/elementary-weights.js";
-import { forest } from "../../methods/trees/forest.js";
+import { ElementaryWeights } from "../../theory/trees/elementary-weights.js";
+import { forest } from "../../theory/trees/forest.js";
 import type { Numbers } from "./numbers.js";
 import { NAMED_EMBEDDED, NAMED_ERROR } from "./piece-readings.js";
 import type { Cell, Reading } from "./types.js";

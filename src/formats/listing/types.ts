@@ -1,6 +1,6 @@
 // A listing is read in three steps: text to cells, cells to arrangements, and arrangements to readings, of which
 // the one whose sums come out best is taken.
-import type { Claims } from "../../methods/method.js";
+import type { Claims } from "../../theory/method.js";
 
 export interface Line {
   readonly text: string;

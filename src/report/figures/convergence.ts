@@ -1,10 +1,11 @@
 // Errors and residuals, as the emitted code gives them.
-import { verifyOnGrid, type GridVerification } from "../../library/grid/verify.js";
-import { residualHistory } from "../../library/iteration/verify.js";
-import { verifyKernel, type KernelVerification } from "../../library/matrix/kernels.js";
-import { verify, type VerifyResult } from "../../library/verify.js";
+import { type GridVerification, verifyOnGrid } from "../../domains/grid/verify.js";
+import { residualHistory } from "../../domains/iteration/verify.js";
+import { type KernelVerification, verifyKernel } from "../../domains/matrix/kernels.js";
+import { verify, type VerifyResult } from "../../domains/ode/verify.js";
+import { roleOf } from "../../families/index.js";
 import type { ConvergenceRow } from "../../verify/convergence.js";
-import { evenly, extent, type Curve, type Figure, type Pair } from "../figure.js";
+import { type Curve, evenly, extent, type Figure, type Pair } from "../figure.js";
 import { attempted, isIntegrator, type Scene } from "../subject.js";
 
 export interface Measured {
@@ -149,7 +150,7 @@ export function convergence(scene: Scene): Figure[] {
   });
   const kernels = subjects.flatMap(({ name, method }) => {
     const result =
-      method.kind === "factorisation" &&
+      roleOf(method, "factorisation") &&
       attempted(scene, `The errors of ${name}`, () =>
         verifyKernel(method, { matrix: problem?.kind === "matrix" ? problem : undefined }),
       );

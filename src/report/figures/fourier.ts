@@ -1,8 +1,8 @@
 // What stencils, steps and sweeps do to a wave exp(iθx).
 import { maximum } from "../../common/arrays.js";
-import { smoothingSymbolOf } from "../../library/iteration/smoothing.js";
-import { growthInRatio } from "../../methods/scheme/analyze.js";
-import { brief, evenly, sampled, type Curve, type Figure, type Pair } from "../figure.js";
+import { smoothingSymbolOf } from "../../domains/iteration/smoothing.js";
+import { roleOf } from "../../families/index.js";
+import { brief, type Curve, evenly, type Figure, type Pair, sampled } from "../figure.js";
 import type { Scene } from "../subject.js";
 
 const HALF_TURN: Pair = [0, Math.PI];
@@ -53,7 +53,7 @@ export function amplifications({ subjects }: Scene): Figure[] {
       : [],
   );
   const ofSchemes = subjects.flatMap(({ name, method, analysis }) => {
-    const growth = method.kind === "scheme" && growthInRatio(method);
+    const growth = roleOf(method, "scheme")?.growth();
     if (!growth) return [];
     const limit = analysis!.maxStableRatio!;
     const ratios = [0.25, 0.5, 0.75, 1, 1.1].map((share) => share * (limit > 0 && limit < Infinity ? limit : 2));
@@ -86,7 +86,8 @@ export function smoothingSymbols({ subjects, problem }: Scene): Figure[] {
   const [first, second, third] = problem.axes.map(({ name }) => `θ${name}`);
   const caption = `The share of a wave that a sweep leaves at its own frequency. A smoother must damp those with an angle past π/2.`;
   const symbols = subjects.flatMap((subject) => {
-    const symbol = subject.method.kind === "iteration" && smoothingSymbolOf(subject.method.spec, problem);
+    const iterative = roleOf(subject.method, "iteration");
+    const symbol = iterative && smoothingSymbolOf(iterative.spec, problem);
     return symbol ? { ...subject, symbol } : [];
   });
   if (!second) {

@@ -3,8 +3,8 @@ import { factorial } from "../../algebra/integers.js";
 import { evaluate } from "../../algebra/polynomial.js";
 import { Rational } from "../../algebra/rational.js";
 import { tabulate } from "../../common/arrays.js";
-import { rationalOf } from "../../library/grid/stability.js";
-import { real, scaledBy } from "../../methods/grid/response.js";
+import { rationalOf } from "../../domains/grid/stability.js";
+import { real, scaledBy } from "../../theory/stability/response.js";
 import { beyond, planeIn, REGION_SAMPLES, type Figure, sampled } from "../figure.js";
 import { type Scene } from "../subject.js";
 

@@ -1,10 +1,10 @@
 import { exactFraction } from "../../algebra/coefficient.js";
 import { maximum, range, sortedBy } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
-import type { GridResult } from "../../library/grid/solve.js";
-import type { MatrixResult } from "../../library/matrix/solve.js";
+import type { GridResult } from "../../domains/grid/solve.js";
+import type { MatrixResult } from "../../domains/matrix/outcome.js";
 import { Layout } from "../../runtime/grid/layout.js";
-import { brief, evenly, extent, type Curve, type Figure, type Pair } from "../figure.js";
+import { brief, type Curve, evenly, extent, type Figure, type Pair } from "../figure.js";
 
 export const MOST_NAMED = 12;
 export const MOST_CURVES = 60;

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.js";
-import type { MatrixAnalysis } from "../../library/matrix/analyze.js";
-import type { SpectrumResult } from "../../library/matrix/spectrum.js";
+import type { MatrixAnalysis } from "../../domains/matrix/analyze.js";
+import type { SpectrumResult } from "../../domains/matrix/spectrum.js";
 import { evenly, extent, planeAround, type Figure, type Pair } from "../figure.js";
 
 export function spectrumFigure({ values, pseudospectrum }: SpectrumResult): Figure {

@@ -1,19 +1,20 @@
 // Figures in the plane of z = h·λ.
 import { modulus } from "../../algebra/complex.js";
 import { maximum, range } from "../../common/arrays.js";
-import { longestStep } from "../../library/matrix/analyze.js";
-import type { Response } from "../../methods/grid/response.js";
+import { longestStep } from "../../domains/matrix/analyze.js";
+import { roleOf } from "../../families/index.js";
+import type { Response } from "../../theory/stability/response.js";
 import {
   beyond,
   brief,
+  type Curve,
   evenly,
+  type Figure,
+  type Pair,
   planeAround,
   planeIn,
   REGION_SAMPLES,
   sampled,
-  type Curve,
-  type Figure,
-  type Pair,
   type Samples,
 } from "../figure.js";
 import { spectrumOf } from "../problem-spectrum.js";
@@ -158,7 +159,7 @@ export function boundaryLoci({ subjects, box }: Scene): Figure[] {
     return upper.length > 0
       ? [
           {
-            label: method.kind === "variable-order" ? `${name} at order ${analysis!.order}` : name,
+            label: roleOf(method, "integrator")?.highestMember ? `${name} at order ${analysis!.order}` : name,
             colour,
             points: whole.flatMap((point, k): Pair[] => (isJump(k) ? [[NaN, NaN], point] : [point])),
           },

@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.js";
 import { cached } from "../../common/lazy.js";
-import { type SweepRow } from "../../library/checks.js";
-import { rationalOf } from "../../library/grid/stability.js";
+import { type SweepRow } from "../../api/check.js";
+import { rationalOf } from "../../domains/grid/stability.js";
 import { extent, type Curve, type Figure, type Pair } from "../figure.js";
 /** The principal error along the first parameter, with a curve for each value of the others. */
 export function sweepFigure(rows: readonly SweepRow[]): Figure {

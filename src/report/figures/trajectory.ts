@@ -3,7 +3,7 @@ import { maximum, tabulate, total } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { cached } from "../../common/lazy.js";
 import { didYouMean, quoted } from "../../common/words.js";
-import { type NamedSample, type SolveResult } from "../../library/solve.js";
+import { type NamedSample, type SolveResult } from "../../domains/ode/solve.js";
 import { evenly, extent, type Curve, type Figure, type Pair } from "../figure.js";
 import { MOST_CURVES, MOST_NAMED, picked } from "./solution.js";
 

@@ -2,9 +2,8 @@
 import { Rational } from "../../algebra/rational.js";
 import { surds } from "../../algebra/surd.js";
 import { sortedBy, total } from "../../common/arrays.js";
-import { asRungeKutta } from "../../library/derived.js";
-import { familyOf } from "../../library/families.js";
-import { childrenOf, type Tree } from "../../methods/trees/forest.js";
+import { familyOf, roleOf } from "../../families/index.js";
+import { childrenOf, type Tree } from "../../theory/trees/forest.js";
 import type { Figure, Pair } from "../figure.js";
 import type { Scene, Subject } from "../subject.js";
 
@@ -26,7 +25,7 @@ function verticesOf(tree: Tree, at: Pair, unit: Pair, parent?: Pair): { at: Pair
 }
 
 function treesOf({ name, colour, method: given, analysis }: Subject): Figure[] {
-  const method = asRungeKutta(given) ?? given;
+  const method = roleOf(given, "tableau") ?? given;
   const order = (analysis?.order ?? Infinity) + 1;
   const series = order < 12 && familyOf(method).series?.(method);
   if (!series || series.forest.count(order) > MOST_WEIGHED) return [];

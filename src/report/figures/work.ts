@@ -2,13 +2,13 @@
 import { maximum, range } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
-import { compile } from "../../library/emit.js";
-import { type Method } from "../../library/families.js";
-import { parseProblem, type Problem } from "../../library/problems.js";
-import { withSettings } from "../../library/settings.js";
-import { solve } from "../../library/solve.js";
-import { OptionError } from "../../runtime/options.js";
-import type { SolveOptions } from "../../runtime/types.js";
+import { compile } from "../../api/emit.js";
+import { type Method } from "../../families/index.js";
+import { parseProblem, type Problem } from "../../formats/load-problem.js";
+import { withSettings } from "../../problems/settings.js";
+import { solve } from "../../domains/ode/solve.js";
+import { OptionError } from "../../runtime/ode/options.js";
+import type { SolveOptions } from "../../runtime/ode/types.js";
 import type { Curve, Figure, Pair } from "../figure.js";
 import { attempted, isIntegrator, type Scene } from "../subject.js";
 

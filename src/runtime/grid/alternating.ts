@@ -1,11 +1,11 @@
 // Alternating directions: F is a sum of one part for each axis, and each part is implicit in turn. A part that is
 // not linear is linearised, which keeps the second order.
-import { SINGULAR } from "../equations.js";
-import type { Kernel, KernelContext, Point } from "../kernel.js";
+import { SINGULAR } from "../stiff/equations.js";
+import type { Kernel, KernelContext, Point } from "../ode/kernel.js";
 import { factorSparse, type ShiftedLu } from "../linear/direct.js";
 import { identityMatrix, matrixSum, type SparseMatrix } from "../linear/sparse.js";
 import { addMultiple, newVectors } from "../linear/vectors.js";
-import type { Stats } from "../types.js";
+import type { Stats } from "../ode/types.js";
 import type { Formula } from "./emitted.js";
 import type { MethodOfLines } from "./lines.js";
 import { GridOperator } from "./operator.js";

@@ -1,9 +1,9 @@
 // The two entry points behind an emitted module for a time-dependent grid problem.
-import type { EmittedProblem, Scheme, System } from "../kernel.js";
+import type { EmittedProblem, Scheme, System } from "../ode/kernel.js";
 import { largestMagnitude } from "../linear/vectors.js";
-import { checkKeys, OptionError, type AnyOptions } from "../options.js";
-import { solveSystem, SystemStepper } from "../solve.js";
-import type { Stats, Status, Stepper } from "../types.js";
+import { checkKeys, OptionError, type AnyOptions } from "../ode/options.js";
+import { solveSystem, SystemStepper } from "../ode/solve.js";
+import type { Stats, Status, Stepper } from "../ode/types.js";
 import type { EmittedGrid } from "./emitted.js";
 import { Grid } from "./grid.js";
 import { MethodOfLines } from "./lines.js";

@@ -6,7 +6,8 @@ import { Monitor } from "../linear/monitor.js";
 import { MatrixSystem } from "../linear/system.js";
 import { addMultiple, euclideanNorm } from "../linear/vectors.js";
 import { cellShares } from "./row-weights.js";
-import { SteadyEquations, steadySolution, stoppingFor, type EmittedSteady } from "./steady.js";
+import { type EmittedSteady, SteadyEquations } from "./steady-equations.js";
+import { steadySolution, stoppingFor } from "./steady.js";
 import type { SteadyOptions, SteadySolution } from "./types.js";
 
 export interface FasMethod {

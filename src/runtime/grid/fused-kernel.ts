@@ -1,5 +1,5 @@
-import type { Kernel, KernelContext, Point } from "../kernel.js";
-import type { Stats } from "../types.js";
+import type { Kernel, KernelContext, Point } from "../ode/kernel.js";
+import type { Stats } from "../ode/types.js";
 import type { RowFunction } from "./emitted.js";
 import type { MethodOfLines } from "./lines.js";
 

@@ -1,5 +1,5 @@
 import type { Geometry } from "../linear/geometry.js";
-import { assignParameters, OptionError } from "../options.js";
+import { assignParameters, OptionError } from "../ode/options.js";
 import { Closure } from "./closure.js";
 import { Row, Site, type EmittedGrid, type RowFunction, type SiteFunction } from "./emitted.js";
 import { forEachNode, Layout, type NodeRange } from "./layout.js";

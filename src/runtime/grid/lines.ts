@@ -1,11 +1,11 @@
 // The method of lines: M·u′ = F(t, u) as the equations u′ = M⁻¹·F, which any integrator takes.
-import type { EmittedEquations } from "../equations.js";
 import { direct } from "../linear/direct.js";
 import { bicgstab } from "../linear/krylov-general.js";
 import { Monitor } from "../linear/monitor.js";
 import { identityMatrix, type SparseMatrix } from "../linear/sparse.js";
 import { MatrixSystem } from "../linear/system.js";
 import { addMultiple, scaleVector } from "../linear/vectors.js";
+import type { EmittedEquations } from "../ode/kernel.js";
 import type { Grid } from "./grid.js";
 import { GridOperator } from "./operator.js";
 import { GridShiftedSolver } from "./shifted.js";

@@ -6,9 +6,9 @@ import { gmres } from "../linear/krylov-general.js";
 import { conjugateGradients } from "../linear/krylov-symmetric.js";
 import { Monitor } from "../linear/monitor.js";
 import { matrixSum, type SparseMatrix } from "../linear/sparse.js";
-import { Breakdown, MatrixSystem, type LinearSolver, type LinearSystem } from "../linear/system.js";
+import { Breakdown, type LinearSolver, type LinearSystem, MatrixSystem } from "../linear/system.js";
 import { dotProduct, euclideanNorm, newVectors, scaleAndAdd } from "../linear/vectors.js";
-import type { Shift, ShiftedSolver } from "../shifted-solvers.js";
+import type { Shift, ShiftedSolver } from "../ode/linearisation.js";
 import type { Grid } from "./grid.js";
 import { rowWeights } from "./row-weights.js";
 

@@ -1,5 +1,5 @@
-import type { KernelContext } from "../kernel.js";
-import { SplitEquations } from "../structured/split-equations.js";
+import type { KernelContext } from "../ode/kernel.js";
+import { SplitEquations } from "../stiff/split-equations.js";
 import type { Formula } from "./emitted.js";
 import { MethodOfLines } from "./lines.js";
 import { GridOperator } from "./operator.js";

@@ -1,8 +1,8 @@
 import { Monitor, type Stopping } from "../linear/monitor.js";
 import { identityMatrix, matrixSum } from "../linear/sparse.js";
-import { MatrixSystem, type LinearSolver, type MatrixMethod } from "../linear/system.js";
+import { type LinearSolver, type MatrixMethod, MatrixSystem } from "../linear/system.js";
 import { euclideanNorm, largestMagnitude } from "../linear/vectors.js";
-import type { SteadyEquations, SteadyOutcome } from "./steady.js";
+import type { SteadyEquations, SteadyOutcome } from "./steady-equations.js";
 
 const CORRECTION_STOPPING = { rtol: 1e-8, maxIterations: 1e5 };
 const LEAST_STEADY_DAMPING = 1e-6;

@@ -1,6 +1,6 @@
 // What the user of an emitted grid solver sees. A field holds a value for every node, those on the boundary included,
 // with x running fastest. Coupled fields follow one another in one array. Nodes outside a region hold NaN.
-import type { Stats, Status } from "../types.js";
+import type { Stats, Status } from "../ode/types.js";
 
 export interface GridAxis {
   readonly name: string;

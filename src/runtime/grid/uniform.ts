@@ -2,8 +2,9 @@ import { Monitor } from "../linear/monitor.js";
 import type { LinearSolver } from "../linear/system.js";
 import type { RowFunction } from "./emitted.js";
 import { Grid } from "./grid.js";
-import { steadySolution, stoppingFor, type EmittedSteady } from "./steady.js";
-import { StencilSystem, type EmittedStencil } from "./stencil-system.js";
+import type { EmittedSteady } from "./steady-equations.js";
+import { steadySolution, stoppingFor } from "./steady.js";
+import { type EmittedStencil, StencilSystem } from "./stencil-system.js";
 import type { SteadyOptions, SteadySolution } from "./types.js";
 
 export interface UniformMethod {

@@ -1,5 +1,6 @@
-import { SparseLu } from "../sparse-lu.js";
-import { PivotingSolver, type Matrices } from "../shifted-solvers.js";
+import { PivotingSolver } from "../lu/shifted-solvers.js";
+import { SparseLu } from "../lu/sparse-lu.js";
+import type { Matrices } from "../ode/linearisation.js";
 import { dissect } from "./dissection.js";
 import { identityMatrix, matrixSum, type SparseMatrix } from "./sparse.js";
 import type { LinearSolver, MatrixSystem } from "./system.js";

@@ -1,5 +1,5 @@
 // Sparse elimination whose pivots and fill were fixed beforehand, so that it only follows tables.
-import type { UnrolledLu } from "../shifted-solvers.js";
+import type { UnrolledLu } from "../lu/shifted-solvers.js";
 
 export interface FilledPattern {
   /** The equation and the unknown at each position. */

@@ -1,5 +1,5 @@
 // Decides when an iteration is over, and names what went wrong. Success is claimed only of the true residual.
-import { Breakdown, type LinearSolver, type LinearSystem } from "./system.js";
+import { Breakdown, type LinearSolver, type LinearSystem, type Supervisor } from "./system.js";
 import { euclideanNorm, largestMagnitude, scaleVector } from "./vectors.js";
 
 export interface Stopping {
@@ -20,14 +20,13 @@ const LEAST_PROGRESS = 1e-9;
 const MOST_RESTARTS = 5;
 const FIRST_FORECAST = 16_384;
 
-export class Monitor {
+export class Monitor implements Supervisor {
   /** Relative residuals, as the method itself reckons them. */
   readonly history: number[] = [];
   reason: string | undefined;
   note: string | undefined;
   /** Relative, and true. */
   residual = NaN;
-  /** Set by a method that minimises something, so that a growing residual is no divergence. */
   minimises: "error" | "residual" | undefined;
   private readonly system: LinearSystem;
   private readonly stopping: Stopping;
@@ -96,7 +95,6 @@ export class Monitor {
     return Math.max(0, this.history.length - 1);
   }
 
-  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
   goesOn(norm: number, isTrue = false): boolean {
     this.isLastTrue = isTrue;
     const { history, stopping } = this;
@@ -130,7 +128,6 @@ export class Monitor {
     this.reason = reason;
   }
 
-  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
   isLeastSquares(gradient: number): boolean {
     const { rtol, iterations, allowsLeastSquares } = this.stopping;
     if (gradient > (iterations === undefined && allowsLeastSquares ? rtol : 1e-15)) return false;
@@ -139,7 +136,6 @@ export class Monitor {
     return true;
   }
 
-  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
   attempt(patience: number, solve: () => void): boolean {
     const { history, stopping } = this;
     const before = history.length;

@@ -1,6 +1,5 @@
 import { dissect, type Dissection } from "./dissection.js";
-import { colourOf, groupedBy, stepBetween, type Geometry } from "./geometry.js";
-import type { Monitor } from "./monitor.js";
+import { colourOf, type Geometry, groupedBy, stepBetween } from "./geometry.js";
 import { SparseMatrix } from "./sparse.js";
 import { dotProduct } from "./vectors.js";
 
@@ -31,8 +30,22 @@ export interface SplitSystem extends LinearSystem {
   transposed(): this;
 }
 
+/** What a solver reports to, and what tells it when to stop. */
+export interface Supervisor {
+  /** Set by a method that minimises something, so that a growing residual is no divergence. */
+  minimises: "error" | "residual" | undefined;
+  readonly iterations: number;
+  /** To be called with the residual's norm, at the start and after each iteration. `isTrue` if it comes from x itself. */
+  goesOn(norm: number, isTrue?: boolean): boolean;
+  fail(reason: string): void;
+  /** For a least-squares method: `gradient` is ‖Aᵀr‖/(‖A‖·‖r‖). Returns whether that ends it. */
+  isLeastSquares(gradient: number): boolean;
+  /** Runs a solver for at most so many iterations. If it fails, that is forgotten, so that another can try. */
+  attempt(patience: number, solve: () => void): boolean;
+}
+
 /** Improves x for as long as the monitor says so. */
-export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Monitor) => void;
+export type LinearSolver = (x: Float64Array, b: Float64Array, monitor: Supervisor) => void;
 
 export type MatrixMethod = (system: MatrixSystem) => LinearSolver;
 

@@ -1,6 +1,6 @@
 // Runge-Kutta-Chebyshev methods, by their three-term recurrence. Any number of stages needs the same few arrays.
-import { derivativeOf, Point, type EmittedFunction, type Kernel, type KernelContext } from "../kernel.js";
-import { StiffnessProbe } from "../stiffness.js";
+import { derivativeOf, Point, type EmittedFunction, type Kernel, type KernelContext } from "../ode/kernel.js";
+import { StiffnessProbe } from "../ode/stiffness.js";
 
 /** A stage has μ, ν, μ̃, γ̃ and its node. */
 export const RECURRENCE_WIDTH = 5;

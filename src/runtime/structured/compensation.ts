@@ -1,4 +1,4 @@
-import { Point, sameValues, type KernelContext } from "../kernel.js";
+import { Point, sameValues, type KernelContext } from "../ode/kernel.js";
 
 /**
  * Kahan's summation from step to step: what rounding takes from an increment is added to the next one. That holds

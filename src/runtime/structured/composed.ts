@@ -1,5 +1,5 @@
 // Kernels that are made of another kernel's steps.
-import { Point, sameValues, takeStep, type Kernel, type KernelContext } from "../kernel.js";
+import { Point, sameValues, takeStep, type Kernel, type KernelContext } from "../ode/kernel.js";
 
 /** Steps in turn, which end at these shares of h. */
 export class ComposedKernel implements Kernel {

@@ -1,7 +1,14 @@
 // Gragg, Bulirsch and Stoer's method, with Deuflhard's choice of order and step as in Hairer, Nørsett and Wanner, II.9.
-import { HermiteOutput } from "../dense-output.js";
-import { Extrapolation } from "../extrapolation.js";
-import { derivativeOf, Point, type EmittedFunction, type Kernel, type KernelContext, type Pacer } from "../kernel.js";
+import { HermiteOutput } from "../ode/dense-output.js";
+import { Extrapolation } from "../ode/extrapolation.js";
+import {
+  derivativeOf,
+  Point,
+  type EmittedFunction,
+  type Kernel,
+  type KernelContext,
+  type Pacer,
+} from "../ode/kernel.js";
 
 const MOST_COLUMNS = 9;
 

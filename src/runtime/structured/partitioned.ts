@@ -7,8 +7,8 @@ import {
   type EmittedFunction,
   type Kernel,
   type KernelContext,
-} from "../kernel.js";
-import { OptionError } from "../options.js";
+} from "../ode/kernel.js";
+import { OptionError } from "../ode/options.js";
 import { Compensation } from "./compensation.js";
 
 /** The arrays on which emitted code works. */

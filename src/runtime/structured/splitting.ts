@@ -1,5 +1,5 @@
 // Kicks and drifts in turn, for q′ = f(p), p′ = g(t, q), on arrays.
-import { Point, type EmittedFunction, type Kernel, type KernelContext } from "../kernel.js";
+import { Point, type EmittedFunction, type Kernel, type KernelContext } from "../ode/kernel.js";
 import { Compensation } from "./compensation.js";
 
 export interface EmittedSplitting {
