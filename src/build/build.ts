@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { emit } from "../api/emit.js";
 import type { EmittedFile } from "../backends/typescript/module-files.js";
+import { isRuntimeFileName } from "../backends/typescript/runtime-areas.js";
 import { at, Refusal } from "../common/errors.js";
 import { isFile, withFile } from "../formats/text-file.js";
-import { emit } from "../api/emit.js";
-import { defaultConfig, readConfig, type KernelConfig } from "./config.js";
+import { defaultConfig, type KernelConfig, readConfig } from "./config.js";
 import { isGenerated, stateOf, writeEmitted } from "./write.js";
 
 export interface BuildOptions {
@@ -20,6 +21,8 @@ export interface BuildResult {
   readonly files: readonly { readonly path: string; readonly state: "fresh" | "written" | "stale" | "missing" }[];
   readonly notes: readonly string[];
 }
+
+const stemOf = (path: string) => basename(path).split(".")[0];
 
 function emitKernel(kernel: KernelConfig): EmittedFile[] {
   try {
@@ -45,7 +48,11 @@ export function build({ config = defaultConfig(), check = false }: BuildOptions 
   const leftOver = present
     .filter((name) => /\.m?[jt]s$/.test(name) && !emitted.some((file) => file.name === name))
     .map((name) => join(outDir, name))
-    .filter((path) => isFile(path) && isGenerated(path));
+    .filter((path) => isFile(path) && isGenerated(path))
+    // Modules that were emitted by hand, or by an earlier release, may still import a file of the runtime.
+    .filter(
+      (path, _, all) => !isRuntimeFileName(stemOf(path)) || all.every((other) => isRuntimeFileName(stemOf(other))),
+    );
   return {
     fresh: files.every(({ state }) => state === "fresh" || state === "written"),
     files,

@@ -1,11 +1,11 @@
 // A configuration that is a program. Unlike a method or a problem, it is run.
 import { extname, resolve } from "node:path";
 import type * as Jiti from "jiti";
-import type { Shape } from "../kernels/kernel-plan.js";
-import type { Edges } from "../families/stencil/kernel.js";
 import { InputError } from "../common/errors.js";
 import { lazyPackage } from "../common/lazy.js";
+import type { Edges } from "../families/stencil/kernel.js";
 import { readSource } from "../formats/text-file.js";
+import type { Shape } from "../kernels/shapes.js";
 
 export const EXTENSIONS = ["ts", "mts", "js", "mjs"] as const;
 

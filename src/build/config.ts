@@ -1,12 +1,12 @@
 import { dirname, isAbsolute, join } from "node:path";
-import { SHAPES } from "../kernels/kernel-plan.js";
-import { EDGES } from "../families/stencil/kernel.js";
-import { InputError, type Place } from "../common/errors.js";
-import { quoted } from "../common/words.js";
-import { parseJson, type JsonValue } from "../formats/json.js";
-import { isFile, readSource } from "../formats/text-file.js";
 import type { EmitOptions } from "../api/emit.js";
 import { AUTO } from "../catalog/load.js";
+import { InputError, type Place } from "../common/errors.js";
+import { quoted } from "../common/words.js";
+import { EDGES } from "../families/stencil/kernel.js";
+import { type JsonValue, parseJson } from "../formats/json.js";
+import { isFile, readSource } from "../formats/text-file.js";
+import { SHAPES } from "../kernels/shapes.js";
 import { EXTENSIONS, runConfigModule } from "./config-module.js";
 
 /** The one in the working folder. */

@@ -3,10 +3,10 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { parseCoefficient } from "../algebra/coefficient.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
-import { SHAPES } from "../kernels/kernel-plan.js";
 import { tabulate } from "../common/arrays.js";
 import { InputError } from "../common/errors.js";
 import { limits } from "../common/limits.js";
+import { SHAPES } from "../kernels/shapes.js";
 
 export const METHOD_FORMATS = "text, json, latex, python, julia, matlab, c or fortran";
 export const METHOD_HELP = "a file, - for standard input, or a name from `list`";

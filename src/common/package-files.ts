@@ -13,5 +13,7 @@ export function readPackageFile(path: string): string {
 }
 
 export function listPackageFolder(path: string): string[] {
-  return readdirSync(new URL(`${path}/`, root)).sort();
+  return readdirSync(new URL(`${path}/`, root), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.includes("."))
+    .sort();
 }

@@ -7,8 +7,6 @@ export interface Line {
   readonly node: Expression;
   /** Absent for a temporary. */
   readonly output?: number;
-  /** The operations on this line. */
-  readonly cost: number;
 }
 
 const LONGEST_INLINE = 10;
@@ -35,10 +33,10 @@ export function schedule(
       const cost = node.args.reduce((sum, arg) => sum + (inlineCost.get(arg) ?? 0), node.op === "neg" ? 0 : 1);
       const isShared = uses.get(node)! > 1 && cost > 0;
       const isLong = cost >= LONGEST_INLINE && !isOutput.has(node);
-      if (isShared || isLong || isNamed(node)) lines.push({ node, cost });
+      if (isShared || isLong || isNamed(node)) lines.push({ node });
       else inlineCost.set(node, cost);
     }
-    lines.push({ node: root, output, cost: inlineCost.get(root) ?? 0 });
+    lines.push({ node: root, output });
   });
   return lines;
 }

@@ -2,15 +2,21 @@
 // out of the right-hand side into the array `constants`.
 import { total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
-import { Graph, TRUTH_VALUED, type Expression } from "../expression/graph.js";
+import { type Expression, Graph, TRUTH_VALUED } from "../expression/graph.js";
 import { dependents, reachable } from "../expression/traverse.js";
+import type { Builder } from "../ir/builder.js";
+import { lower, type Source } from "../ir/lower.js";
+import type { Value } from "../ir/nodes.js";
 import type { InitialValueProblem, SparseRows } from "../problems/initial-value.js";
 import { switchingFunctions } from "../problems/switching.js";
-import { Block, type Input } from "../backends/typescript/block.js";
-import { code } from "../backends/typescript/code.js";
-import { CONSTANTS, STATE, T, type Names } from "../backends/typescript/names.js";
-import { schedule, type Line } from "../ir/schedule.js";
 import { shareReciprocals } from "./share-reciprocals.js";
+
+/** Where the equations find the array of constants, the time and the state. */
+export interface Inputs {
+  readonly constants: Value;
+  readonly t: Value;
+  readonly y: Value;
+}
 
 export class Model {
   readonly problem: InitialValueProblem;
@@ -32,7 +38,7 @@ export class Model {
   private readonly constantIndex: Map<Expression, number>;
   private readonly stateIndex: Map<Expression, number>;
   private readonly labels: Map<Expression, string>;
-  private readonly schedules = new Map<readonly Expression[], Line[]>();
+  private readonly hoisted = new WeakSet<readonly Expression[]>();
 
   constructor(problem: InitialValueProblem) {
     const { variables, parameters, definitions } = problem;
@@ -85,51 +91,60 @@ export class Model {
     return node.op === "symbol" ? node.name : this.labels.get(node);
   }
 
-  /** Schedules code that runs at every step, hoisting what it can. */
-  scheduleHot(outputs: readonly Expression[]): Line[] {
-    return cached(this.schedules, outputs, () => this.hoistAndSchedule(outputs));
+  /** The name for a local that holds one of `constants`. */
+  constantName(index: number): string {
+    return this.label(this.constants[index]) ?? `p${index - this.problem.parameters.length + 1}`;
   }
 
-  private hoistAndSchedule(outputs: readonly Expression[]): Line[] {
+  /** The operations that `outputs` take at every step. */
+  costOf(outputs: readonly Expression[]): number {
+    this.hoist(outputs);
+    return reachable(outputs, (node) => this.constantIndex.has(node)).filter(
+      (node) => node.args.length > 0 && node.op !== "neg" && !this.constantIndex.has(node),
+    ).length;
+  }
+
+  /** Writes code that runs at every step. What depends on the parameters alone joins `constants`. */
+  write(
+    b: Builder,
+    outputs: readonly Expression[],
+    { constants, t, y }: Inputs,
+    use: (value: Value, output: number) => void,
+  ): void {
+    this.hoist(outputs);
+    const input = (node: Expression) => {
+      const [state, constant] = [this.stateIndex.get(node), this.constantIndex.get(node)];
+      return node === this.time
+        ? t
+        : state !== undefined
+          ? y.at(state)
+          : constant !== undefined
+            ? constants.at(constant)
+            : undefined;
+    };
+    lower(b, outputs, { input, label: (node) => this.labels.get(node) }, use);
+  }
+
+  /** For code that runs once, from the parameters alone. */
+  coldSource(b: Builder, constants: Value): Source {
+    const loaded = new Map<Expression, Value>();
+    return {
+      input: (node) =>
+        node.op === "symbol"
+          ? cached(loaded, node, () => b.let(node.name, constants.at(this.constantIndex.get(node)!)))
+          : undefined,
+      label: (node) => this.labels.get(node),
+    };
+  }
+
+  private hoist(outputs: readonly Expression[]): void {
+    if (this.hoisted.has(outputs)) return;
+    this.hoisted.add(outputs);
     const varying = dependents(outputs, [this.time, ...this.states]);
     const isInvariant = (node: Expression) => !varying.has(node) && node.op !== "neg" && !TRUTH_VALUED.has(node.op);
     for (const node of reachable(outputs, isInvariant)) {
       if (!isInvariant(node) || node.op === "constant" || this.constantIndex.has(node)) continue;
       this.constantIndex.set(node, this.constants.push(node) - 1);
     }
-    return schedule(
-      outputs,
-      (node) => this.constantIndex.has(node),
-      (node) => this.labels.has(node),
-    );
-  }
-
-  /** Writes code that runs once, from the parameters alone. */
-  coldBlock(names: Names, outputs: readonly Expression[]): { block: Block; lines: Line[] } {
-    const input = (node: Expression) => (node.op === "symbol" ? this.constantInput(node) : undefined);
-    const lines = schedule(
-      outputs,
-      () => false,
-      (node) => this.labels.has(node),
-    );
-    return { block: new Block({ names, input, label: (node) => this.label(node) }), lines };
-  }
-
-  constantInput(node: Expression): Input | undefined {
-    const index = this.constantIndex.get(node);
-    if (index === undefined) return undefined;
-    const name = this.label(node) ?? `p${index - this.problem.parameters.length + 1}`;
-    return { name, from: code`${CONSTANTS}[${index}]` };
-  }
-
-  stateOf(node: Expression): number | undefined {
-    return this.stateIndex.get(node);
-  }
-
-  /** For code that reads the time and the state from a point called `at`, with its array in `state`. */
-  pointInput(node: Expression): Input | undefined {
-    if (node === this.time) return { from: T };
-    const index = this.stateOf(node);
-    return index === undefined ? this.constantInput(node) : { name: this.label(node), from: code`${STATE}[${index}]` };
   }
 }

@@ -1,17 +1,13 @@
 // What the kernels of all one-step methods make of nodes and embedded weights.
-import { exactCoefficient, type Coefficient } from "../algebra/coefficient.js";
-import { equal, sum } from "../algebra/field.js";
+import { type Coefficient, exactCoefficient } from "../algebra/coefficient.js";
+import { sum } from "../algebra/field.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
+import type { Value } from "../ir/nodes.js";
 import type { CheckResult } from "../theory/method.js";
 import { sumOfCoefficients, type Tableau } from "../theory/one-step/tableau.js";
-import { code, type Code } from "../backends/typescript/code.js";
-import { NamedConstants } from "./kernel-plan.js";
-import { H, T } from "../backends/typescript/names.js";
-
-export function isOne({ value }: Coefficient): boolean {
-  return equal(surds, value, surds.one);
-}
+import { isOne, type NamedConstants } from "./constants.js";
+import type { Interval } from "./contract.js";
 
 const slackOf = ({ digits }: CheckResult) => (digits === null ? 0 : 10 ** (1 - Math.max(digits, 5)));
 
@@ -23,13 +19,6 @@ export function snappedNodes(nodes: readonly Coefficient[], verdict: CheckResult
     );
     return end ? exactCoefficient(end) : node;
   });
-}
-
-/** Given the code for the time at which the step ends, the code for the stage's time. */
-export function stageTime(constants: NamedConstants, name: string, node: Coefficient): (end: Code) => Code {
-  if (isOne(node)) return (end) => end;
-  const constant = constants.add(name, node);
-  return () => (constant ? code`${T} + ${constant} * ${H}` : T);
 }
 
 export function nodeRemarks(nodes: readonly Coefficient[]): string[] {
@@ -61,16 +50,13 @@ export function embeddedEstimate(
   return { differences, estimateOrder: Math.min(verdict.order, verdict.embeddedOrder) + 1, remark: [] };
 }
 
-/** Σ coefficient·operand with zeros and ones dropped. Each other coefficient becomes a named constant. */
-export function productsOf(
+/** The time of a stage. A node of 1 lands on the end itself, which t + h may miss by a rounding error. */
+export function stageTime(
   constants: NamedConstants,
-  row: readonly Coefficient[],
-  nameOf: (j: number) => string,
-  operandOf: (j: number) => Code,
-): Code[] {
-  return row.flatMap((coefficient, j) => {
-    if (isOne(coefficient)) return [operandOf(j)];
-    const constant = constants.add(nameOf(j), coefficient);
-    return constant ? [code`${constant} * ${operandOf(j)}`] : [];
-  });
+  name: string,
+  node: Coefficient,
+  { t, h }: Interval,
+  end: Value,
+): Value {
+  return isOne(node) ? end : t.plus(constants.add(name, node)?.times(h) ?? 0);
 }

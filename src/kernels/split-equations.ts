@@ -1,14 +1,14 @@
 // How a kernel gets the stiff part of its equations, and the rest.
-import { arrayFunction, type ArrayFunction } from "./array-function.js";
-import { booleanLiteral, code } from "../backends/typescript/code.js";
-import { blockCode } from "./grid/problem-view.js";
+import { blockCode, booleanLiteral, code } from "../backends/typescript/code.js";
+import type { Routine } from "../ir/nodes.js";
+import { arrayFunction } from "./array-function.js";
 import type { KernelRequest } from "./kernel-plan.js";
 
 export interface SplitPlan {
   /** Makes a `SplitEquations`. */
   readonly construction: string;
   /** For the partial `split`. */
-  readonly view: { readonly rest: ArrayFunction | false; readonly gridSplit: string };
+  readonly view: { readonly rest: readonly Routine[] | false; readonly gridSplit: string };
   readonly remark: string;
 }
 
@@ -30,7 +30,7 @@ export function splitPlan({ model, grid }: KernelRequest, isWhole = false): Spli
     };
   }
   if (model?.split && !isWhole) {
-    const rest = arrayFunction(model, "nonStiffPart", model.scheduleHot(model.split.rest), "dy");
+    const rest = arrayFunction(model, "nonStiffPart", model.split.rest, "dy");
     return {
       construction: "new SplitEquations(context, emittedEquations, nonStiffPart)",
       view: { ...none, rest },

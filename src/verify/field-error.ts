@@ -1,7 +1,7 @@
+import { printRoutine } from "../backends/typescript/print-routine.js";
 import { siteFunction } from "../kernels/grid/site-function.js";
 import { layoutOf } from "../kernels/grid/writer.js";
-import { render } from "../backends/typescript/templates.js";
-import { spacingOf, type GridProblem } from "../problems/grid/problem.js";
+import { type GridProblem, spacingOf } from "../problems/grid/problem.js";
 import { Site, type SiteFunction } from "../runtime/grid/emitted.js";
 import { forEachNode } from "../runtime/grid/layout.js";
 import { loadModule } from "./load.js";
@@ -25,7 +25,7 @@ export function fieldError(problem: GridProblem, u: Float64Array, t = 0, isSingu
   const distinct = layout.axes.map(({ intervals, isPeriodic }) => [0, isPeriodic ? intervals - 1 : intervals]);
   const formulas = fields.map(({ exact }) => {
     const view = exact && siteFunction(problem, "exact", exact);
-    return view && loadModule<{ exact: SiteFunction }>(`export ${render("functions", { functions: [view] })}`).exact;
+    return view && loadModule<{ exact: SiteFunction }>(printRoutine(view, "export function ")).exact;
   });
 
   function measure(shift: number) {

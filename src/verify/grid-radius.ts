@@ -1,6 +1,7 @@
+import { printFunctions } from "../backends/typescript/print-routine.js";
+import { render } from "../backends/typescript/templates.js";
 import { gridProblemView } from "../kernels/grid/problem-view.js";
 import { GridWriter } from "../kernels/grid/writer.js";
-import { render } from "../backends/typescript/templates.js";
 import type { Discretisation } from "../problems/discretisation/discretisation.js";
 import type { EmittedGrid } from "../runtime/grid/emitted.js";
 import { Grid } from "../runtime/grid/grid.js";
@@ -11,7 +12,7 @@ import { loadModule } from "./load.js";
 /** The emitted problem alone, for measurements on its operator. */
 export function loadGrid(discretisation: Discretisation): EmittedGrid {
   const view = gridProblemView(new GridWriter(discretisation), []);
-  const body = `${render("grid-head", view)}\n${render("functions", view)}\nexport const emitted = ${view.object};`;
+  const body = `${render("grid-head", view)}\n${printFunctions(view.functions)}\nexport const emitted = ${view.object};`;
   return loadModule<{ emitted: EmittedGrid }>(body).emitted;
 }
 

@@ -4,14 +4,14 @@
 import type * as Acorn from "acorn";
 import { parseCoefficient } from "../algebra/coefficient.js";
 import { parseDecimal } from "../algebra/decimal.js";
-import { Rational } from "../algebra/rational.js";
+import type { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
 import { toCommonJs } from "../backends/typescript/erase-types.js";
 import { runtimeNamesIn } from "../backends/typescript/module-files.js";
-import { runtimeFor } from "../backends/typescript/runtime-file.js";
+import { runtimeFor } from "../backends/typescript/runtime-areas.js";
 import { cached, lazyPackage } from "../common/lazy.js";
 import { liftedWorld, type LiftedWorld } from "./lifted-arithmetic.js";
-import { runModule, type Integrator } from "./load.js";
+import { type Integrator, runModule } from "./load.js";
 
 const acorn = lazyPackage<typeof Acorn>("acorn");
 

@@ -40,8 +40,8 @@ function typeErrors(files) {
 test("every form of output passes the strict compiler", () => {
   const path = scratch({
     "package.json": { type: "module" },
-    "use.ts": `import { solve } from "../codegen/declared.js";
-      import { createStepper } from "../codegen/alone.mjs";
+    "use.ts": `import { solve } from "./declared.js";
+      import { createStepper } from "./alone.mjs";
       const x: number = solve({ parameters: { k: 1 } }).y[0];
       // @ts-expect-error: there is no such parameter.
       solve({ parameters: { m: x } });

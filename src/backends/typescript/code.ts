@@ -1,7 +1,10 @@
-// Fragments of emitted code. A bare string cannot become one: users' text gets in only as a checked identifier,
-// an escaped literal or a one-line comment. A fragment knows the names that it reads, so dead code can be dropped.
-import type { Rational } from "../../algebra/rational.js";
+// Fragments of the code that wires a module together: tables, options and constructions. Kernels are not made of them,
+// but printed from the IR. A bare string cannot become a fragment: users' text gets in only as a checked identifier, an
+// escaped literal or a one-line comment. A fragment knows the names that it reads, so unread constants can be left out.
+
 import { oneLine } from "../../common/words.js";
+import { Value } from "../../ir/nodes.js";
+import { LINE_WIDTH } from "./print-value.js";
 
 class Fragment {
   readonly text: string;
@@ -19,8 +22,15 @@ class Fragment {
 
 export type Code = Fragment;
 
-export function code(parts: TemplateStringsArray, ...values: readonly (Code | number)[]): Code {
-  const fragments = values.map((value) => (typeof value === "number" ? numberLiteral(value) : value));
+/** A value of the IR must be a variable of the module. */
+type Part = Code | number | Value;
+
+export const isCode = (value: unknown): value is Code => value instanceof Fragment;
+
+export function code(parts: TemplateStringsArray, ...values: readonly Part[]): Code {
+  const fragments = values.map((value) =>
+    typeof value === "number" ? numberLiteral(value) : value instanceof Value ? identifier(value.name) : value,
+  );
   const text = parts.reduce((before, part, i) => before + fragments[i - 1].text + part);
   return new Fragment(
     text,
@@ -34,8 +44,6 @@ export function join(fragments: readonly Code[], separator: Code): Code {
     fragments.flatMap(({ reads }) => reads),
   );
 }
-
-const LINE_WIDTH = 90;
 
 /** Joins with `separator` and a space, breaking the line where it would grow too long. */
 export function wrapped(fragments: readonly Code[], separator: Code): Code {
@@ -69,18 +77,24 @@ export function booleanLiteral(value: boolean): Code {
   return new Fragment(`${value}`);
 }
 
-/** A fraction that reads better as a quotient than as 17 digits. Dividing the two integers rounds correctly. */
-export function isPlainQuotient(value: Rational): boolean {
-  return value.den < 1_000_000n && value.size < 52 && `${value.toNumber()}`.length > 12;
-}
-
 export function indent({ text, reads }: Code): Code {
   return new Fragment(text.replace(/^/gm, "  "), reads);
 }
 
-export function listCode(items: readonly (Code | number)[]): Code {
+export function listCode(items: readonly Part[]): Code {
   return code`[${wrapped(
     items.map((item) => code`${item}`),
     code`,`,
   )}]`;
+}
+
+export function blockCode(open: Code, items: readonly Code[], close: Code): Code {
+  return items.length === 0
+    ? code`${open}${close}`
+    : code`${open}\n${indent(
+        join(
+          items.map((item) => code`${item},`),
+          code`\n`,
+        ),
+      )}\n${close}`;
 }

@@ -12,7 +12,7 @@ const MODIFIERS = /^( +)(?:(?:private|override|readonly) )+/gm;
 export function toJavaScript(typescript: string): string {
   const bare = typescript.replace(DOC_COMMENT_OF_TYPE, "").replace(MODIFIERS, "$1");
   const { code } = sucrase().transform(bare, { transforms: ["typescript"], disableESTransforms: true });
-  return tidy(code.replace(/^((?:export )?class \w+) +\{/gm, "$1 {").replace(/^(import \{.*?),? *\}/m, "$1 }"));
+  return tidy(code.replace(/^((?:export )?class \w+) +\{/gm, "$1 {").replace(/^(import \{.*?),? *\}/gm, "$1 }"));
 }
 
 /** As the body of a function of `exports` and `require`, for loading without a file. */

@@ -1,24 +1,43 @@
 import type Handlebars from "handlebars";
 import { lazy, lazyPackage } from "../../common/lazy.js";
 import { listPackageFolder, readPackageFile } from "../../common/package-files.js";
+import type { Routine } from "../../ir/nodes.js";
+import { printFunctions, printParts, printRoutine, printStorage } from "./print-routine.js";
 
 const handlebars = lazyPackage<typeof Handlebars>("handlebars");
 
-/** Every template is also a partial. Handlebars compiles each at its first use. */
+/** Those of the runtime's `Kernel`. Any other method is private. */
+const KERNEL_METHODS = ["step", "march", "interpolate"];
+
+/** Every template is also a partial, named as its file. Helpers print the routines of a view. */
 const templates = lazy(() => {
   const environment = handlebars().create();
+  const each = (routines: Routine | readonly Routine[] | false | undefined) => [routines || []].flat();
+  environment.registerHelper({
+    print: (routines: Routine[]) => printFunctions(each(routines)),
+    storage: (routines: Routine[]) => printStorage(each(routines)),
+    statements: (routine: Routine) => printParts(routine).body,
+    asMethods: (routines: Routine[]) =>
+      each(routines)
+        .map((own) => printRoutine(own, KERNEL_METHODS.includes(own.name) ? "" : "private ", "\n"))
+        .join("\n"),
+    asMembers: (routines: Routine[]) =>
+      each(routines)
+        .map((own) => printRoutine(own, "", ",\n"))
+        .join("\n"),
+  });
   const compiled = listPackageFolder("templates").map((file) => {
     const template = environment.compile(readPackageFile(`templates/${file}`), {
       strict: true,
       noEscape: !file.endsWith(".html.hbs"),
     });
-    return [file.replace(/\.hbs$/, ""), template] as const;
+    return [file.replace(/^.*\/|\.hbs$/g, ""), template] as const;
   });
   for (const [name, template] of compiled) environment.registerPartial(name, template);
   return new Map(compiled);
 });
 
-/** Values in the view must be strings: Handlebars adds numbers that stand side by side. */
+/** Numbers in the view must be strings or fragments: Handlebars adds numbers that stand side by side. */
 export function render(template: string, view: object): string {
   return tidy(templates().get(template)!(view));
 }

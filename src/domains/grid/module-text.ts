@@ -1,14 +1,13 @@
-import { dependsOn, reachable } from "../../expression/traverse.js";
-import { switchingFunctions } from "../../problems/switching.js";
-import { booleanLiteral, code, identifier, listCode, type Code } from "../../backends/typescript/code.js";
-import { functionView } from "../../backends/typescript/function-view.js";
-import { describeScheme, schemeView, type SchemeParts } from "../ode/module.js";
+import { booleanLiteral, code, type Code, listCode } from "../../backends/typescript/code.js";
 import type { ModuleText } from "../../backends/typescript/module-files.js";
-import { assign } from "../../backends/typescript/statements.js";
 import { render } from "../../backends/typescript/templates.js";
+import { dependsOn, reachable } from "../../expression/traverse.js";
+import { AT } from "../../kernels/contract.js";
 import { describeGridProblem, gridProblemView } from "../../kernels/grid/problem-view.js";
-import { straightCode } from "../../kernels/grid/site-function.js";
+import { PARAMETERS, siteArrayFunction, VALUES } from "../../kernels/grid/site-function.js";
 import type { GridWriter } from "../../kernels/grid/writer.js";
+import { switchingFunctions } from "../../problems/switching.js";
+import { describeScheme, type SchemeParts, schemeView } from "../ode/module.js";
 
 /** How the linear systems of a steady problem are solved. */
 export interface SolverPlan {
@@ -54,14 +53,8 @@ export function evolutionModule(writer: GridWriter, scheme: SchemeParts, maxStab
     time,
     reachable(roots).filter((node) => taps.has(node) || calculus.isCoordinate(node)),
   );
-  if (switches.length > 0) {
-    const body = straightCode(problem, switches, (output, value) =>
-      assign(code`${identifier("values")}[${output}]`, value),
-    );
-    writer.functions.push(
-      functionView("switchValues", { parameters: "Float64Array", at: "Point", values: "Float64Array" }, "void", body),
-    );
-  }
+  if (switches.length > 0)
+    writer.functions.push(siteArrayFunction(problem, "switchValues", [PARAMETERS, AT, VALUES], switches));
   const own = [
     ...(span ? [code`span: ${listCode(span)}`] : []),
     code`dependsOnTime: ${booleanLiteral(roots.some((root) => dependsOn(root, (node) => node === time)))}`,

@@ -1,25 +1,25 @@
 // A product and a factorisation for one pattern. A short elimination is unrolled just as a stiff solver's is.
 import { minimumDegreeOrder, transversal } from "../../algebra/sparse-graphs.js";
+import { blockCode, code, identifier, listCode } from "../../backends/typescript/code.js";
+import type { ModuleText } from "../../backends/typescript/module-files.js";
+import { printRoutine } from "../../backends/typescript/print-routine.js";
+import { render } from "../../backends/typescript/templates.js";
 import { range } from "../../common/arrays.js";
 import { checkWhole, Refusal } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { count } from "../../common/words.js";
 import { Graph } from "../../expression/graph.js";
 import { describeSolver } from "../../families/iteration/describe.js";
+import { finest, solverCode } from "../../families/iteration/kernel/solver-code.js";
 import type { Solver } from "../../families/iteration/step.js";
+import { routine } from "../../ir/builder.js";
+import { DOUBLES, INTEGERS, type Routine, sumOf, variable } from "../../ir/nodes.js";
+import { OPERATION_BUDGET } from "../../ir/passes/split.js";
+import { choosePivots } from "../../kernels/elimination.js";
+import { unrolledLu } from "../../kernels/unrolled-lu.js";
 import { filledPattern } from "../../linalg/fill.js";
 import { dissect } from "../../runtime/linear/dissection.js";
 import { SparseMatrix } from "../../runtime/linear/sparse.js";
-import { OPERATION_BUDGET } from "../../kernels/array-function.js";
-import { code, identifier, listCode } from "../../backends/typescript/code.js";
-import { choosePivots } from "../../kernels/elimination.js";
-import { blockCode } from "../../kernels/grid/problem-view.js";
-import { finest, solverCode } from "../../families/iteration/kernel/solver-code.js";
-import { sumCode } from "../../kernels/kernel-plan.js";
-import type { ModuleText } from "../../backends/typescript/module-files.js";
-import { assign, linesOf } from "../../backends/typescript/statements.js";
-import { render } from "../../backends/typescript/templates.js";
-import { unrolledLu } from "../../kernels/unrolled-lu.js";
 
 const MOST_UNROLLED_ROWS = 80;
 
@@ -29,13 +29,22 @@ const MOST_BY_DEGREE = 3000;
 const columnsOfRow = ({ starts, columns }: SparseMatrix, row: number) =>
   Array.from(columns.subarray(starts[row], starts[row + 1]));
 
-function productBody(matrix: SparseMatrix): string {
-  const line = (i: number) =>
-    assign(
-      code`y[${i}]`,
-      sumCode(columnsOfRow(matrix, i).map((j, k) => code`values[${matrix.starts[i] + k}] * x[${j}]`)),
-    );
-  return matrix.values.length + matrix.height <= OPERATION_BUDGET ? linesOf(range(0, matrix.height).map(line)) : "";
+const isUnrolled = (matrix: SparseMatrix) => matrix.values.length + matrix.height <= OPERATION_BUDGET;
+
+function productOf(matrix: SparseMatrix): Routine {
+  const [values, x, y] = ["values", "x", "y"].map((name) => variable(name, DOUBLES));
+  const [starts, columns] = ["starts", "columns"].map((name) => variable(name, INTEGERS));
+  return routine("multiply", [values, x, y], (b) => {
+    if (!isUnrolled(matrix)) {
+      return b.fill(y, matrix.height, (i) =>
+        b.sum("sum", 0, starts.at(i), b.let("end", starts.at(i.plus(1))), (k) =>
+          values.at(k).times(x.at(columns.at(k))),
+        ),
+      );
+    }
+    for (const i of range(0, matrix.height))
+      b.set(y.at(i), sumOf(columnsOfRow(matrix, i).map((j, k) => values.at(matrix.starts[i] + k).times(x.at(j)))));
+  });
 }
 
 function factorsView(matrix: SparseMatrix) {
@@ -94,7 +103,7 @@ export function sparseModule(matrix: SparseMatrix, name: string, iteration?: Sol
     ...Object.fromEntries(
       (["starts", "columns", "values"] as const).map((key) => [key, listCode(Array.from(matrix[key])).text]),
     ),
-    product: productBody(matrix),
+    product: printRoutine(productOf(matrix), "export function "),
     factors,
     iteration: iteration && { solver: solverCode(iteration, finest(false)).text },
   };
@@ -103,7 +112,7 @@ export function sparseModule(matrix: SparseMatrix, name: string, iteration?: Sol
     header: [
       [`Pattern: ${name}; ${matrix.height} × ${matrix.width} with ${entries}.`],
       [
-        `multiply: at most ${count(2 * matrix.values.length, "operation")}, ${view.product ? "unrolled" : "in a loop"}.`,
+        `multiply: at most ${count(2 * matrix.values.length, "operation")}, ${isUnrolled(matrix) ? "unrolled" : "in a loop"}.`,
         ...(factors ? [factors.remark] : []),
         ...(iteration ? [`solve: ${describeSolver(iteration, [])}.`] : []),
       ],

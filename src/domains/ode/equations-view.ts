@@ -1,14 +1,15 @@
 // What an implicit method needs of a problem: the Jacobian, the mass matrix, and a solver chosen for their pattern.
 import { minimumDegreeOrder, narrowOrder } from "../../algebra/sparse-graphs.js";
+import { listCode } from "../../backends/typescript/code.js";
 import { range } from "../../common/arrays.js";
 import { count } from "../../common/words.js";
-import { isZero, type Expression } from "../../expression/graph.js";
-import { arrayFunction, type ArrayFunction } from "../../kernels/array-function.js";
-import { listCode } from "../../backends/typescript/code.js";
+import { type Expression, isZero } from "../../expression/graph.js";
+import type { Routine } from "../../ir/nodes.js";
+import { arrayFunction } from "../../kernels/array-function.js";
 import { choosePivots } from "../../kernels/elimination.js";
-import { JacobianPattern } from "../../kernels/jacobian-pattern.js";
+import type { JacobianPattern } from "../../kernels/jacobian-pattern.js";
 import type { KernelPlan } from "../../kernels/kernel-plan.js";
-import { Model } from "../../kernels/model.js";
+import type { Model } from "../../kernels/model.js";
 import { unrolledLu, type UnrolledLuView } from "../../kernels/unrolled-lu.js";
 
 /** The view for the template `equations`. */
@@ -16,9 +17,9 @@ export interface EquationsView {
   readonly starts: string;
   readonly rows: string;
   /** Present if only that part is linearised. */
-  readonly stiffPart: ArrayFunction | false;
-  readonly linearise: ArrayFunction;
-  readonly mass: ArrayFunction | false;
+  readonly stiffPart: readonly Routine[] | false;
+  readonly linearise: readonly Routine[];
+  readonly mass: readonly Routine[] | false;
   readonly unrolled: readonly UnrolledLuView[];
   readonly hasComplex: boolean;
   /** The runtime's class for a large matrix, and the order of the unknowns. */
@@ -42,7 +43,7 @@ export function equationsView(
     return arrayFunction(
       model,
       name,
-      model.scheduleHot(nonzero.map(([, value]) => value!)),
+      nonzero.map(([, value]) => value!),
       "values",
       nonzero.map(([slot]) => slot),
     );
@@ -57,8 +58,7 @@ export function equationsView(
     starts: listCode(pattern.starts).text,
     rows: listCode(entries.map(({ row }) => row)).text,
     stiffPart:
-      pattern.derivatives !== model.derivatives &&
-      arrayFunction(model, "stiffPart", model.scheduleHot(pattern.derivatives), "dy"),
+      pattern.derivatives !== model.derivatives && arrayFunction(model, "stiffPart", pattern.derivatives, "dy"),
     linearise: filling("linearise", outputs),
     mass:
       model.mass !== undefined &&

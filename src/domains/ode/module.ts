@@ -1,14 +1,13 @@
 // A kernel and a problem as the text of an integrator.
+import { credit, type ModuleText } from "../../backends/typescript/module-files.js";
+import { render } from "../../backends/typescript/templates.js";
 import { count } from "../../common/words.js";
-import { describeSize, type CheckResult, type MethodHeader } from "../../theory/method.js";
-import { equationsView } from "./equations-view.js";
 import type { JacobianPattern } from "../../kernels/jacobian-pattern.js";
 import type { KernelPlan } from "../../kernels/kernel-plan.js";
 import type { Model } from "../../kernels/model.js";
-import { credit, type ModuleText } from "../../backends/typescript/module-files.js";
+import { type CheckResult, describeSize, type MethodHeader } from "../../theory/method.js";
+import { equationsView } from "./equations-view.js";
 import { problemView } from "./problem-view.js";
-import { linesOf } from "../../backends/typescript/statements.js";
-import { render } from "../../backends/typescript/templates.js";
 
 export interface SchemeParts {
   readonly method: MethodHeader;
@@ -57,7 +56,7 @@ export function describeScheme({ method, verdict, plan }: SchemeParts, position 
 export function schemeView({ plan, verdict, highestIndex }: SchemeParts) {
   const { estimateOrder, stabilityLimit, isSplit } = plan;
   return {
-    constants: linesOf(plan.constants),
+    constants: plan.constants ?? "",
     template: () => plan.template,
     construction: plan.construction,
     kernel: { ...plan.view, highestIndex: `${highestIndex ?? 0}` },

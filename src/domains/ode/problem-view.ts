@@ -1,44 +1,45 @@
 // What the templates need of a problem, whatever the method: its right-hand side, events and defaults.
-import type { Expression } from "../../expression/graph.js";
-import { arrayFunction, type ArrayFunction } from "../../kernels/array-function.js";
-import { booleanLiteral, code, listCode, stringLiteral, wrapped, type Code } from "../../backends/typescript/code.js";
+import { booleanLiteral, code, listCode, stringLiteral, wrapped } from "../../backends/typescript/code.js";
+import { printParts } from "../../backends/typescript/print-routine.js";
+import { Builder, routine } from "../../ir/builder.js";
+import { lower, lowered } from "../../ir/lower.js";
+import type { Routine } from "../../ir/nodes.js";
+import { variablesRead } from "../../ir/walk.js";
+import { arrayFunction } from "../../kernels/array-function.js";
+import { CONSTANTS } from "../../kernels/contract.js";
 import type { Model } from "../../kernels/model.js";
-import { CONSTANTS, Names } from "../../backends/typescript/names.js";
-import { assign, linesOf, readsOf, type Statement } from "../../backends/typescript/statements.js";
 
 export interface ProblemView {
   readonly variables: string;
   readonly parameterType: string;
   readonly parameterEntries: string;
   readonly constantCount: string;
-  readonly prepare: string;
-  readonly defaults: { readonly parameters: string; readonly body: string };
-  readonly rightHandSide: ArrayFunction | false;
-  readonly energy: ArrayFunction | false;
-  readonly switches: { readonly count: string; readonly values: ArrayFunction } | false;
-  readonly events: { readonly rules: string; readonly values: ArrayFunction } | false;
+  readonly prepare: Routine | false;
+  readonly defaults: { readonly parameters: string; readonly body: string; readonly object: string };
+  readonly rightHandSide: readonly Routine[] | false;
+  readonly energy: readonly Routine[] | false;
+  readonly switches: { readonly count: string; readonly values: readonly Routine[] } | false;
+  readonly events: { readonly rules: string; readonly values: readonly Routine[] } | false;
 }
 
 /** Call this after the kernel is built, as building it may hoist more constants. */
 export function problemView(model: Model, needsRightHandSide: boolean): ProblemView {
   const { variables, parameters, events } = model.problem;
-  const energy =
-    model.energy.length > 0 && arrayFunction(model, "energyValue", model.scheduleHot(model.energy), "values");
-  const rightHandSide =
-    needsRightHandSide && arrayFunction(model, "rightHandSide", model.scheduleHot(model.derivatives), "dy");
+  const energy = model.energy.length > 0 && arrayFunction(model, "energyValue", model.energy, "values");
+  const rightHandSide = needsRightHandSide && arrayFunction(model, "rightHandSide", model.derivatives, "dy");
   const rules = events.map(
     ({ direction = "both", terminal = false }) =>
       code`{ direction: ${stringLiteral(direction)}, terminal: ${booleanLiteral(terminal)} }`,
   );
-  const eventValues = arrayFunction(model, "eventValues", model.scheduleHot(model.events), "values");
-  const switchValues = arrayFunction(model, "switchValues", model.scheduleHot(model.switches), "values");
+  const eventValues = arrayFunction(model, "eventValues", model.events, "values");
+  const switchValues = arrayFunction(model, "switchValues", model.switches, "values");
   const parameterNames = parameters.map(({ name }) => stringLiteral(name));
   return {
     variables: listCode(variables.map(({ name }) => stringLiteral(name))).text,
     parameterType: wrapped(parameterNames, code` |`).text || "never",
     parameterEntries: listCode(parameters.map(({ value }, k) => code`[${parameterNames[k]}, ${value}]`)).text,
     constantCount: `${model.constants.length}`,
-    prepare: prepareBody(model),
+    prepare: prepareFunction(model),
     defaults: defaultsFunction(model),
     rightHandSide,
     energy,
@@ -47,22 +48,26 @@ export function problemView(model: Model, needsRightHandSide: boolean): ProblemV
   };
 }
 
-function prepareBody(model: Model): string {
+function prepareFunction(model: Model): Routine | false {
   const first = model.problem.parameters.length;
-  const { block, lines } = model.coldBlock(new Names(), model.constants.slice(first));
-  return linesOf(
-    block.write(lines, (output, value) => assign(code`${CONSTANTS}[${first + output}]`, value)).statements,
+  const prepare = routine("prepare", [CONSTANTS], (b) =>
+    lower(b, model.constants.slice(first), model.coldSource(b, CONSTANTS), (value, k) =>
+      b.set(CONSTANTS.at(first + k), value),
+    ),
   );
+  return prepare.body.length > 0 && { ...prepare, comment: "Computes what depends on the parameters alone." };
 }
 
 function defaultsFunction(model: Model): ProblemView["defaults"] {
-  const { initial, span } = model;
-  const { block, lines } = model.coldBlock(new Names(), [...initial, ...span]);
-  const temporaries = lines.filter(({ output }) => output === undefined);
-  block.write(temporaries, (_, value) => ({ code: value }));
-  const member = (key: Code, nodes: readonly Expression[]) =>
-    nodes.length === 0 ? [] : [code`${key}: ${listCode(nodes.map((node) => block.value(node)))}`];
-  const members = [...member(code`y0`, initial), ...member(code`span`, span)];
-  const body: Statement[] = [...block.statements, { code: code`return { ${wrapped(members, code`,`)} };` }];
-  return { parameters: readsOf(body).has(CONSTANTS.text) ? "constants: Float64Array" : "", body: linesOf(body) };
+  const b = new Builder();
+  const values = lowered(b, [...model.initial, ...model.span], model.coldSource(b, CONSTANTS));
+  const given = b.body.some((own) => variablesRead([own]).has(CONSTANTS)) ? [CONSTANTS] : [];
+  const { parameters, body, results } = printParts(
+    { name: "defaults", parameters: given, returns: "void", body: b.body },
+    values,
+  );
+  const list = (items: readonly string[]) =>
+    `[${items.map((item, k) => (k > 0 && k % 10 === 0 ? `\n  ${item}` : item)).join(", ")}]`;
+  const span = model.span.length > 0 ? `, span: ${list(results.slice(model.size))}` : "";
+  return { parameters: parameters.join(), body, object: `{ y0: ${list(results.slice(0, model.size))}${span} }` };
 }

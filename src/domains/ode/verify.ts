@@ -8,7 +8,7 @@ import { count } from "../../common/words.js";
 import { familyOf, integratorOf, type Method, roleOf } from "../../families/index.js";
 import { checkMethod, refinedMethod } from "../../families/judge.js";
 import { parseProblem } from "../../formats/load-problem.js";
-import type { Shape } from "../../kernels/kernel-plan.js";
+import type { Shape } from "../../kernels/shapes.js";
 import { DAE_PROBLEMS, PROTHERO_ROBINSON, TEST_PROBLEMS } from "../../problems/test-problems.js";
 import type { CheckOptions, CheckResult } from "../../theory/method.js";
 import {

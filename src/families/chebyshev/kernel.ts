@@ -1,9 +1,9 @@
 import { exactCoefficient, roundedCoefficient } from "../../algebra/coefficient.js";
-import { Rational } from "../../algebra/rational.js";
-import { chebyshevInterval, exactRecurrence, MOST_TABLEAU_STAGES, type Chebyshev } from "./method.js";
-import { code, join } from "../../backends/typescript/code.js";
-import { blockCode } from "../../kernels/grid/problem-view.js";
-import { NamedConstants, type KernelPlan, type KernelRequest } from "../../kernels/kernel-plan.js";
+import type { Rational } from "../../algebra/rational.js";
+import { blockCode, code, join } from "../../backends/typescript/code.js";
+import { NamedConstants } from "../../kernels/constants.js";
+import type { KernelPlan, KernelRequest } from "../../kernels/kernel-plan.js";
+import { type Chebyshev, chebyshevInterval, exactRecurrence, MOST_TABLEAU_STAGES } from "./method.js";
 
 export function chebyshevKernel(method: Chebyshev, { model }: KernelRequest): KernelPlan {
   const { stages, order, damping } = method;
@@ -14,7 +14,7 @@ export function chebyshevKernel(method: Chebyshev, { model }: KernelRequest): Ke
     join(
       row.map(
         (value, k) =>
-          constants.add(`${["mu", "nu", "muTilde", "gammaTilde", "c"][k]}${j + 1}`, written(value)) ?? code`0`,
+          code`${constants.add(`${["mu", "nu", "muTilde", "gammaTilde", "c"][k]}${j + 1}`, written(value)) ?? 0}`,
       ),
       code`, `,
     );
@@ -35,7 +35,7 @@ export function chebyshevKernel(method: Chebyshev, { model }: KernelRequest): Ke
       type: "EmittedChebyshev",
       object: blockCode(code`{`, members, code`}`).text,
     },
-    constants: constants.declarations,
+    constants: constants.readBy(members),
     stabilityLimit: stages === undefined ? 0 : Number(chebyshevInterval(method, stages).toPrecision(3)),
     estimateOrder: order + 1,
     digits: isDerived ? 40 : 14,

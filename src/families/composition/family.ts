@@ -1,8 +1,7 @@
-import { identifier } from "../../backends/typescript/code.js";
-import { declare } from "../../backends/typescript/statements.js";
+import { code } from "../../backends/typescript/code.js";
 import { count } from "../../common/words.js";
 import { schema } from "../../formats/schema.js";
-import { NamedConstants } from "../../kernels/kernel-plan.js";
+import { NamedConstants } from "../../kernels/constants.js";
 import { PARTITIONED_PROBLEMS } from "../../problems/test-problems.js";
 import { improvements } from "../../theory/one-step/embedding.js";
 import { precisionOf } from "../../theory/precision.js";
@@ -10,7 +9,7 @@ import type { Family } from "../family.js";
 import { stormerVerlet } from "../partitioned/classical.js";
 import { partitioned } from "../partitioned/family.js";
 import { explicitly, partitionFor } from "../partitioned/kernel/partition.js";
-import { constantList, partialSums } from "../partitioned/kernel/splitting.js";
+import { partialSums } from "../partitioned/kernel/splitting.js";
 import { pairKernel } from "../partitioned/kernel/stages.js";
 import { compositionIn, readComposition, writeComposition } from "./files.js";
 import {
@@ -47,11 +46,11 @@ export const composition: Family<Composition> = {
         if (explicit) return explicit;
         const plan = pairKernel(stormerVerlet(), partition, request);
         const constants = new NamedConstants();
-        const ends = declare(identifier("stepEnds"), constantList(constants, "stepEnd", partialSums(method.weights)));
+        const ends = code`const stepEnds = ${constants.list("stepEnd", partialSums(method.weights))};`;
         return {
           ...plan,
           construction: `new ComposedKernel(context, ${plan.construction}, stepEnds)`,
-          constants: [...plan.constants, ...constants.declarations, ends],
+          constants: [plan.constants, constants.readBy(ends), ends].join("\n"),
           canFuse: true,
           digits: precisionOf(partialSums(method.weights)).digits,
           remarks: [

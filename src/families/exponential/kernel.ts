@@ -1,12 +1,11 @@
 import { Rational } from "../../algebra/rational.js";
+import { blockCode, booleanLiteral, code, type Code, listCode } from "../../backends/typescript/code.js";
 import { maximum } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
-import { exponentialNodes, phiCombination, phiPade, type Exponential, type PhiSum } from "./method.js";
-import { booleanLiteral, code, listCode, type Code } from "../../backends/typescript/code.js";
-import { blockCode } from "../../kernels/grid/problem-view.js";
 import type { KernelPlan, KernelRequest } from "../../kernels/kernel-plan.js";
 import { DOUBLING } from "../../kernels/one-step.js";
 import { splitPlan } from "../../kernels/split-equations.js";
+import { type Exponential, exponentialNodes, phiCombination, phiPade, type PhiSum } from "./method.js";
 
 /** It leaves an error below 2⁻⁵³ for ‖z‖ ≤ 1. */
 const PADE_DEGREE = 7;
@@ -56,7 +55,6 @@ export function exponentialKernel(method: Exponential, request: KernelRequest): 
     template: "exponential",
     construction: `new ExponentialKernel(${split.construction}, exponential)`,
     view: { ...split.view, object: blockCode(code`{`, members, code`}`).text },
-    constants: [],
     linearSystems: "none",
     isSplit: !isRosenbrock,
     estimateOrder: estimate && Math.min(verdict.order, verdict.embeddedOrder!) + 1,

@@ -35,7 +35,6 @@ export const variableGbs: Family<VariableGbs> = {
         template: "nothing",
         construction: `new GbsKernel(context${model ? ", rightHandSide" : ""})`,
         view: {},
-        constants: [],
         stabilityLimit: 0,
         estimateOrder: 9,
         remarks: ["It chooses its order and its step for the least work."],

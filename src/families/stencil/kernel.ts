@@ -1,17 +1,19 @@
 // A stencil alone, applied to an array of any shape. Rows are swept a few at a time, so that they share their loads.
 import { Rational } from "../../algebra/rational.js";
 import { isRational, surds } from "../../algebra/surd.js";
-import { Block } from "../../backends/typescript/block.js";
-import { code, type Code, identifier, join, listCode } from "../../backends/typescript/code.js";
+import { listCode } from "../../backends/typescript/code.js";
 import { credit, type ModuleText } from "../../backends/typescript/module-files.js";
-import { Names } from "../../backends/typescript/names.js";
-import { assign, declare, linesOf, prune, type Statement } from "../../backends/typescript/statements.js";
 import { render } from "../../backends/typescript/templates.js";
 import { maximum, range, total } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
+import { cached } from "../../common/lazy.js";
 import { count, listed, quoted } from "../../common/words.js";
 import { type Expression, Graph } from "../../expression/graph.js";
-import { schedule } from "../../ir/schedule.js";
+import { routine, through } from "../../ir/builder.js";
+import { lower } from "../../ir/lower.js";
+import { DOUBLES, type Routine, type Value, variable, whole } from "../../ir/nodes.js";
+import { prune } from "../../ir/passes/prune.js";
+import { spellingOf } from "../../ir/walk.js";
 import { RowLoop } from "../../kernels/grid/row-loop.js";
 import { ghostWeights } from "../../problems/discretisation/line-weights.js";
 import { combination } from "../../problems/discretisation/taps.js";
@@ -23,8 +25,10 @@ import { AXES, type Stencil } from "./method.js";
 export const EDGES = ["one-sided", "periodic", "zero"] as const;
 export type Edges = (typeof EDGES)[number];
 
-const [U, RESULT, P, Q, NX, STRIDE_Y, STRIDE_Z, SOURCE, FIRST, TARGET] =
-  "u out p q nx strideY strideZ source first target".split(" ").map(identifier);
+const [U, RESULT, SOURCE] = ["u", "out", "source"].map((name) => variable(name, DOUBLES));
+const [NX, STRIDE_Y, STRIDE_Z, FIRST, TARGET] = ["nx", "strideY", "strideZ", "first", "target"].map((name) =>
+  variable(name, "i32"),
+);
 /** More would spill the registers. */
 const BLOCK_ROWS = 3;
 const MOST_BLOCKED_POINTS = 9;
@@ -79,111 +83,75 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, wanted = "
   const degree = Math.max(1, Math.min(verdict.order, taps.length) + scaling - 1);
   const ghosts = range(1, maximum(reach.flat()) + 1).map((layer) => ghostWeights(degree, layer, false).slice(0, -1));
   const weights = [...new Set(taps.map(({ weight }) => weight))];
-  const weightOf = (weight: Expression) => graph.symbol(`w${weights.indexOf(weight)}`);
-  const given = (node: Expression) => (node.op === "symbol" ? { from: identifier(node.name) } : undefined);
-  const outer = [
-    "u",
-    "out",
-    "p",
-    "q",
-    "nx",
-    "ny",
-    "nz",
-    "source",
-    "first",
-    "target",
-    "spacing",
-    ...weights.map((_, k) => `w${k}`),
-  ];
+  const weightOf = (weight: Expression) => graph.symbol(`weight${weights.indexOf(weight)}`);
+  const given = (node: Expression) => (node.op === "symbol" ? variable(node.name) : undefined);
 
-  /** `across` gives the distance of another row of the input. */
-  function rowsBody(input: Code, rowCount: number, across: (dy: number, dz: number) => Code): Statement[] {
-    const rowNames = new Map<string, Statement>();
-    const rowOf = (dy: number, dz: number, distance: Code) => {
-      const own = identifier(`row${dy}_${dz}`.replaceAll("-", "m"));
-      if (dy !== 0 || dz !== 0) rowNames.set(own.text, declare(own, distance));
-      return dy === 0 && dz === 0 ? 0 : own;
-    };
-    const rows = range(0, rowCount);
-    const [inRow, outRow] = [
-      (y: number, z: number) => rowOf(y, z, across(y, z)),
-      (y: number) => rowOf(y, 0, inArray(y, 0)),
-    ];
-    const loop = new RowLoop(graph, given, outer);
-    const stores = rows.map(
-      (y) =>
-        [
-          loop.element(RESULT, input === U ? P : Q, 0, outRow(y)),
-          combination(
-            graph,
-            taps.map(({ offset: [dx, dy, dz], weight }) => [
-              weightOf(weight),
-              loop.element(input, P, dx, inRow(y + dy, dz)),
-            ]),
-          ),
-        ] as const,
-    );
-    const inner = loop.write({
-      stores,
-      cursors: [
-        [P, code`${FIRST} + ${reach[0][0]}`],
-        [Q, code`${TARGET} + ${reach[0][0]}`],
-      ],
-      end: code`${FIRST} + ${NX} - ${reach[0][1]}`,
-    });
-
-    // Positions from the high end are negative, from −1.
-    const place = (start: Code, row: number | Code, x: number, isHigh: boolean) =>
-      code`${start}${row === 0 ? code`` : code` + ${row}`}${isHigh ? code` + ${NX} - ${-x}` : x === 0 ? code`` : code` + ${x}`}`;
-    const ends = [...range(0, reach[0][0]), ...range(-reach[0][1], 0)].flatMap((x) =>
-      rows.map((y) => {
-        const loads = new Map<Expression, Code>();
-        const load = (row: number | Code, at: number) => {
-          const from = code`${input}[${place(FIRST, row, at, at < 0)}]`;
-          loads.set(graph.symbol(from.text), from);
-          return graph.symbol(from.text);
-        };
-        const value = combination(
+  /** Sweeps some rows at once. `across` gives the distance of another row of the input. */
+  function sweep(name: string, input: Value, rowCount: number, across: (dy: number, dz: number) => Value): Routine {
+    const isInPlace = input === U;
+    const rows = routine(name, isInPlace ? [FIRST] : [FIRST, TARGET], (b) => {
+      const distances = new Map<string, Value>();
+      const rowOf = (dy: number, dz: number) =>
+        dy === 0 && dz === 0
+          ? whole(0)
+          : cached(distances, `${dy}_${dz}`, () => b.let(`row${dy}_${dz}`.replaceAll("-", "m"), across(dy, dz)));
+      const toTarget = isInPlace ? whole(0) : b.let("toTarget", TARGET.minus(FIRST));
+      const applied = (y: number, read: (row: Value, dx: number) => Expression) =>
+        combination(
           graph,
-          taps.map(({ offset: [dx, dy, dz], weight }) => {
-            const [row, at] = [inRow(y + dy, dz), x + dx];
-            const layer = x < 0 ? at + 1 : -at;
-            if (layer <= 0 || edges === "periodic") return [weightOf(weight), load(row, at)];
-            const beyond =
-              edges === "zero"
-                ? []
-                : ghosts[layer - 1].map((own, depth) => [own, load(row, x < 0 ? -1 - depth : depth)] as const);
-            return [weightOf(weight), combination(graph, beyond)];
-          }),
+          taps.map(({ offset: [dx, dy, dz], weight }) => [weightOf(weight), read(rowOf(y + dy, dz), dx)]),
         );
-        const block = new Block({
-          names: new Names(outer),
-          input: (node) => (loads.has(node) ? { from: loads.get(node)! } : given(node)),
-          label: () => undefined,
-        });
-        return assign(code`${RESULT}[${place(input === U ? FIRST : TARGET, outRow(y), x, x < 0)}]`, block.value(value));
-      }),
-    );
-    return prune([...rowNames.values(), ...inner, ...ends]);
+
+      const loop = new RowLoop(graph);
+      const stores = range(0, rowCount).map(
+        (y) =>
+          [
+            loop.element(RESULT, toTarget.plus(rowOf(y, 0))),
+            applied(y, (row, dx) => loop.element(input, row.plus(dx))),
+          ] as const,
+      );
+      loop.write(b, given, { stores, from: FIRST.plus(reach[0][0]), to: FIRST.plus(NX).minus(reach[0][1]) });
+
+      // Positions from the high end are negative, from −1.
+      const place = (row: Value, x: number) =>
+        FIRST.plus(row)
+          .plus(x < 0 ? NX : 0)
+          .plus(x);
+      const cells = new Map<Expression, Value>();
+      const load = (row: Value, x: number) => {
+        const symbol = graph.symbol(`cell ${spellingOf(place(row, x))}`);
+        cells.set(symbol, input.at(place(row, x)));
+        return symbol;
+      };
+      for (const x of [...range(0, reach[0][0]), ...range(-reach[0][1], 0)]) {
+        for (const y of range(0, rowCount)) {
+          const value = applied(y, (row, dx) => {
+            const layer = x < 0 ? x + dx + 1 : -(x + dx);
+            if (layer <= 0 || edges === "periodic") return load(row, x + dx);
+            const beyond = edges === "zero" ? [] : ghosts[layer - 1];
+            return combination(
+              graph,
+              beyond.map((own, depth) => [own, load(row, x < 0 ? -1 - depth : depth)]),
+            );
+          });
+          const target = RESULT.at(place(toTarget.plus(rowOf(y, 0)), x));
+          lower(b, [value], { input: (node) => cells.get(node) ?? given(node) }, (own) => b.set(target, own));
+        }
+      }
+    });
+    return through(rows, prune);
   }
 
-  const distance = (dy: number, dz: number, strides: readonly Code[]) =>
-    join(
-      [dy, dz].flatMap((steps, k) => (steps === 0 ? [] : steps === 1 ? strides[k] : code`${steps} * ${strides[k]}`)),
-      code` + `,
-    );
-  const inArray = (dy: number, dz: number) => distance(dy, dz, [STRIDE_Y, STRIDE_Z]);
-  const inScratch = (dy: number, dz: number) => code`${dy + dz * (total(reach[1]) + 1)} * ${NX}`;
+  const inArray = (dy: number, dz: number) =>
+    (dy === 0 ? whole(0) : STRIDE_Y.scaled(dy)).plus(dz === 0 ? 0 : STRIDE_Z.scaled(dz));
+  const inScratch = (dy: number, dz: number) => NX.scaled(dy + dz * (total(reach[1]) + 1));
   const block = dimension > 1 && taps.length <= MOST_BLOCKED_POINTS ? BLOCK_ROWS : 1;
-  const prologue = new Block({ names: new Names(outer), input: given, label: () => undefined }).write(
-    schedule(weights),
-    (k, value) => declare(identifier(`w${k}`), value),
-  );
-  const blockRows = rowsBody(U, block, inArray);
   const view = {
     dimension: `${dimension}`,
     isLine: dimension === 1,
-    weights: linesOf(prologue.statements),
+    weights: routine("weights", [], (b) =>
+      lower(b, weights, { input: given }, (value, k) => b.let(`weight${k}`, value)),
+    ),
     reach: listCode(reach.slice(1).map(listCode)).text,
     neighbourRows: listCode([...new Map(taps.map(({ offset: [, ...row] }) => [row.join(), listCode(row)])).values()])
       .text,
@@ -191,8 +159,8 @@ export function stencilModule(stencil: Stencil, verdict: CheckResult, wanted = "
     [edges.replace("-s", "S")]: true,
     ghosts: listCode(ghosts.map((row) => listCode(row.map((weight) => weight.toNumber())))).text,
     block: `${block}`,
-    blockRows: linesOf(blockRows),
-    edgeRow: dimension > 1 && linesOf(rowsBody(SOURCE, 1, inScratch)),
+    blockRows: sweep("sweepBlock", U, block, inArray),
+    edgeRow: dimension > 1 && sweep("sweepRow", SOURCE, 1, inScratch),
   };
   const offNodes = positions.flatMap((position, axis) =>
     position === 0 ? [] : `${Number(position.toPrecision(6))} of a step back along ${AXES[axis]}`,

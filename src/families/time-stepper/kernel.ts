@@ -1,9 +1,32 @@
-import { Refusal } from "../../common/errors.js";
-import type { TimeStepper } from "./method.js";
 import { code, identifier } from "../../backends/typescript/code.js";
+import { Refusal } from "../../common/errors.js";
+import { routine } from "../../ir/builder.js";
+import { DOUBLES, type Routine, variable } from "../../ir/nodes.js";
+import type { GridWriter } from "../../kernels/grid/writer.js";
 import type { KernelPlan } from "../../kernels/kernel-plan.js";
 import { DOUBLING } from "../../kernels/one-step.js";
-import type { GridWriter } from "../../kernels/grid/writer.js";
+import type { TimeStepper } from "./method.js";
+
+function thomas(name: string, stride: number): Routine {
+  const parameters = ["lower", "inversePivots", "upper", "v"].map((own) => variable(own, DOUBLES));
+  const [lower, inversePivots, upper, v] = parameters;
+  const solve = routine(name, parameters, (b) => {
+    b.fill(v, stride, (q) => v.at(q).times(inversePivots.at(q)));
+    b.each(stride, v.length, (q) =>
+      b.set(
+        v.at(q),
+        v
+          .at(q)
+          .minus(lower.at(q).times(v.at(q.minus(stride))))
+          .times(inversePivots.at(q)),
+      ),
+    );
+    b.each(0, v.length.minus(stride), (q) => b.subtract(v.at(q), upper.at(q).times(v.at(q.plus(stride)))), {
+      isDownward: true,
+    });
+  });
+  return { ...solve, comment: "The Thomas algorithm on all lines at once. The factors are zero where a line ends." };
+}
 
 export function alternatingKernel({ name }: TimeStepper, writer: GridWriter): KernelPlan {
   const { problem } = writer.discretisation;
@@ -22,8 +45,7 @@ export function alternatingKernel({ name }: TimeStepper, writer: GridWriter): Ke
       ? code`, tridiagonal: { stride: ${stride}, solve: ${identifier(`${stem}Solve`)} }`
       : code``;
     return {
-      stem,
-      stride: isRegular && `${stride}`,
+      solve: isRegular && thomas(`${stem}Solve`, stride),
       object: code`{ formulas: ${writer.operator(stem, formulas)}${tridiagonal} }`.text,
     };
   });
@@ -31,7 +53,6 @@ export function alternatingKernel({ name }: TimeStepper, writer: GridWriter): Ke
     template: "grid-alternating",
     construction: `new ${name === "douglas" ? "Douglas" : "PeacemanRachford"}(context, lines, directions)`,
     view: { directions },
-    constants: [],
     remarks: ["Each axis is implicit in turn, so that a step solves only along lines.", `${DOUBLING}.`],
   };
 }

@@ -1,33 +1,21 @@
 // What the templates need of a grid problem, whatever the method: the members of `EmittedGrid`.
-import { count } from "../../common/words.js";
-import { partial } from "../../expression/differentiate.js";
-import { isZero, type Expression } from "../../expression/graph.js";
-import { dependsOn } from "../../expression/traverse.js";
-import type { Unknown } from "../../problems/grid/problem.js";
 import {
+  blockCode,
   booleanLiteral,
   code,
-  indent,
-  isPlainQuotient,
-  join,
+  type Code,
   listCode,
   stringLiteral,
   wrapped,
-  type Code,
 } from "../../backends/typescript/code.js";
 import { credit } from "../../backends/typescript/module-files.js";
+import { isPlainQuotient } from "../../backends/typescript/print-value.js";
+import { count } from "../../common/words.js";
+import { partial } from "../../expression/differentiate.js";
+import { type Expression, isZero } from "../../expression/graph.js";
+import { dependsOn } from "../../expression/traverse.js";
+import type { Unknown } from "../../problems/grid/problem.js";
 import type { GridWriter } from "./writer.js";
-
-export function blockCode(open: Code, items: readonly Code[], close: Code): Code {
-  return items.length === 0
-    ? code`${open}${close}`
-    : code`${open}\n${indent(
-        join(
-          items.map((item) => code`${item},`),
-          code`\n`,
-        ),
-      )}\n${close}`;
-}
 
 function fieldCode(writer: GridWriter, { sides, curved, initial }: Unknown, field: number): Code {
   const { discretisation } = writer;

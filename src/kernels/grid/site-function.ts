@@ -1,15 +1,17 @@
-// Straight-line code in the coordinates and the time of a `Site`, and the parameters.
-import type { Expression } from "../../expression/graph.js";
-import type { GridProblem } from "../../problems/grid/problem.js";
-import { Block, type Input } from "../../backends/typescript/block.js";
-import { code, identifier, type Code } from "../../backends/typescript/code.js";
-import { functionView, type FunctionView } from "../../backends/typescript/function-view.js";
-import { AT, Names } from "../../backends/typescript/names.js";
-import { schedule } from "../../ir/schedule.js";
-import type { Statement } from "../../backends/typescript/statements.js";
+// Straight code in the coordinates and the time of a `Site`, and the parameters.
 
-const [PARAMETERS, TAP_VALUES] = ["parameters", "values"].map(identifier);
-const SITE_MEMBERS = [code`x`, code`y`, code`z`];
+import { cached } from "../../common/lazy.js";
+import type { Expression } from "../../expression/graph.js";
+import { type Builder, routine } from "../../ir/builder.js";
+import { lower, lowered, type Source } from "../../ir/lower.js";
+import { DOUBLES, type RecordType, type Routine, type Value, variable } from "../../ir/nodes.js";
+import type { GridProblem } from "../../problems/grid/problem.js";
+
+const SITE: RecordType = { name: "Site", fields: { t: "f64", x: "f64", y: "f64", z: "f64" } };
+
+export const [PARAMETERS, VALUES, RESULTS] = ["parameters", "values", "results"].map((name) => variable(name, DOUBLES));
+export const AT_SITE = variable("at", SITE);
+
 const CONSTANT_MARK = "constant:";
 
 /** The symbol for a constant of the module, or with the name h, for the time step. */
@@ -17,32 +19,41 @@ export function moduleConstant({ graph }: GridProblem, name: string): Expression
   return graph.symbol(CONSTANT_MARK + name);
 }
 
-export function siteInput(problem: GridProblem, node: Expression, parameters: Code): Input | undefined {
-  if (node.op !== "symbol") return undefined;
-  const { name } = node;
-  if (node === moduleConstant(problem, "h")) return { from: code`${AT}.h` };
-  if (name.startsWith(CONSTANT_MARK)) return { from: identifier(name.slice(CONSTANT_MARK.length)) };
-  const [axis, parameter] = [problem.axes, problem.parameters].map((items) =>
-    items.findIndex(({ symbol }) => symbol === node),
-  );
-  if (parameter >= 0) return { name, from: code`${parameters}[${parameter}]` };
-  return { from: node === problem.time ? code`${AT}.t` : code`${AT}.${SITE_MEMBERS[axis]}` };
+/** Each parameter is loaded into a local of `b` when it is first asked for. */
+export function siteInput(b: Builder, problem: GridProblem, at: Value, parameters: Value): Source["input"] {
+  const loaded = new Map<Expression, Value>();
+  function load(node: Expression, name: string): Value {
+    if (node === moduleConstant(problem, "h")) return b.let("h", at.field("h", "f64"));
+    if (name.startsWith(CONSTANT_MARK)) return variable(name.slice(CONSTANT_MARK.length));
+    const [axis, parameter] = [problem.axes, problem.parameters].map((items) =>
+      items.findIndex(({ symbol }) => symbol === node),
+    );
+    return parameter >= 0
+      ? b.let(name, parameters.at(parameter))
+      : at.field(node === problem.time ? "t" : "xyz"[axis], "f64");
+  }
+  return (node) => (node.op === "symbol" ? cached(loaded, node, () => load(node, node.name)) : undefined);
 }
 
-/** `taps` are read from the array `values`. */
-export function straightCode(
+/** Fills the last of its parameters with `outputs`. `taps` are read from the array `values`. */
+export function siteArrayFunction(
   problem: GridProblem,
+  name: string,
+  parameters: readonly Value[],
   outputs: readonly Expression[],
-  store: (output: number, value: Code) => Statement,
   taps: readonly Expression[] = [],
-): Statement[] {
-  const input = (node: Expression) =>
-    taps.includes(node) ? { from: code`${TAP_VALUES}[${taps.indexOf(node)}]` } : siteInput(problem, node, PARAMETERS);
-  const block = new Block({ names: new Names(["parameters", "results"]), input, label: () => undefined });
-  return block.write(schedule(outputs), store).statements;
+): Routine {
+  return routine(name, parameters, (b) => {
+    const given = siteInput(b, problem, parameters[1], PARAMETERS);
+    const input = (node: Expression) => (taps.includes(node) ? VALUES.at(taps.indexOf(node)) : given(node));
+    lower(b, outputs, { input }, (value, k) => b.set(parameters.at(-1)!.at(k), value));
+  });
 }
 
-export function siteFunction(problem: GridProblem, name: string, expression: Expression): FunctionView {
-  const body = straightCode(problem, [expression], (_, value) => ({ code: code`return ${value};` }));
-  return functionView(name, { parameters: "Float64Array", at: "Site" }, "number", body);
+export function siteFunction(problem: GridProblem, name: string, expression: Expression): Routine {
+  return routine(
+    name,
+    [PARAMETERS, AT_SITE],
+    (b) => lowered(b, [expression], { input: siteInput(b, problem, AT_SITE, PARAMETERS) })[0],
+  );
 }

@@ -1,19 +1,26 @@
 // Writes the functions of a grid module: of a site, of a point's neighbours, and of a row.
+import { code, type Code, identifier, listCode } from "../../backends/typescript/code.js";
 import { cached } from "../../common/lazy.js";
-import { TRUTH_VALUED, type Expression } from "../../expression/graph.js";
+import { type Expression, TRUTH_VALUED } from "../../expression/graph.js";
 import { fold, reachable, rewrite, substituted } from "../../expression/traverse.js";
+import { routine, through } from "../../ir/builder.js";
+import { DOUBLES, type Routine, type Value, variable } from "../../ir/nodes.js";
+import { prune } from "../../ir/passes/prune.js";
 import type { Discretisation } from "../../problems/discretisation/discretisation.js";
 import type { GridProblem } from "../../problems/grid/problem.js";
 import { Layout } from "../../runtime/grid/layout.js";
-import { code, identifier, listCode, type Code } from "../../backends/typescript/code.js";
-import { functionView, type FunctionView } from "../../backends/typescript/function-view.js";
-import { AT } from "../../backends/typescript/names.js";
-import { RowLoop, type LoopBody } from "./row-loop.js";
-import { assign, declare, prune } from "../../backends/typescript/statements.js";
-import { siteFunction, siteInput, straightCode } from "./site-function.js";
+import { type LoopBody, RowLoop } from "./row-loop.js";
+import { AT_SITE, PARAMETERS, RESULTS, siteArrayFunction, siteFunction, siteInput, VALUES } from "./site-function.js";
 
-export const [PADDED, OUT, P, Q] = ["padded", "out", "p", "q"].map(identifier);
-const [I, RESULTS] = ["i", "results"].map(identifier);
+export const [PADDED, OUT] = ["padded", "out"].map((name) => variable(name, DOUBLES));
+const ROW = variable("at", {
+  name: "Row",
+  fields: { p: "i32", q: "i32", i: "i32", count: "i32", parameters: DOUBLES, tables: { element: DOUBLES } },
+});
+
+/** From a point's index in the padded arrays to that among the unknowns, and to that along the row. */
+export const [TO_UNKNOWN, TO_LINE] = ["toUnknown", "toLine"].map((name) => variable(name, "i32"));
+
 /** What an expression depends on. */
 const [ALONG_ROW, ACROSS_ROWS, CHANGING] = [1, 2, 4];
 
@@ -33,10 +40,9 @@ export function layoutOf({ axes }: GridProblem, ghosts: readonly number[]): Layo
 export class GridWriter {
   readonly discretisation: Discretisation;
   readonly layout: Layout;
-  readonly functions: FunctionView[] = [];
+  readonly functions: Routine[] = [];
   readonly tables = new Map<Expression, { isLine: boolean; value: Code }>();
-  /** The names of the module's arrays, which no local may take. */
-  readonly arrays: string[] = [PADDED.text];
+
   private readonly siteFunctions = new Map<Expression, Code>();
 
   constructor(discretisation: Discretisation) {
@@ -69,15 +75,18 @@ export class GridWriter {
     const objects = formulas.map((formula, field) => {
       const slopes = taps.slopes(formula);
       const name = this.nameFor(stem, field);
-      const sweep = this.row(`${name}Sweep`, field, formula, PADDED, (value, loop) => [[loop.element(OUT, Q), value]]);
-      const body = straightCode(
-        this.discretisation.problem,
-        [formula, ...slopes.map(({ slope }) => slope)],
-        (output, value) => assign(code`${RESULTS}[${output}]`, value),
-        slopes.map(({ symbol }) => symbol),
+      const sweep = this.row(`${name}Sweep`, field, formula, PADDED, (value, loop) => [
+        [loop.element(OUT, TO_UNKNOWN), value],
+      ]);
+      this.functions.push(
+        siteArrayFunction(
+          this.discretisation.problem,
+          `${name}Local`,
+          [PARAMETERS, AT_SITE, VALUES, RESULTS],
+          [formula, ...slopes.map(({ slope }) => slope)],
+          slopes.map(({ symbol }) => symbol),
+        ),
       );
-      const types = { parameters: "Float64Array", at: "Site", values: "Float64Array", results: "Float64Array" };
-      this.functions.push(functionView(`${name}Local`, types, "void", body));
       const list = listCode(
         slopes.map((tap) => listCode([tap.field, ...[0, 1, 2].map((axis) => tap.offset[axis] ?? 0)])),
       );
@@ -94,7 +103,7 @@ export class GridWriter {
       formulas,
     } = this.discretisation;
     const terms = substituted(graph, formulas[0], (symbol) => (taps.has(symbol) ? graph.zero : undefined));
-    return this.row("sourceSweep", 0, terms, PADDED, (value, loop) => [[loop.element(OUT, Q), value]]);
+    return this.row("sourceSweep", 0, terms, PADDED, (value, loop) => [[loop.element(OUT, TO_UNKNOWN), value]]);
   }
 
   /** A `RowFunction`, by its name, that evaluates `formula` on `input` and stores what `storesOf` makes of it. */
@@ -102,51 +111,37 @@ export class GridWriter {
     name: string,
     field: number,
     formula: Expression,
-    input: Code,
+    input: Value,
     storesOf: (value: Expression, loop: RowLoop) => LoopBody["stores"],
   ): Code {
     const { problem, taps } = this.discretisation;
     const { layout } = this;
     const tabled = this.tabledParts(formula);
-    const tableNames = [...tabled.values()].map((index) => `table${index}`);
-    const loop = new RowLoop(problem.graph, (node) => siteInput(problem, node, code`${AT}.parameters`), [
-      ...this.arrays,
-      ...tableNames,
-      "out",
-      "p",
-      "q",
-      "i",
-    ]);
-    const [value] = rewrite(problem.graph, [formula], (node) => {
-      const [tap, index] = [taps.get(node), tabled.get(node)];
-      if (tap)
-        return loop.element(
-          input,
-          P,
-          tap.offset[0],
-          layout.distance(tap.field - field, 0, tap.offset[1] ?? 0, tap.offset[2] ?? 0),
+    const sweep = routine(name, [ROW, OUT], (b) => {
+      const loop = new RowLoop(problem.graph);
+      const first = ROW.field("p");
+      b.body.push(
+        { kind: "let", target: TO_UNKNOWN, value: ROW.field("q").minus(first) },
+        { kind: "let", target: TO_LINE, value: ROW.field("i").minus(first) },
+      );
+      const tables = new Map(
+        [...tabled].map(([node, index]) => [node, b.let(`table${index}`, ROW.field("tables").at(index))]),
+      );
+      const [value] = rewrite(problem.graph, [formula], (node) => {
+        const [tap, table] = [taps.get(node), tables.get(node)];
+        if (tap)
+          return loop.element(
+            input,
+            layout.distance(tap.field - field, tap.offset[0], tap.offset[1] ?? 0, tap.offset[2] ?? 0),
+          );
+        return (
+          table && loop.element(table, this.tables.get(node)?.isLine === false ? -field * layout.fieldSize : TO_LINE)
         );
-      if (index === undefined) return undefined;
-      const table = identifier(`table${index}`);
-      return this.tables.get(node)?.isLine === false
-        ? loop.element(table, P, 0, -field * layout.fieldSize + 0)
-        : loop.element(table, I);
+      });
+      const given = siteInput(b, problem, ROW, ROW.field("parameters"));
+      loop.write(b, given, { stores: storesOf(value, loop), from: first, to: first.plus(ROW.field("count")) });
     });
-    const statements = loop.write({
-      stores: storesOf(value, loop),
-      cursors: [
-        [P, code`${AT}.p`],
-        [Q, code`${AT}.q`],
-        [I, code`${AT}.i`],
-      ],
-      end: code`${AT}.p + ${AT}.count`,
-    });
-    const tables = [...tabled.values()].map((index) =>
-      declare(identifier(`table${index}`), code`${AT}.tables[${index}]`),
-    );
-    this.functions.push(
-      functionView(name, { at: "Row", out: "Float64Array" }, "void", prune([...tables, ...statements])),
-    );
+    this.functions.push(through(sweep, prune));
     return identifier(name);
   }
 

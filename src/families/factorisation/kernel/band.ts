@@ -1,27 +1,33 @@
 // Elimination with partial pivoting in a band of any length. The work across the band is unrolled.
-import { code, identifier, type Code } from "../../../backends/typescript/code.js";
-import { A, B, FALSE, X, type MatrixKernelPlan } from "./kernel.js";
+
+import { code, type Code } from "../../../backends/typescript/code.js";
+import { FALSE, type Operand, operation, TRUE, type Value, variable, whole } from "../../../ir/nodes.js";
+import { A, B, type MatrixKernelPlan, PER_ROW, X } from "./kernel.js";
 import { largestEntry } from "./lu.js";
-import { cellsOf, offset, type Index } from "./routine.js";
+import { arrays, cellsOf, DOWNWARD } from "./matrix-builder.js";
 
 /** So many cells that no locals are tried, as the rows are known only as it runs. */
 const ON_ARRAYS = 100;
+
+const [FACTORS, OWN_FACTORS] = arrays("factors", "ownFactors");
 
 export function bandKernel(below: number, above: number): MatrixKernelPlan {
   const given = below + above + 1;
   // A row of the factors also has room for the fill that exchanges make, and for the pivot's row.
   const [reach, width] = [below + above, given + below + 1];
-  const [factors, x] = [cellsOf(identifier("factors"), width), cellsOf(X)];
-  const SIZE = identifier("size");
-  /** The entry in row k + i and column k + j. */
-  const near = (k: Index, i: Index, j: Index) =>
-    cellsOf(identifier("factors"))(
-      offset(offset(k, typeof i === "number" ? i * (width - 1) : code`${width - 1} * ${i}`), offset(j, below)),
+  const [factors, x] = [cellsOf(FACTORS, width), cellsOf(X)];
+  const size = variable("size", "i32");
+  /** The entry i rows below and j columns beside the diagonal one of the row that starts at `first`. */
+  const near = (first: Value, i: Operand, j: Operand) =>
+    FACTORS.at(
+      first
+        .plus(whole(i).scaled(width - 1))
+        .plus(j)
+        .plus(below),
     );
-  const pivotOf = (k: Index) => factors(k, width - 1);
-  const unit = "for each row";
-  const misfit = (array: Code, length: Code) =>
-    code`if (${array}.length !== ${length}) throw new RangeError(\`${array} must have \${${length}} entries\`);`;
+  const pivotOf = (row: Value) => factors(row, width - 1);
+  const misfit = (length: Code) =>
+    code`if (a.length !== ${length}) throw new RangeError(\`a must have \${${length}} entries\`);`;
   return {
     description: `LU factors of a band with ${below} diagonals below the main one and ${above} above, with partial pivoting`,
     prelude: "let ownFactors = new Float64Array(0);",
@@ -30,93 +36,81 @@ export function bandKernel(below: number, above: number): MatrixKernelPlan {
       {
         name: "factorsLength",
         comment: "The length of the array that holds the factors for this many rows.",
-        parameters: ["size: number"],
-        returns: "number",
+        parameters: [size],
         cells: 0,
         work: 0,
-        write: (routine) => routine.line(code`return ${width} * (size + ${below});`),
+        write: () => size.plus(below).scaled(width),
       },
       {
         name: "factor",
         comment: `Row i of a holds the ${given} entries from column i − ${below} on; those outside the matrix are ignored. Returns false at a pivot that is zero or not finite.`,
-        parameters: ["a", "factors"],
-        returns: "boolean",
+        parameters: [A, FACTORS],
+        guards: [
+          code`const size = Math.floor(a.length / ${given});`,
+          misfit(code`${given} * size`),
+          code`if (factors.length < factorsLength(size)) throw new RangeError("factors must have factorsLength(size) entries");`,
+          code`factors.fill(0, 0, factorsLength(size));`,
+        ],
         cells: ON_ARRAYS,
         work: below * reach + given,
-        unit,
-        write(routine) {
-          routine.line(code`const size = Math.floor(a.length / ${given});`);
-          routine.line(misfit(A, code`${given} * size`));
-          routine.line(
-            code`if (factors.length < factorsLength(size)) throw new RangeError("factors must have factorsLength(size) entries");`,
-          );
-          routine.line(code`factors.fill(0, 0, factorsLength(size));`);
-          routine.each(0, SIZE, (i) =>
-            routine.each(0, given, (d) => {
-              const column = offset(offset(i, -below), d);
-              routine.line(
-                code`${d === below ? code`` : code`if (${column} >= 0 && ${column} < size) `}${factors(i, d)} = ${cellsOf(A, given)(i, d)};`,
+        unit: PER_ROW,
+        write(b) {
+          b.each(0, size, (i) =>
+            b.each(0, given, (d) => {
+              const column = i.plus(d).minus(below);
+              b.when(d.equals(below).or(column.atLeast(0).and(column.below(size))), () =>
+                b.set(factors(i, d), cellsOf(A, given)(i, d)),
               );
             }),
           );
-          routine.each(0, SIZE, (row) => {
-            const k = identifier("first");
-            routine.line(code`const first = ${width} * ${row};`);
-            const pivot = largestEntry(routine, 0, below + 1, (i) => near(k, i, 0), FALSE);
-            routine.pick(pivot, 1, below + 1, (i) =>
-              routine.each(0, reach + 1, (j) => routine.swap(near(k, 0, j), near(k, i, j))),
-            );
-            routine.set(pivotOf(row), pivot);
-            const inverse = routine.constant("inverse", code`1 / ${near(k, 0, 0)}`);
-            routine.set(near(k, 0, 0), inverse);
-            routine.each(1, below + 1, (i) => {
-              const multiple = routine.constant("multiple", code`${near(k, i, 0)} * ${inverse}`);
-              routine.set(near(k, i, 0), multiple);
-              routine.each(1, reach + 1, (j) => routine.subtract(near(k, i, j), code`${multiple} * ${near(k, 0, j)}`));
+          b.each(0, size, (row) => {
+            const k = b.let("first", row.scaled(width));
+            const pivot = largestEntry(b, whole(0), below + 1, (i) => near(k, i, 0), FALSE);
+            b.pick(pivot, 1, below + 1, (i) => b.each(0, reach + 1, (j) => b.swap(near(k, 0, j), near(k, i, j))));
+            b.set(pivotOf(row), pivot);
+            const inverse = b.let("inverse", near(k, 0, 0).inverse());
+            b.set(near(k, 0, 0), inverse);
+            b.each(1, below + 1, (i) => {
+              const multiple = b.let("multiple", near(k, i, 0).times(inverse));
+              b.set(near(k, i, 0), multiple);
+              b.each(1, reach + 1, (j) => b.subtract(near(k, i, j), multiple.times(near(k, 0, j))));
             });
           });
-          routine.line(code`return true;`);
+          return TRUE;
         },
       },
       {
         name: "solveFactored",
         comment: "Solves A·x = b, given what `factor` made.",
-        parameters: ["factors", "b", "x"],
-        returns: "void",
+        parameters: [FACTORS, B, X],
+        guards: [code`x.set(b);`],
         cells: ON_ARRAYS,
         work: below + given,
-        unit,
-        write(routine) {
-          routine.line(code`const size = b.length;`);
-          routine.line(code`x.set(${B});`);
-          const within = (row: Index, step: Index, body: (other: Index) => void) =>
-            routine.when(code`${offset(row, step)} < size`, () => body(offset(row, step)));
+        unit: PER_ROW,
+        write(b) {
+          const rows = b.let("size", B.length);
+          const within = (other: Value, write: (other: Value) => void) => b.when(other.below(rows), () => write(other));
           if (below > 0)
-            routine.each(0, SIZE, (row) => {
-              routine.swap(x(row), x(code`${row} + (${pivotOf(row)} | 0)`));
-              routine.each(1, below + 1, (i) =>
-                within(row, i, (other) =>
-                  routine.subtract(x(other), code`${near(code`${width} * ${row}`, i, 0)} * ${x(row)}`),
-                ),
+            b.each(0, rows, (row) => {
+              b.swap(x(row), x(row.plus(operation("toI32", pivotOf(row)))));
+              b.each(1, below + 1, (i) =>
+                within(row.plus(i), (other) => b.subtract(x(other), near(row.scaled(width), i, 0).times(x(row)))),
               );
             });
-          routine.each(
+          b.each(
             0,
-            SIZE,
+            rows,
             (row) => {
-              const rest = routine.variable("rest", x(row));
-              routine.each(
+              const rest = b.let("rest", x(row));
+              b.each(
                 1,
                 reach + 1,
-                (j) =>
-                  within(row, j, (other) =>
-                    routine.subtract(rest, code`${factors(row, offset(j, below))} * ${x(other)}`),
-                  ),
-                true,
+                (j) => within(row.plus(j), (other) => b.subtract(rest, factors(row, j.plus(below)).times(x(other)))),
+                DOWNWARD,
               );
-              routine.set(x(row), code`${rest} * ${factors(row, below)}`);
+              b.set(x(row), rest.times(factors(row, below)));
             },
-            true,
+            DOWNWARD,
           );
         },
       },
@@ -124,18 +118,17 @@ export function bandKernel(below: number, above: number): MatrixKernelPlan {
         name: "solve",
         comment:
           "Both in one call, which changes neither a nor b. It allocates only for a longer band than it has seen.",
-        parameters: ["a", "b", "x"],
-        returns: "boolean",
+        parameters: [A, B, X],
+        guards: [
+          misfit(code`${given} * b.length`),
+          code`if (ownFactors.length < factorsLength(b.length)) ownFactors = new Float64Array(factorsLength(b.length));`,
+        ],
         cells: 0,
         work: 0,
-        write(routine) {
-          routine.line(misfit(A, code`${given} * b.length`));
-          routine.line(
-            code`if (ownFactors.length < factorsLength(b.length)) ownFactors = new Float64Array(factorsLength(b.length));`,
-          );
-          routine.unless(code`factor(a, ownFactors)`, FALSE);
-          routine.line(code`solveFactored(ownFactors, b, x);`);
-          routine.line(code`return true;`);
+        write(b) {
+          b.require(variable("factor", "bool").call(A, OWN_FACTORS), FALSE);
+          b.call(variable("solveFactored", "void"), [OWN_FACTORS, B, X]);
+          return TRUE;
         },
       },
     ],

@@ -1,89 +1,83 @@
 // Gaussian elimination with partial pivoting.
-import { range } from "../../../common/arrays.js";
-import { code, identifier, type Code } from "../../../backends/typescript/code.js";
-import { A, B, FALSE, kronecker, substituteBack, X, type KernelFunction, type MatrixKernelPlan } from "./kernel.js";
-import { cellsOf, offset, Routine, type Cells, type Index } from "./routine.js";
 
-const PIVOTS = identifier("pivots");
+import type { Builder } from "../../../ir/builder.js";
+import { FALSE, INTEGERS, type Operand, TRUE, type Value, variable } from "../../../ir/nodes.js";
+import { A, B, type KernelFunction, kronecker, type MatrixKernelPlan, substituteBack, X } from "./kernel.js";
+import { arrays, type Cells, cellsOf, type MatrixBuilder } from "./matrix-builder.js";
+
+const [PIVOTS, OWN_PIVOTS] = ["pivots", "ownPivots"].map((name) => variable(name, INTEGERS));
+const [OUT] = arrays("out");
 
 /** Returns the row, from `first` up to `end`, whose entry is the largest. It ends the function if that is zero or not finite. */
 export function largestEntry(
-  routine: Routine,
-  first: Index,
-  end: Index,
-  entry: (row: Index) => Code,
-  failure: Code,
-): Code {
-  const best = routine.variable("best", code`Math.abs(${entry(first)})`);
-  const pivot = offset(first, 1) === end ? code`${first}` : routine.variable("pivot", code`${first}`);
-  routine.each(offset(first, 1), end, (i) => {
-    const size = routine.constant("size", code`Math.abs(${entry(i)})`);
-    routine.when(code`${size} > ${best}`, () => {
-      routine.set(best, size);
-      routine.set(pivot, code`${i}`);
+  b: Builder,
+  first: Value,
+  end: number,
+  entry: (row: Value) => Value,
+  failure: Value,
+): Value {
+  const [best, pivot] = [b.let("best", entry(first).abs()), b.let("pivot", first)];
+  b.each(first.plus(1), end, (i) => {
+    const size = b.let("size", entry(i).abs());
+    b.when(size.above(best), () => {
+      b.set(best, size);
+      b.set(pivot, i);
     });
   });
-  routine.unless(code`${best} > 0 && ${best} < Infinity`, failure);
+  b.require(best.above(0).and(best.below(Infinity)), failure);
   return pivot;
 }
 
 interface Elimination {
   /** Of the matrix with what stands to its right. */
   readonly width: number;
-  readonly failure: Code;
+  readonly failure?: Value;
   /** If set, L is kept below the diagonal. Otherwise the diagonal ends up inverted. */
   readonly keepsFactors?: boolean;
-  readonly onPivot?: (k: Index, pivot: Code) => void;
+  readonly onPivot?: (k: Value, pivot: Value) => void;
 }
 
 function eliminate(
-  routine: Routine,
+  b: MatrixBuilder,
   w: Cells,
   n: number,
-  { width, failure, keepsFactors, onPivot }: Elimination,
+  { width, failure = FALSE, keepsFactors, onPivot }: Elimination,
 ): void {
-  routine.each(0, n, (k) => {
-    const next = offset(k, 1);
-    const pivot = largestEntry(routine, k, n, (i) => w(i, k), failure);
-    routine.pick(pivot, next, n, (i) =>
-      routine.each(keepsFactors ? 0 : k, width, (j) => routine.swap(w(k, j), w(i, j))),
-    );
+  // A store to an array could change the pivot's row, for all that V8 knows.
+  const row = b.form === "array" ? b.matrix("upper", width, 1, true) : undefined;
+  b.each(0, n, (k) => {
+    const next = k.plus(1);
+    const pivot = largestEntry(b, k, n, (i) => w(i, k), failure);
+    b.pick(pivot, next, n, (i) => b.each(keepsFactors ? 0 : k, width, (j) => b.swap(w(k, j), w(i, j))));
     onPivot?.(k, pivot);
-    if (next === n && width === n) return;
-    const inverse = routine.constant("inverse", code`1 / ${w(k, k)}`);
-    // A store to an array could change the pivot's row, for all that V8 knows.
-    const row =
-      routine.form === "array" && next !== n
-        ? range(0, width).map((j) => (j > (k as number) ? routine.constant("upper", w(k, j)) : code``))
-        : undefined;
-    routine.each(next, n, (i) => {
-      const multiple = routine.constant("multiple", code`${w(i, k)} * ${inverse}`);
-      if (keepsFactors) routine.set(w(i, k), multiple);
-      routine.each(next, width, (j) => routine.subtract(w(i, j), code`${multiple} * ${row?.[j as number] ?? w(k, j)}`));
+    const inverse = b.let("inverse", w(k, k).inverse());
+    if (row) b.when(next.below(n), () => b.each(next, width, (j) => b.set(row(j), w(k, j))));
+    b.each(next, n, (i) => {
+      const multiple = b.let("multiple", w(i, k).times(inverse));
+      if (keepsFactors) b.set(w(i, k), multiple);
+      b.each(next, width, (j) => b.subtract(w(i, j), multiple.times(row?.(j) ?? w(k, j))));
     });
-    if (width > n) routine.set(w(k, k), inverse);
+    if (width > n) b.set(w(k, k), inverse);
   });
 }
 
 export function luKernel(n: number): MatrixKernelPlan {
-  const [a, b, x] = [cellsOf(A, n), cellsOf(B), cellsOf(X)];
-  const pivots = cellsOf(PIVOTS);
-  const ownPivots = "pivots: Int32Array = ownPivots";
-  const loaded = (routine: Routine, width: number) => {
-    const w = routine.matrix("w", n, width);
-    routine.eachCell(n, n, (i, j) => routine.set(w(i, j), a(i, j)));
+  const [a, x] = [cellsOf(A, n), cellsOf(X)];
+  const loaded = (b: MatrixBuilder, width: number) => {
+    const w = b.matrix("w", n, width);
+    b.eachCell(n, n, (i, j) => b.set(w(i, j), a(i, j)));
     return w;
   };
-  const solveFor = (routine: Routine, w: Cells, column: Index) =>
+  const solveFor = (b: Builder, w: Cells, column: Operand) =>
     substituteBack(
-      routine,
+      b,
       n,
       w,
       (i) => w(i, column),
-      (rest, i) => code`${rest} * ${w(i, i)}`,
+      (rest, i) => rest.times(w(i, i)),
     );
-  const exchange = (routine: Routine, isUndone: boolean) =>
-    routine.each(0, n - 1, (k) => routine.swap(x(k), x(pivots(k))), isUndone);
+  const exchange = (b: Builder, isDownward: boolean) =>
+    b.each(0, n - 1, (k) => b.swap(x(k), x(PIVOTS.at(k))), { isDownward });
   const cubic = { cells: n * n, work: n ** 3 / 3 + n * n };
   return {
     description: "LU factors with partial pivoting",
@@ -94,100 +88,90 @@ export function luKernel(n: number): MatrixKernelPlan {
         name: "solve",
         comment:
           "Fills x with the solution of A·x = b, and changes neither a nor b. Returns false at a pivot that is zero or not finite.",
-        parameters: ["a", "b", "x"],
-        returns: "boolean",
+        parameters: [A, B, X],
         ...cubic,
         cells: n * (n + 1),
-        write(routine) {
-          const w = loaded(routine, n + 1);
-          routine.each(0, n, (i) => routine.set(w(i, n), b(i)));
-          eliminate(routine, w, n, { width: n + 1, failure: FALSE });
-          solveFor(routine, w, n);
-          routine.each(0, n, (i) => routine.set(x(i), w(i, n)));
-          routine.line(code`return true;`);
+        write(b) {
+          const w = loaded(b, n + 1);
+          b.each(0, n, (i) => b.set(w(i, n), B.at(i)));
+          eliminate(b, w, n, { width: n + 1 });
+          solveFor(b, w, n);
+          b.fill(X, n, (i) => w(i, n));
+          return TRUE;
         },
       },
       {
         name: "factor",
         comment:
           "Overwrites a with U, and below the diagonal with L. Row k was exchanged with row pivots[k]. On failure, a is left as it was.",
-        parameters: ["a", ownPivots],
-        returns: "boolean",
+        parameters: [A, PIVOTS],
+        last: OWN_PIVOTS,
         ...cubic,
-        write(routine) {
-          const w = loaded(routine, n);
-          eliminate(routine, w, n, {
-            width: n,
-            failure: FALSE,
-            keepsFactors: true,
-            onPivot: (k, pivot) => routine.set(pivots(k), pivot),
-          });
-          routine.eachCell(n, n, (i, j) => routine.set(a(i, j), w(i, j)));
-          routine.line(code`return true;`);
+        write(b) {
+          const w = loaded(b, n);
+          eliminate(b, w, n, { width: n, keepsFactors: true, onPivot: (k, pivot) => b.set(PIVOTS.at(k), pivot) });
+          b.eachCell(n, n, (i, j) => b.set(a(i, j), w(i, j)));
+          return TRUE;
         },
       },
       ...[false, true].map((isTransposed): KernelFunction => ({
         name: isTransposed ? "solveTransposed" : "solveFactored",
         comment: `Solves ${isTransposed ? "Aᵀ" : "A"}·x = b, given what \`factor\` left in a and in pivots.`,
-        parameters: ["a", "b", "x", n > 1 ? ownPivots : `_${ownPivots}`],
-        returns: "void",
+        parameters: [A, B, X, PIVOTS],
+        last: OWN_PIVOTS,
         cells: n * n,
         work: n * n,
-        write(routine) {
+        write(b) {
           const entry: Cells = (i, j) => (isTransposed ? a(j!, i) : a(i, j));
-          const divided = (rest: Code, i: Index, isUpper: boolean) => (isUpper ? code`${rest} / ${a(i, i)}` : rest);
-          routine.each(0, n, (i) => routine.set(x(i), b(i)));
-          if (!isTransposed) exchange(routine, false);
-          routine.each(0, n, (i) =>
-            routine.set(
-              x(i),
-              divided(
-                routine.sum("rest", x(i), 0, i, (j) => code`${entry(i, j)} * ${x(j)}`, -1),
-                i,
-                isTransposed,
-              ),
+          const divided = (rest: Value, i: Value, isUpper: boolean) => (isUpper ? rest.over(a(i, i)) : rest);
+          b.fill(X, n, (i) => B.at(i));
+          if (!isTransposed) exchange(b, false);
+          b.fill(X, n, (i) =>
+            divided(
+              b.sum("rest", x(i), 0, i, (j) => entry(i, j).times(x(j)), -1),
+              i,
+              isTransposed,
             ),
           );
-          substituteBack(routine, n, entry, x, (rest, i) => divided(rest, i, !isTransposed));
-          if (isTransposed) exchange(routine, true);
+          substituteBack(b, n, entry, x, (rest, i) => divided(rest, i, !isTransposed));
+          if (isTransposed) exchange(b, true);
         },
       })),
       {
+        name: "zeroIfFinite",
+        parameters: [A],
+        cells: 0,
+        work: 0,
+        write: (b) => b.sum("probe", 0, 0, A.length, (k) => A.at(k).abs().scaled(0)),
+      },
+      {
         name: "determinant",
         comment: "It is NaN if the elimination meets an entry that is not finite.",
-        parameters: ["a"],
-        returns: "number",
+        parameters: [A],
         ...cubic,
-        write(routine) {
-          const w = loaded(routine, n);
-          const product = routine.variable("product", 1);
-          const failure = code`a.every(Number.isFinite) ? 0 : NaN`;
-          eliminate(routine, w, n, {
+        write(b) {
+          const [w, product] = [loaded(b, n), b.let("product", 1)];
+          eliminate(b, w, n, {
             width: n,
-            failure,
-            onPivot: (k, pivot) =>
-              routine.set(
-                product,
-                code`${product} * ${offset(k, 1) === n ? w(k, k) : code`(${pivot} === ${k} ? ${w(k, k)} : -${w(k, k)})`}`,
-              ),
+            failure: variable("zeroIfFinite").call(A),
+            onPivot: (k, pivot) => b.set(product, product.times(pivot.equals(k).choose(w(k, k), w(k, k).negated()))),
           });
-          routine.line(code`return ${product};`);
+          return product;
         },
       },
       {
         name: "inverse",
         comment: "Fills out, which may be a, with A⁻¹. Returns false as `solve` does.",
-        parameters: ["a", "out"],
-        returns: "boolean",
+        parameters: [A, OUT],
         cells: 2 * n * n,
         work: (4 * n ** 3) / 3,
-        write(routine) {
-          const w = loaded(routine, 2 * n);
-          routine.eachCell(n, n, (i, j) => routine.set(w(i, offset(j, n)), kronecker(i, j)));
-          eliminate(routine, w, n, { width: 2 * n, failure: FALSE });
-          routine.each(n, 2 * n, (column) => solveFor(routine, w, column));
-          routine.eachCell(n, n, (i, j) => routine.set(cellsOf(identifier("out"), n)(i, j), w(i, offset(j, n))));
-          routine.line(code`return true;`);
+        write(b) {
+          const w = loaded(b, 2 * n);
+          b.eachCell(n, n, (i, j) => b.set(w(i, j.plus(n)), kronecker(i, j)));
+          eliminate(b, w, n, { width: 2 * n });
+          b.each(n, 2 * n, (column) => solveFor(b, w, column));
+          b.eachCell(n, n, (i, j) => b.set(cellsOf(OUT, n)(i, j), w(i, j.plus(n))));
+          return TRUE;
         },
       },
     ],

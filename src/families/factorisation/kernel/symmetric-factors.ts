@@ -1,66 +1,65 @@
 // Cholesky's factors and LDLᵀ. Both read only the lower triangle, and neither pivots.
-import { code, type Code } from "../../../backends/typescript/code.js";
-import { A, B, FALSE, substituteBack, X, type MatrixKernelPlan } from "./kernel.js";
-import { cellsOf, offset, Routine, type Cells, type Index } from "./routine.js";
+
+import { FALSE, operation, TRUE, type Value } from "../../../ir/nodes.js";
+import { A, B, type MatrixKernelPlan, substituteBack, X } from "./kernel.js";
+import { type Cells, cellsOf, KEPT, type MatrixBuilder } from "./matrix-builder.js";
 
 /** An indefinite matrix can make the terms of a pivot far larger than any entry, and the factors then lose that many digits. */
 const MOST_GROWTH = 1e4;
 
 /** Leaves L in w, with the diagonal that of L for Cholesky's and otherwise D, and the inverses of that diagonal. */
-function factorInto(routine: Routine, n: number, isCholesky: boolean): { w: Cells; inverses: Cells } {
+function factorInto(b: MatrixBuilder, n: number, isCholesky: boolean): { w: Cells; inverses: Cells } {
   const a = cellsOf(A, n);
-  const [w, inverses] = [routine.matrix("w", n, n), routine.matrix("inverse", n)];
-  const scaled = isCholesky ? undefined : routine.matrix("scaled", n);
-  const bound = scaled && routine.variable("largest", 0);
+  const [w, inverses] = [b.matrix("w", n, n), b.matrix("inverse", n)];
+  const scaled = isCholesky ? undefined : b.matrix("scaled", n);
+  const bound = scaled && b.let("largest", 0);
   if (bound)
-    routine.looped(() =>
-      routine.each(0, n, (i) =>
-        routine.each(0, offset(i, 1), (j) => routine.set(bound, code`Math.max(${bound}, Math.abs(${a(i, j)}))`)),
-      ),
-    );
-  routine.each(0, n, (i) => {
-    const own = (k: Index) => scaled?.(k) ?? w(i, k);
-    routine.each(0, i, (j) => {
-      const rest = routine.sum("rest", a(i, j), 0, j, (k) => code`${own(k)} * ${w(j, k)}`, -1);
-      if (scaled) routine.set(scaled(j), rest);
-      routine.set(w(i, j), code`${rest} * ${inverses(j)}`);
+    b.each(0, n, (i) => b.each(0, i.plus(1), (j) => b.set(bound, operation("max", bound, a(i, j).abs()))), KEPT);
+  b.each(0, n, (i) => {
+    const own = (k: Value) => scaled?.(k) ?? w(i, k);
+    b.each(0, i, (j) => {
+      const rest = b.sum("rest", a(i, j), 0, j, (k) => own(k).times(w(j, k)), -1);
+      if (scaled) b.set(scaled(j), rest);
+      b.set(w(i, j), rest.times(inverses(j)));
     });
-    const pivot = routine.sum("pivot", a(i, i), 0, i, (k) => code`${own(k)} * ${w(i, k)}`, -1);
-    const growth =
-      bound && routine.sum("growth", code`Math.abs(${pivot})`, 0, i, (k) => code`Math.abs(${own(k)} * ${w(i, k)})`);
-    routine.unless(
+    const pivot = b.sum("pivot", a(i, i), 0, i, (k) => own(k).times(w(i, k)), -1);
+    const growth = bound && b.sum("growth", pivot.abs(), 0, i, (k) => own(k).times(w(i, k)).abs());
+    b.require(
       growth
-        ? code`${pivot} !== 0 && ${growth} < ${MOST_GROWTH} * ${bound}`
-        : code`${pivot} > 0 && ${pivot} < Infinity`,
+        ? pivot
+            .equals(0)
+            .not()
+            .and(growth.below(bound.scaled(MOST_GROWTH)))
+        : pivot.above(0).and(pivot.below(Infinity)),
       FALSE,
     );
-    routine.set(w(i, i), isCholesky ? code`Math.sqrt(${pivot})` : pivot);
-    routine.set(inverses(i), code`1 / ${w(i, i)}`);
+    b.set(w(i, i), isCholesky ? pivot.sqrt() : pivot);
+    b.set(inverses(i), w(i, i).inverse());
   });
   return { w, inverses };
 }
 
 function solveWith(
-  routine: Routine,
+  b: MatrixBuilder,
   n: number,
   isCholesky: boolean,
   lower: Cells,
-  divided: (rest: Code, row: Index) => Code,
+  divided: (rest: Value, row: Value) => Value,
 ): void {
-  const y = routine.matrix("y", n);
-  const byL = isCholesky ? divided : (rest: Code) => rest;
-  routine.each(0, n, (i) =>
-    routine.set(
+  const y = b.matrix("y", n);
+  const byL = isCholesky ? divided : (rest: Value) => rest;
+  b.each(0, n, (i) =>
+    b.set(
       y(i),
       byL(
-        routine.sum("rest", cellsOf(B)(i), 0, i, (j) => code`${lower(i, j)} * ${y(j)}`, -1),
+        b.sum("rest", B.at(i), 0, i, (j) => lower(i, j).times(y(j)), -1),
         i,
       ),
     ),
   );
-  if (!isCholesky) routine.each(0, n, (i) => routine.set(y(i), divided(y(i), i)));
-  substituteBack(routine, n, (i, j) => lower(j!, i), y, byL);
-  routine.each(0, n, (i) => routine.set(cellsOf(X)(i), y(i)));
+  if (!isCholesky) b.each(0, n, (i) => b.set(y(i), divided(y(i), i)));
+  substituteBack(b, n, (i, j) => lower(j!, i), y, byL);
+  b.fill(X, n, y);
 }
 
 export function symmetricKernel(n: number, isCholesky: boolean): MatrixKernelPlan {
@@ -77,39 +76,41 @@ export function symmetricKernel(n: number, isCholesky: boolean): MatrixKernelPla
       {
         name: "solve",
         comment: `Fills x with the solution of A·x = b, and changes neither a nor b. Returns false ${failure}.`,
-        parameters: ["a", "b", "x"],
-        returns: "boolean",
+        parameters: [A, B, X],
         ...cubic,
-        write(routine) {
-          const { w, inverses } = factorInto(routine, n, isCholesky);
-          solveWith(routine, n, isCholesky, w, (rest, i) => code`${rest} * ${inverses(i)}`);
-          routine.line(code`return true;`);
+        write(b) {
+          const { w, inverses } = factorInto(b, n, isCholesky);
+          solveWith(b, n, isCholesky, w, (rest, i) => rest.times(inverses(i)));
+          return TRUE;
         },
       },
       {
         name: "factor",
         comment: `Overwrites a with L${isCholesky ? "" : ", with D in place of its diagonal of ones"}. On failure, a is left as it was.`,
-        parameters: ["a"],
-        returns: "boolean",
+        parameters: [A],
         ...cubic,
-        write(routine) {
-          const { w, inverses } = factorInto(routine, n, isCholesky);
-          routine.unless(code`Math.abs(${inverses(n - 1)}) < Infinity`, FALSE);
-          routine.each(0, n, (i) => {
-            routine.each(0, offset(i, 1), (j) => routine.set(a(i, j), w(i, j)));
-            routine.each(offset(i, 1), n, (j) => routine.set(a(i, j), 0));
+        write(b) {
+          const { w, inverses } = factorInto(b, n, isCholesky);
+          b.require(
+            inverses(n - 1)
+              .abs()
+              .below(Infinity),
+            FALSE,
+          );
+          b.each(0, n, (i) => {
+            b.each(0, i.plus(1), (j) => b.set(a(i, j), w(i, j)));
+            b.each(i.plus(1), n, (j) => b.set(a(i, j), 0));
           });
-          routine.line(code`return true;`);
+          return TRUE;
         },
       },
       {
         name: "solveFactored",
         comment: "Solves A·x = b, given what `factor` left in a.",
-        parameters: ["a", "b", "x"],
-        returns: "void",
+        parameters: [A, B, X],
         cells: n,
         work: n * n,
-        write: (routine) => solveWith(routine, n, isCholesky, a, (rest, i) => code`${rest} / ${a(i, i)}`),
+        write: (b) => solveWith(b, n, isCholesky, a, (rest, i) => rest.over(a(i, i))),
       },
     ],
   };

@@ -1,15 +1,15 @@
 // A planned solver as an expression in the runtime's iterations, for a system named `system`.
-import { cycleIn, needsEntries, reversed, type CycleStep, type Solver, type Step } from "../step.js";
 import {
+  blockCode,
   booleanLiteral,
   code,
+  type Code,
   identifier,
   join,
   listCode,
   stringLiteral,
-  type Code,
 } from "../../../backends/typescript/code.js";
-import { blockCode } from "../../../kernels/grid/problem-view.js";
+import { cycleIn, type CycleStep, needsEntries, reversed, type Solver, type Step } from "../step.js";
 
 /** The system that a step works on. */
 export interface Target {

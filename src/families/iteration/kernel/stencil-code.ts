@@ -1,31 +1,21 @@
 // The row functions of a stencil with constant weights, and its weights on each grid: an `EmittedStencil`.
+import { blockCode, code, identifier, listCode } from "../../../backends/typescript/code.js";
+import { printFunctions } from "../../../backends/typescript/print-routine.js";
+import { range } from "../../../common/arrays.js";
 import { cached } from "../../../common/lazy.js";
-import { Graph, type Expression } from "../../../expression/graph.js";
+import { Graph } from "../../../expression/graph.js";
+import { type Builder, routine, through } from "../../../ir/builder.js";
+import { DOUBLES, type Value, variable, whole } from "../../../ir/nodes.js";
+import { prune } from "../../../ir/passes/prune.js";
+import { type LoopBody, RowLoop } from "../../../kernels/grid/row-loop.js";
+import { PARAMETERS, RESULTS, siteArrayFunction } from "../../../kernels/grid/site-function.js";
 import { combination } from "../../../problems/discretisation/taps.js";
 import type { BoxStencil } from "../box-stencil.js";
-import { cycleIn, stepsIn, type Step } from "../step.js";
-import { code, identifier, listCode, type Code } from "../../../backends/typescript/code.js";
-import { functionView, type FunctionView } from "../../../backends/typescript/function-view.js";
-import { blockCode } from "../../../kernels/grid/problem-view.js";
-import { straightCode } from "../../../kernels/grid/site-function.js";
-import { RowLoop } from "../../../kernels/grid/row-loop.js";
-import { assign } from "../../../backends/typescript/statements.js";
-import { render } from "../../../backends/typescript/templates.js";
+import { cycleIn, type Step, stepsIn } from "../step.js";
 
-const ARRAY = "Float64Array";
-const ROW_TYPES = {
-  x: ARRAY,
-  b: ARRAY,
-  out: ARRAY,
-  first: "number",
-  last: "number",
-  sy: "number",
-  sz: "number",
-  weights: ARRAY,
-  shift: "number",
-};
-const [X, B, OUT, FIRST, LAST, SY, SZ, WEIGHTS, SHIFT] = Object.keys(ROW_TYPES).map(identifier);
-const [P, SUM] = ["p", "sum"].map(identifier);
+const [X, B, OUT, WEIGHTS] = ["x", "b", "out", "weights"].map((name) => variable(name, DOUBLES));
+const [FIRST, LAST, SY, SZ, SHIFT] = ["first", "last", "sy", "sz", "shift"].map((name) => variable(name, "i32"));
+const ROW_PARAMETERS = [X, B, OUT, FIRST, LAST, SY, SZ, WEIGHTS, SHIFT];
 
 interface Tap {
   readonly offset: readonly number[];
@@ -33,53 +23,40 @@ interface Tap {
   readonly group: number;
 }
 
-function rowDistance([, dy = 0, dz = 0]: readonly number[]): Code | number {
-  if (dy === 0 && dz === 0) return 0;
-  const alongY = dy > 0 ? SY : code`- ${SY}`;
-  return dz === 0
-    ? alongY
-    : dy === 0
-      ? dz > 0
-        ? SZ
-        : code`- ${SZ}`
-      : code`${alongY} ${dz > 0 ? code`+` : code`-`} ${SZ}`;
-}
-
 const ROWS = ["multiply", "residual", "residualSquares", "forward", "backward", "everyOther"] as const;
 
-function rowFunction(
+const along = (steps: number, stride: Value) => (steps === 0 ? 0 : steps > 0 ? stride : stride.negated());
+const distanceOf = ([dx, dy = 0, dz = 0]: readonly number[]) => whole(dx).plus(along(dy, SY)).plus(along(dz, SZ));
+
+function writeRow(
+  body: Builder,
   kind: (typeof ROWS)[number],
   taps: readonly Tap[],
   groups: number,
   isPlain: boolean,
-): FunctionView {
+): Value | undefined {
   const graph = new Graph();
+  const weights = new Map(
+    range(0, groups + 1).map((k) => [graph.symbol(`${k}`), body.let(`weight${k}`, WEIGHTS.at(k))]),
+  );
   const weight = (k: number) => graph.symbol(`${k}`);
-  const given = (symbol: Expression) =>
-    symbol.op === "symbol"
-      ? { name: `weight${symbol.name}`, from: code`${WEIGHTS}[${Number(symbol.name)}]` }
-      : undefined;
-  const loop = new RowLoop(graph, given, [...Object.keys(ROW_TYPES), P.text, SUM.text]);
+  const loop = new RowLoop(graph);
+  const write = (own: Omit<LoopBody, "from" | "to">) =>
+    loop.write(body, (node) => weights.get(node), { ...own, from: FIRST, to: LAST });
   const applied = (own: readonly Tap[]) =>
     combination(
       graph,
-      own.map(({ offset, group }) => [weight(group), loop.element(X, P, offset[0], rowDistance(offset))]),
+      own.map(({ offset, group }) => [weight(group), loop.element(X, distanceOf(offset))]),
     );
-  const [x, b, out] = [loop.element(X, P), loop.element(B, P), loop.element(OUT, P, 0, SHIFT)];
-  const span = { cursors: [[P, FIRST]] as const, end: LAST };
-  const name = `${kind}Row`;
+  const [x, b, out] = [loop.element(X), loop.element(B), loop.element(OUT, SHIFT)];
   if (kind === "multiply" || kind === "residual" || kind === "residualSquares") {
     const value = kind === "multiply" ? applied(taps) : graph.sub(b, applied(taps));
-    const body = loop.write({
-      ...span,
+    const sum = body.let("sum", 0);
+    write({
       stores: kind === "residualSquares" ? [] : [[out, value]],
-      sums: [[SUM, graph.mul(value, kind === "multiply" ? x : value)]],
+      sums: [[sum, graph.mul(value, kind === "multiply" ? x : value)]],
     });
-    return functionView(name, ROW_TYPES, "number", [
-      { code: code`let ${SUM} = 0;` },
-      ...body,
-      { code: code`return ${SUM};` },
-    ]);
+    return sum;
   }
   const step = { forward: 1, backward: -1, everyOther: 2 }[kind];
   // The neighbour that was just relaxed comes last, so that only one product and one sum wait for it.
@@ -89,7 +66,8 @@ function rowFunction(
     isPlain ? others : graph.add(others, graph.mul(weight(groups), x)),
     applied(taps.filter(isFresh)),
   );
-  return functionView(name, ROW_TYPES, "void", loop.write({ ...span, step, stores: [[x, value]] }));
+  write({ step, stores: [[x, value]] });
+  return undefined;
 }
 
 /** Declares `stencil`, with the rows that these steps need. */
@@ -109,19 +87,18 @@ export function stencilDefinitions(box: BoxStencil, step: Step | undefined, need
     isColoured ? "everyOther" : needsAdjoint ? ["forward", "backward"] : isBackward ? "backward" : "forward",
   );
   const kinds = ROWS.filter((kind, k) => k < 3 || used.includes(kind));
-  const values = straightCode(
-    box.problem,
-    slopes.flatMap((own) => [...members.values()].map(own)),
-    (output, value) => assign(code`${identifier("results")}[${output}]`, value),
-  );
+  const isPlain = sweeps.every(({ omega }) => omega === 1);
   const functions = [
-    functionView("stencilWeights", { parameters: ARRAY, results: ARRAY }, "void", values),
+    siteArrayFunction(
+      box.problem,
+      "stencilWeights",
+      [PARAMETERS, RESULTS],
+      slopes.flatMap((own) => [...members.values()].map(own)),
+    ),
     ...kinds.map((kind) =>
-      rowFunction(
-        kind,
-        taps,
-        members.size,
-        sweeps.every(({ omega }) => omega === 1),
+      through(
+        routine(`${kind}Row`, ROW_PARAMETERS, (b) => writeRow(b, kind, taps, members.size, isPlain)),
+        prune,
       ),
     ),
   ];
@@ -131,5 +108,5 @@ export function stencilDefinitions(box: BoxStencil, step: Step | undefined, need
     code`weights: stencilWeights`,
     ...kinds.map((kind) => code`${identifier(kind)}: ${identifier(`${kind}Row`)}`),
   ];
-  return `${render("functions", { functions })}\nconst stencil: EmittedStencil = ${blockCode(code`{`, object, code`}`).text};`;
+  return `${printFunctions(functions)}\nconst stencil: EmittedStencil = ${blockCode(code`{`, object, code`}`).text};`;
 }

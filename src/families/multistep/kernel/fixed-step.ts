@@ -1,35 +1,24 @@
 import { type Coefficient, exactCoefficient } from "../../../algebra/coefficient.js";
-import { sum as sumOf } from "../../../algebra/field.js";
+import { sum as sumIn } from "../../../algebra/field.js";
 import { surds } from "../../../algebra/surd.js";
-import { code, type Code, identifier, wrapped } from "../../../backends/typescript/code.js";
-import { parameterList } from "../../../backends/typescript/function-view.js";
-import { FROM, H, TO } from "../../../backends/typescript/names.js";
-import { assign, declare, prune } from "../../../backends/typescript/statements.js";
+import { code, identifier, wrapped } from "../../../backends/typescript/code.js";
 import { range } from "../../../common/arrays.js";
-import { arraySum, readsOfAll, unrolls } from "../../../kernels/array-sum.js";
-import {
-  incrementCode,
-  type KernelPlan,
-  type KernelRequest,
-  type MassSupport,
-  NamedConstants,
-  sumCode,
-} from "../../../kernels/kernel-plan.js";
-import { productsOf } from "../../../kernels/one-step.js";
+import { routine, through } from "../../../ir/builder.js";
+import { DOUBLES, incremented, sumOf, type Value, variable } from "../../../ir/nodes.js";
+import { prune } from "../../../ir/passes/prune.js";
+import { unroll } from "../../../ir/passes/unroll.js";
+import { NamedConstants } from "../../../kernels/constants.js";
+import { FROM, intervalOf, TO } from "../../../kernels/contract.js";
+import type { KernelPlan, KernelRequest, MassSupport } from "../../../kernels/kernel-plan.js";
+import { unrolledSize } from "../../../kernels/shapes.js";
 import { deriveClassical } from "../classical.js";
 import { isExplicit, mapWeights, type Multistep, type PredictorCorrector, stepsOf, type Weights } from "../method.js";
 import { modeOf } from "../predictor-corrector.js";
 import { exactNeighbour } from "../rounding.js";
 import { suitsStiffness } from "../stability.js";
 
-const [Y, F, TARGET] = ["y", "f", "target"].map(identifier);
-const PARAMETERS = {
-  y: "readonly Float64Array[]",
-  f: "readonly Float64Array[]",
-  from: "Point",
-  to: "Point",
-  target: "Float64Array",
-};
+const [Y, F] = ["y", "f"].map((name) => variable(name, { element: DOUBLES }));
+const TARGET = variable("target", DOUBLES);
 
 /** Rounded weights would not quite sum to zero, and that error would grow with the number of steps. */
 const weightsToRun = (method: Multistep): Weights<Coefficient> => mapWeights(exactNeighbour(method), exactCoefficient);
@@ -55,13 +44,11 @@ export function fixedStepKernel(
   const constants = new NamedConstants();
 
   function pastSum(name: string, { alpha, beta }: Weights<Coefficient>) {
-    const past = range(0, steps);
-    const value = (letter: string, j: number, i: Code | number) => code`${identifier(letter + j)}[${i}]`;
-    const terms = (weights: readonly Coefficient[], letter: string, operand: (j: number) => Code) =>
-      productsOf(constants, weights.slice(0, steps), (j) => `${name}${letter.toUpperCase()}${j}`, operand);
+    const terms = (weights: readonly Coefficient[], letter: string, operand: (j: number) => Value) =>
+      constants.products(weights.slice(0, steps), (j) => `${name}${letter}${j}`, operand);
     // As doubles, the α do not quite sum to zero. Weighting differences from the newest value keeps that from drifting.
     const isConsistent = surds.isZero(
-      sumOf(
+      sumIn(
         surds,
         alpha.map((entry) => entry.value),
       ),
@@ -69,28 +56,23 @@ export function fixedStepKernel(
     const moved = alpha
       .slice(0, isConsistent ? steps - 1 : steps)
       .map((entry) => exactCoefficient(surds.neg(entry.value)));
-    const sum = arraySum({
-      declarations: [
-        declare(H, code`${TO}.t - ${FROM}.t`),
-        ...[Y, F].flatMap((list) => past.map((j) => declare(identifier(list.text + j), code`${list}[${j}]`))),
-      ],
-      body(i) {
-        const newest = value("y", steps - 1, i);
-        const values = terms(moved, "y", (j) =>
-          isConsistent ? code`(${value("y", j, i)} - ${newest})` : value("y", j, i),
-        );
-        const slopes = terms(beta, "f", (j) => value("f", j, i));
-        const change = [...values, ...(slopes.length > 0 ? [code`${H} * (${sumCode(slopes)})`] : [])];
-        return [assign(code`${TARGET}[${i}]`, isConsistent ? incrementCode(newest, change) : sumCode(change))];
-      },
-      length: model && unrolls(model, shape) ? model.size : code`${TARGET}.length`,
+    const sum = routine(name, [Y, F, FROM, TO, TARGET], (b) => {
+      const { h } = intervalOf(b);
+      const [ys, fs] = [Y, F].map((list) => range(0, steps).map((j) => b.let(list.name + j, list.at(j))));
+      b.fill(TARGET, unrolledSize(model, shape) ?? TARGET.length, (i) => {
+        const newest = ys[steps - 1].at(i);
+        const values = terms(moved, "Y", (j) => ys[j].at(i).minus(isConsistent ? newest : 0));
+        const slopes = terms(beta, "F", (j) => fs[j].at(i));
+        const change = [...values, ...(slopes.length > 0 ? [h.times(sumOf(slopes))] : [])];
+        return isConsistent ? incremented(newest, change) : sumOf(change);
+      });
     });
-    return { name, sum, parameters: parameterList(PARAMETERS, sum.reads) };
+    return through(sum, unroll, prune);
   }
 
   const weights = weightsToRun(main);
   const sums = [pastSum("known", weights), ...(predictor ? [pastSum("predict", weightsToRun(predictor))] : [])];
-  const leading = constants.add("leading", weights.beta[steps]) ?? code`leading: 0`;
+  const leading = constants.add("leading", weights.beta[steps]) ? identifier("leading") : code`leading: 0`;
   const members = [
     code`steps: ${steps}`,
     code`order: ${verdict.order}`,
@@ -110,8 +92,8 @@ export function fixedStepKernel(
   return {
     template: "multistep",
     construction: "new MultistepKernel(context)",
-    view: { sums, formulas: [], base, isStiff, argument: `{ ${wrapped(members, code`,`).text} }` },
-    constants: prune(constants.declarations, [...readsOfAll(sums.map(({ sum }) => sum)), ...leading.reads]),
+    view: { functions: sums, table: "", base, isStiff, argument: `{ ${wrapped(members, code`,`).text} }` },
+    constants: constants.readBy([sums, leading]),
     linearSystems: isStiff ? "real" : undefined,
     // Only adaptive runs read the value. That there is one says that the kernel takes no Jacobian.
     stabilityLimit: isStiff ? undefined : 0,

@@ -1,16 +1,14 @@
 import { range, tabulate } from "../../../common/arrays.js";
 import { expressionsIn, Graph } from "../../../expression/graph.js";
+import { type Builder, routine, through } from "../../../ir/builder.js";
+import { lower } from "../../../ir/lower.js";
+import { DOUBLES, type Routine, sumOf, type Value, variable } from "../../../ir/nodes.js";
+import { prune } from "../../../ir/passes/prune.js";
+import type { KernelPlan } from "../../../kernels/kernel-plan.js";
 import { VARIABLE_ORDERS, type VariableOrder } from "../method.js";
 import { stepCoefficients, termsFor } from "../variable-order.js";
-import { Block } from "../../../backends/typescript/block.js";
-import { code, identifier, indent, join, type Code } from "../../../backends/typescript/code.js";
-import { functionView } from "../../../backends/typescript/function-view.js";
-import { sumCode, type KernelPlan } from "../../../kernels/kernel-plan.js";
-import { Names } from "../../../backends/typescript/names.js";
-import { schedule } from "../../../ir/schedule.js";
-import { assign, declare, prune, type Statement } from "../../../backends/typescript/statements.js";
 
-const ARRAYS = ["steps", "scales", "weights", "errors"];
+const arraysNamed = (names: string) => names.split(" ").map((name) => variable(name, DOUBLES));
 /** About the real stability interval of the low orders, to which a stiff problem drives the method. */
 const ADAMS_STABILITY_LIMIT = 1;
 
@@ -19,82 +17,71 @@ function coefficientsFor(name: VariableOrder["name"], order: number) {
   const graph = new Graph();
   const steps = tabulate(termsFor(name, order) + 1, (j) => graph.symbol(`h${j}`));
   const { scales, weights, error, forecasts } = stepCoefficients(expressionsIn(graph), name, steps);
-  const [STEPS, ...targets] = ARRAYS.map(identifier);
+  const parameters = arraysNamed("steps scales weights errors");
+  const [given, ...targets] = parameters;
   const outputs = [scales, weights, [error, ...forecasts]].flatMap((values, k) =>
-    values.map((value, j) => ({ value, place: code`${targets[k]}[${j}]` })),
+    values.map((value, j) => ({ value, place: targets[k].at(j) })),
   );
-  const block = new Block({
-    names: new Names(ARRAYS),
-    input: (node) =>
-      steps.includes(node)
-        ? { name: `h${steps.indexOf(node)}`, from: code`${STEPS}[${steps.indexOf(node)}]` }
-        : undefined,
-    label: () => undefined,
+  const coefficients = routine(`coefficients${order}`, parameters, (b) => {
+    const loaded = steps.map((_, j) => b.let(`h${j}`, given.at(j)));
+    lower(
+      b,
+      outputs.map(({ value }) => value),
+      { input: (node) => loaded[steps.indexOf(node)] },
+      (value, k) => b.set(outputs[k].place, value),
+    );
   });
-  const body = prune(
-    block.write(schedule(outputs.map(({ value }) => value)), (k, value) => assign(outputs[k].place, value)).statements,
-  );
-  return functionOf(`coefficients${order}`, ARRAYS, body);
-}
-
-function functionOf(name: string, arrays: readonly string[], body: readonly Statement[]) {
-  return functionView(name, Object.fromEntries(arrays.map((array) => [array, "Float64Array"])), "void", body);
+  return through(coefficients, prune);
 }
 
 /** The two passes over the table. Each is a loop over the components, with a line for each difference. */
-function passesFor(name: VariableOrder["name"], order: number) {
+function passesFor(name: VariableOrder["name"], order: number): Routine[] {
   const terms = termsFor(name, order);
   const stride = termsFor(name, VARIABLE_ORDERS[name]) + 2;
-  const [TABLE, SCALES, WEIGHTS, PLAIN, WEIGHTED, VALUES, TOLERANCES, SQUARES] =
-    "table scales weights plain weighted values inverseTolerances squares".split(" ").map(identifier);
-  const [beta, w, term, phi, sum] = ["beta", "w", "term", "phi", "sum"].map(
-    (stem) => (j: number) => identifier(stem + j),
+  const [table, scales, weights, plain, weighted, values, tolerances, squares] = arraysNamed(
+    "table scales weights plain weighted values inverseTolerances squares",
   );
-  const place = (j: number) => (j === 0 ? code`${TABLE}[first]` : code`${TABLE}[first + ${j}]`);
-  const scaled = (j: number) => (j === 0 ? place(j) : code`${beta(j)} * ${place(j)}`);
-  const loaded = range(0, terms + 1).flatMap((j) => [
-    declare(beta(j), code`${SCALES}[${j}]`),
-    declare(w(j), code`${WEIGHTS}[${j}]`),
-  ]);
-  const loop = (array: Code, lines: readonly Statement[]): Statement => ({
-    code: code`for (let i = 0, first = 0; i < ${array}.length; i++, first += ${stride}) {\n${indent(
-      join(
-        lines.map((line) => line.code),
-        code`\n`,
-      ),
-    )}\n}`,
-  });
+  const loaded = (b: Builder, stem: string, array: Value) =>
+    range(0, terms + 1).map((j) => b.let(stem + j, array.at(j)));
+  function eachRow(
+    b: Builder,
+    array: Value,
+    write: (i: Value, place: (j: number) => Value, scaled: (j: number) => Value) => void,
+  ): void {
+    const betas = loaded(b, "beta", scales);
+    b.each(0, array.length, (i) => {
+      const first = b.let("first", i.scaled(stride));
+      const place = (j: number) => table.at(first.plus(j));
+      write(i, place, (j) => place(j).scaled(j === 0 ? 1 : betas[j]));
+    });
+  }
 
-  // The small terms are summed first. BDF gives the value itself no weight.
-  const descending = range(0, terms).reverse();
-  const predict = loop(PLAIN, [
-    ...descending.map((j) => declare(term(j), scaled(j))),
-    assign(code`${PLAIN}[i]`, sumCode(descending.map(term))),
-    assign(
-      code`${WEIGHTED}[i]`,
-      sumCode(descending.filter((j) => j >= terms - order).map((j) => code`${w(j)} * ${term(j)}`)),
-    ),
-  ]);
-  const measured = range(terms - 1, terms + 2);
-  const update = [
-    ...measured.map((j) => ({ code: code`let ${sum(j)} = 0;` })),
-    loop(VALUES, [
-      declare(phi(0), code`${VALUES}[i]`),
-      ...range(0, terms + 1).map((j) => declare(phi(j + 1), code`${phi(j)} - ${scaled(j)}`)),
-      ...range(0, terms + 2).map((j) => assign(place(j), phi(j))),
-      declare(identifier("weight"), code`${TOLERANCES}[i]`),
-      ...measured.map((j) => ({ code: code`${sum(j)} += ${phi(j)} * weight * (${phi(j)} * weight);` })),
-    ]),
-    ...measured.map((j, k) => assign(code`${SQUARES}[${k}]`, sum(j))),
-  ];
-  return [
-    functionOf(`predict${order}`, ["table", "scales", "weights", "plain", "weighted"], prune([...loaded, predict])),
-    functionOf(
-      `update${order}`,
-      ["table", "scales", "values", "inverseTolerances", "squares"],
-      prune([...loaded, ...update]),
-    ),
-  ];
+  const predict = routine(`predict${order}`, [table, scales, weights, plain, weighted], (b) => {
+    const w = loaded(b, "w", weights);
+    eachRow(b, plain, (i, _, scaled) => {
+      // The small terms are summed first. BDF gives the value itself no weight.
+      const descending = range(0, terms)
+        .reverse()
+        .map((j) => ({ j, term: b.let(`term${j}`, scaled(j)) }));
+      b.set(plain.at(i), sumOf(descending.map(({ term }) => term)));
+      b.set(
+        weighted.at(i),
+        sumOf(descending.filter(({ j }) => j >= terms - order).map(({ j, term }) => w[j].times(term))),
+      );
+    });
+  });
+  const update = routine(`update${order}`, [table, scales, values, tolerances, squares], (b) => {
+    const sums = range(terms - 1, terms + 2).map((j) => ({ j, sum: b.let(`sum${j}`, 0) }));
+    eachRow(b, values, (i, place, scaled) => {
+      const phi = [b.let("phi0", values.at(i))];
+      for (const j of range(0, terms + 1)) phi.push(b.let(`phi${j + 1}`, phi[j].minus(scaled(j))));
+      phi.forEach((own, j) => b.set(place(j), own));
+      const weight = b.let("weight", tolerances.at(i));
+      for (const { j, sum } of sums) b.add(sum, phi[j].times(weight).squared());
+    });
+    sums.forEach(({ sum }, k) => b.set(squares.at(k), sum));
+  });
+  return [predict, update].map((own) => through(own, prune));
 }
 
 export function variableOrderKernel({ name }: VariableOrder): KernelPlan {
@@ -107,14 +94,12 @@ export function variableOrderKernel({ name }: VariableOrder): KernelPlan {
     template: "multistep",
     construction: "new MultistepKernel(context)",
     view: {
-      sums: [],
-      formulas,
+      functions: formulas,
       base,
       isStiff,
       argument: "formulas",
       table: table.join("\n"),
     },
-    constants: [],
     linearSystems: isStiff ? "real" : undefined,
     stabilityLimit: isStiff ? undefined : ADAMS_STABILITY_LIMIT,
     // That of the first step.

@@ -1,42 +1,28 @@
 // Kicks and drifts for a separable problem. The equations stand once, in a loop over the method's weights.
 import type { Coefficient } from "../../../algebra/coefficient.js";
-import { surds, type Surd } from "../../../algebra/surd.js";
+import { type Surd, surds } from "../../../algebra/surd.js";
+import { code, listCode } from "../../../backends/typescript/code.js";
+import { namesReadBy } from "../../../backends/typescript/print-routine.js";
 import { total } from "../../../common/arrays.js";
 import { count } from "../../../common/words.js";
 import type { Expression } from "../../../expression/graph.js";
-import { arithmeticOn } from "../../../theory/b-series/compose.js";
-import type { KicksAndDrifts } from "../kicks-and-drifts.js";
-import { precisionOf } from "../../../theory/precision.js";
+import { Builder } from "../../../ir/builder.js";
+import { DOUBLES, type Routine, type Value, variable } from "../../../ir/nodes.js";
+import { OPERATION_BUDGET } from "../../../ir/passes/split.js";
+import { arrayFunction } from "../../../kernels/array-function.js";
+import { NamedConstants } from "../../../kernels/constants.js";
+import { EVALUATIONS, FROM, THIS, TO } from "../../../kernels/contract.js";
+import type { KernelPlan } from "../../../kernels/kernel-plan.js";
+import type { Model } from "../../../kernels/model.js";
+import { DOUBLING } from "../../../kernels/one-step.js";
+import { Fusion, type Shape } from "../../../kernels/shapes.js";
 import type { Partition } from "../../../problems/partition.js";
-import { arrayFunction, costOf, OPERATION_BUDGET } from "../../../kernels/array-function.js";
-import { code, identifier, join, listCode, type Code } from "../../../backends/typescript/code.js";
-import { FusedBody } from "../../../kernels/fused-body.js";
-import { NamedConstants, type KernelPlan, type Shape } from "../../../kernels/kernel-plan.js";
-import { Model } from "../../../kernels/model.js";
-import { H } from "../../../backends/typescript/names.js";
-import { DOUBLING, isOne } from "../../../kernels/one-step.js";
-import {
-  assign,
-  declare,
-  heading,
-  linesOf,
-  prune,
-  readsOf,
-  type Statement,
-} from "../../../backends/typescript/statements.js";
+import { arithmeticOn } from "../../../theory/b-series/compose.js";
+import { precisionOf } from "../../../theory/precision.js";
+import type { KicksAndDrifts } from "../kicks-and-drifts.js";
 
 /** Past this, the state no longer gains from living in locals. */
 const MOST_FUSED_VARIABLES = 64;
-
-/** Equal entries share a constant. */
-export function constantList(constants: NamedConstants, stem: string, entries: readonly Coefficient[]): Code {
-  const distinct = [...new Set(entries.map(({ text }) => text))];
-  return listCode(
-    entries.map((entry) =>
-      isOne(entry) ? 1 : (constants.add(`${stem}${distinct.indexOf(entry.text) + 1}`, entry) ?? 0),
-    ),
-  );
-}
 
 /** The shares of h at which the steps end. */
 export function partialSums(shares: readonly Coefficient[]): Coefficient[] {
@@ -45,97 +31,80 @@ export function partialSums(shares: readonly Coefficient[]): Coefficient[] {
   return shares.map((share) => write((sum = surds.add(sum, valueOf(share)))));
 }
 
-const [KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY, CARRIED, SLOPES] = [
-  "kicks",
-  "drifts",
-  "driftEnds",
-  "kick",
-  "drift",
-  "carry",
-  "carried",
-  "slopes",
-].map(identifier);
+const [KICKS, DRIFTS, TIMES] = ["kicks", "drifts", "driftEnds"].map((name) => variable(name, DOUBLES));
 
 /** Past this, only the state lives in locals. V8 would spend more on moving the rest between passes than on a load. */
 const MOST_WHOLLY_LOCAL = 6;
 
+/** `count` steps with compensated sums. `carry` holds what the sums have lost so far. */
 function fusedRun(
   model: Model,
   { positions, momenta }: Partition,
   [velocities, forces]: readonly (readonly Expression[])[],
-  outer: readonly string[],
-) {
-  const writer = new FusedBody(model, [
-    ...outer,
-    "s",
-    "pending",
-    "time",
-    ...[KICKS, DRIFTS, TIMES, KICK, DRIFT, CARRY, CARRIED, SLOPES].map(String),
-  ]);
-  const { state, body, names } = writer;
-  const isLocal = model.size <= MOST_WHOLLY_LOCAL;
-  const [carries, slopes] = [CARRIED, SLOPES].map((array, k) =>
-    isLocal
-      ? writer.namesFor((name) => `${k === 0 ? "carry" : "slope"}_${name}`)
-      : state.map((_, i) => code`${array}[${i}]`),
+): Routine {
+  const [count, carry] = [variable("count", "i32"), variable("carry", DOUBLES)];
+  const b = new Builder();
+  const fusion = new Fusion(model, b.let("constants", THIS.field("constants")));
+  const y = fusion.keep(variable("y", DOUBLES), { "": "%" });
+  const [carried, slopes] = ["carried", "slopes"].map((name) => variable(name, DOUBLES, { size: model.size }));
+  if (model.size <= MOST_WHOLLY_LOCAL) {
+    fusion.keep(carried, { "": "carry_%" });
+    fusion.keep(slopes, { "": "slope_%" });
+  }
+  const h = b.let("h", TO.field("t").minus(FROM.field("t")).over(count));
+  const copy = (target: Value, source: Value) => b.fill(target, model.size, (k) => source.at(k));
+  copy(y, FROM.field("y"));
+  copy(carried, carry);
+  for (const i of momenta) b.set(slopes.at(i), FROM.field("dy").at(i));
+
+  function move(i: number, change: Value): void {
+    const { name } = model.problem.variables[i];
+    const rise = b.let(`rise_${name}`, change.plus(carried.at(i)));
+    const sum = b.let(`sum_${name}`, y.at(i).plus(rise));
+    b.set(carried.at(i), rise.minus(sum.minus(y.at(i))));
+    b.set(y.at(i), sum);
+  }
+  function kick(share: Value): void {
+    b.heading("Kick");
+    const length = b.let("kick", h.times(share));
+    for (const i of momenta) move(i, length.times(slopes.at(i)));
+  }
+  const evaluate = (outputs: readonly Expression[], t: Value, use: (value: Value, k: number) => void) =>
+    model.write(b, outputs, { constants: fusion.constants, t, y }, use);
+
+  b.heading("The last kick of a step waits for the first of the next");
+  const pending = b.let("pending", 0);
+  b.each(
+    0,
+    count,
+    (n) => {
+      b.each(
+        0,
+        DRIFTS.length,
+        (s) => {
+          kick(KICKS.at(s).plus(pending));
+          b.set(pending, 0);
+          b.heading("Drift");
+          const drift = b.let("drift", h.times(DRIFTS.at(s)));
+          const time = b.let("time", FROM.field("t").plus(n.plus(TIMES.at(s)).times(h)));
+          evaluate(velocities, time, (value, k) => move(positions[k], drift.times(value)));
+          b.heading("Forces");
+          evaluate(forces, time, (value, k) => b.set(slopes.at(momenta[k]), value));
+        },
+        { name: "s" },
+      );
+      b.set(pending, KICKS.at(DRIFTS.length));
+    },
+    { name: "n" },
   );
-  const time = identifier("time");
-  const moved = (i: number, change: Code): Statement => {
-    const [sum, rise] = ["sum", "rise"].map((stem) => names.fresh(`${stem}_${state[i].text}`));
-    const lines = [
-      declare(rise, code`${change} + ${carries[i]}`),
-      declare(sum, code`${state[i]} + ${rise}`),
-      assign(carries[i], code`${rise} - (${sum} - ${state[i]})`),
-      assign(state[i], sum),
-    ];
-    return {
-      code: join(
-        lines.map((line) => line.code),
-        code`\n`,
-      ),
-    };
-  };
-  const kick = (share: Code) =>
-    body.push(
-      heading("Kick"),
-      declare(KICK, code`${H} * ${share}`),
-      ...momenta.map((i) => moved(i, code`${KICK} * ${slopes[i]}`)),
-    );
-  kick(code`(${KICKS}[s] + pending)`);
-  body.push(assign(code`pending`, code`0`), heading("Drift"), declare(DRIFT, code`${H} * ${DRIFTS}[s]`));
-  writer.evaluateInto(
-    velocities,
-    (k, value) => moved(positions[k], code`${DRIFT} * ${value.text.includes(" ") ? code`(${value})` : value}`),
-    time,
-    state,
-    "_v",
-  );
-  body.push(heading("Forces"), declare(time, code`from.t + (n + ${TIMES}[s]) * ${H}`));
-  writer.evaluateInto(forces, (k, value) => assign(slopes[momenta[k]], value), time, state, "_f");
-  const loop = prune(body.splice(0));
-  kick(code`pending`);
-  body.push(heading("The result"));
-  writer.evaluateInto(velocities, (k, value) => assign(code`to.dy[${positions[k]}]`, value), time, state, "_end");
-  body.push(...momenta.map((i) => assign(code`to.dy[${i}]`, slopes[i])));
-  body.push(...state.flatMap((name, i) => [assign(code`to.y[${i}]`, name), assign(code`${CARRY}[${i}]`, carries[i])]));
-  const after = prune(body);
-  const variable = (name: Code, value: Code): Statement => ({ code: code`let ${name} = ${value};` });
-  const loaded = isLocal
-    ? [
-        ...carries.map((name, i) => variable(name, code`${CARRY}[${i}]`)),
-        ...momenta.map((i) => variable(slopes[i], code`from.dy[${i}]`)),
-      ]
-    : [{ code: code`${CARRIED}.set(${CARRY});` }, { code: code`${SLOPES}.set(from.dy);` }];
-  const before = prune(
-    [
-      declare(H, code`(to.t - from.t) / count`),
-      ...writer.invariants,
-      ...state.map((name, i) => variable(name, code`from.y[${i}]`)),
-      ...loaded,
-    ],
-    readsOf(loop, after),
-  );
-  return { before: linesOf(before), loop: linesOf(loop), after: linesOf(after), reads: readsOf(loop) };
+  kick(pending);
+  b.heading("The result");
+  evaluate(velocities, TO.field("t"), (value, k) => b.set(TO.field("dy").at(positions[k]), value));
+  for (const i of momenta) b.set(TO.field("dy").at(i), slopes.at(i));
+  copy(TO.field("y"), y);
+  copy(carry, carried);
+  b.add(EVALUATIONS, DRIFTS.length.times(count));
+  return fusion.fuse({ name: "advance", parameters: [FROM, TO, count, carry], returns: "void", body: b.body });
 }
 
 export function splittingKernel(
@@ -146,24 +115,24 @@ export function splittingKernel(
 ): KernelPlan {
   const { positions, momenta } = partition;
   const parts = [positions, momenta].map((own) => own.map((i) => model.derivatives[i]));
-  const cost = total(parts.map((outputs) => costOf(model.scheduleHot(outputs))));
+  const cost = total(parts.map((outputs) => model.costOf(outputs)));
   const isFused = wanted ? wanted === "fused" : model.size <= MOST_FUSED_VARIABLES && cost <= 2 * OPERATION_BUDGET;
   const constants = new NamedConstants();
   const lists = [
-    declare(KICKS, constantList(constants, "kick", kicks)),
-    declare(DRIFTS, constantList(constants, "drift", drifts)),
-    declare(TIMES, constantList(constants, "driftEnd", partialSums(drifts))),
-    ...[CARRIED, SLOPES].map((array) => declare(array, code`new Float64Array(${model.size})`)),
+    code`const ${KICKS} = ${constants.list("kick", kicks)};`,
+    code`const ${DRIFTS} = ${constants.list("drift", drifts)};`,
+    code`const ${TIMES} = ${constants.list("driftEnd", partialSums(drifts))};`,
   ];
-  const run = isFused && fusedRun(model, partition, parts, constants.names);
-  const functions = ["velocities", "forces"].map((name, k) =>
-    arrayFunction(model, name, model.scheduleHot(parts[k]), "dy", [positions, momenta][k]),
+  const run = isFused && fusedRun(model, partition, parts);
+  const functions = ["velocities", "forces"].flatMap((name, k) =>
+    arrayFunction(model, name, parts[k], "dy", [positions, momenta][k]),
   );
+  const read = lists.filter(({ reads: [name] }) => !run || namesReadBy(run).includes(name));
   return {
     template: run ? "splitting-fused" : "splitting",
     construction: run ? "new FusedSplitting(context)" : "new SplittingKernel(context, splitting)",
     view: run ? { run } : { functions, positions: listCode(positions).text, momenta: listCode(momenta).text },
-    constants: prune([...constants.declarations, ...lists], run ? run.reads : [KICKS, DRIFTS, TIMES].map(String)),
+    constants: [constants.readBy(read), ...read].join("\n"),
     canFuse: true,
     ownsEquations: !run,
     stabilityLimit: 0,

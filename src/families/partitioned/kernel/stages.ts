@@ -1,20 +1,21 @@
 // Partitioned and Nyström methods on any problem that they suit: a function for each stage's sums.
-import { exactCoefficient, ZERO_COEFFICIENT, type Coefficient } from "../../../algebra/coefficient.js";
+import { type Coefficient, exactCoefficient, ZERO_COEFFICIENT } from "../../../algebra/coefficient.js";
 import { surds } from "../../../algebra/surd.js";
-import type { Nystrom } from "../../nystrom/method.js";
+import { blockCode, booleanLiteral, code, identifier, listCode } from "../../../backends/typescript/code.js";
+import { routine, through } from "../../../ir/builder.js";
+import { DOUBLES, INTEGERS, type Routine, sumOf, type Value, variable } from "../../../ir/nodes.js";
+import { prune } from "../../../ir/passes/prune.js";
+import { isOne, NamedConstants } from "../../../kernels/constants.js";
+import { FROM, intervalOf, POINT, TO } from "../../../kernels/contract.js";
+import type { KernelPlan, KernelRequest } from "../../../kernels/kernel-plan.js";
+import { DOUBLING, snappedNodes } from "../../../kernels/one-step.js";
+import type { Partition } from "../../../problems/partition.js";
 import { sumOfCoefficients } from "../../../theory/one-step/tableau.js";
-import type { Partitioned } from "../method.js";
 import { precisionOf } from "../../../theory/precision.js";
+import type { Nystrom } from "../../nystrom/method.js";
 import { blocksOf } from "../../runge-kutta/implicit-form.js";
 import { nodesOf } from "../../runge-kutta/method.js";
-import type { Partition } from "../../../problems/partition.js";
-import { booleanLiteral, code, identifier, indent, join, listCode } from "../../../backends/typescript/code.js";
-import { functionView, type FunctionView } from "../../../backends/typescript/function-view.js";
-import { blockCode } from "../../../kernels/grid/problem-view.js";
-import { NamedConstants, sumCode, type KernelPlan, type KernelRequest } from "../../../kernels/kernel-plan.js";
-import { FROM, H, TO } from "../../../backends/typescript/names.js";
-import { DOUBLING, isOne, productsOf, snappedNodes } from "../../../kernels/one-step.js";
-import { assign, declare, prune, readsOf, type Statement } from "../../../backends/typescript/statements.js";
+import type { Partitioned } from "../method.js";
 
 /** Σ weights·(the slope of each stage), with the stem of the constants' names. */
 interface Row {
@@ -35,8 +36,11 @@ interface StagedMethod {
   readonly estimate?: Sums;
 }
 
-const [STAGES, OUT, Y] = ["stages", "out", "y"].map(identifier);
-const slopeOf = (stage: number) => identifier(`k${stage + 1}`);
+const STAGES = variable("stages", {
+  name: "PartitionedStages",
+  fields: { points: { element: POINT }, positions: INTEGERS, momenta: INTEGERS },
+});
+const OUT = variable("out", DOUBLES);
 
 function sumFunction(
   name: string,
@@ -44,61 +48,47 @@ function sumFunction(
   isValue: boolean,
   isNystrom: boolean,
   constants: NamedConstants,
-): { view: FunctionView; reads: Set<string> } {
-  const loops = rows.map(({ stem, weights }, part): Statement => {
-    const isSquared = isNystrom && part === 0;
-    const [own, index] = [part === 0 ? code`positions` : code`momenta`, isSquared ? identifier("j") : identifier("i")];
-    const products = productsOf(
-      constants,
-      weights,
-      (j) => `${stem}${j + 1}`,
-      (j) => code`${slopeOf(j)}[${index}]`,
-    );
-    const drift =
-      isSquared && share
-        ? productsOf(
-            constants,
-            [share],
-            () => `${name}Share`,
-            () => code`${Y}[${index}]`,
-          )
-        : [];
-    const inner = isSquared
-      ? [...drift, ...(products.length > 0 ? [code`${H} * (${sumCode(products)})`] : [])]
-      : products;
-    const terms = [
-      ...(isValue ? [code`${Y}[i]`] : []),
-      ...(inner.length > 0 ? [code`${H} * (${sumCode(inner)})`] : []),
-    ];
-    const body = prune([
-      { code: code`const i = ${STAGES}.${own}[n];` },
-      declare(identifier("j"), code`${STAGES}.momenta[n]`),
-      assign(code`${OUT}[i]`, sumCode(terms)),
-    ]);
-    return {
-      code: code`for (let n = 0; n < ${STAGES}.${own}.length; n++) {\n${indent(
-        join(
-          body.map((line) => line.code),
-          code`\n`,
-        ),
-      )}\n}`,
-    };
+): Routine {
+  const sums = routine(name, [STAGES, FROM, TO, OUT], (b) => {
+    const { h } = intervalOf(b);
+    const y = b.let("y", FROM.field("y"));
+    const slopes = rows[0].weights.map((_, j) => b.let(`k${j + 1}`, STAGES.field("points").at(j).field("dy")));
+    const timesStep = (terms: readonly Value[]) => (terms.length > 0 ? [h.times(sumOf(terms))] : []);
+    rows.forEach(({ stem, weights }, part) => {
+      const own = STAGES.field(part === 0 ? "positions" : "momenta");
+      const isSquared = isNystrom && part === 0;
+      b.each(
+        0,
+        own.length,
+        (n) => {
+          const i = b.let("i", own.at(n));
+          const source = isSquared ? b.let("j", STAGES.field("momenta").at(n)) : i;
+          const products = constants.products(
+            weights,
+            (j) => `${stem}${j + 1}`,
+            (j) => slopes[j].at(source),
+          );
+          const drift =
+            isSquared && share
+              ? constants.products(
+                  [share],
+                  () => `${name}Share`,
+                  () => y.at(source),
+                )
+              : [];
+          b.set(
+            OUT.at(i),
+            sumOf([
+              ...(isValue ? [y.at(i)] : []),
+              ...timesStep(isSquared ? [...drift, ...timesStep(products)] : products),
+            ]),
+          );
+        },
+        { name: "n" },
+      );
+    });
   });
-  const body = prune([
-    declare(H, code`${TO}.t - ${FROM}.t`),
-    declare(Y, code`${FROM}.y`),
-    ...rows[0].weights.map((_, j) => declare(slopeOf(j), code`${STAGES}.points[${j}].dy`)),
-    ...loops,
-  ]);
-  return {
-    view: functionView(
-      name,
-      { stages: "PartitionedStages", from: "Point", to: "Point", out: "Float64Array" },
-      "void",
-      body,
-    ),
-    reads: readsOf(body),
-  };
+  return through(sums, prune);
 }
 
 function stagedKernel(
@@ -134,12 +124,12 @@ function stagedKernel(
     template: "declared",
     construction: `new PartitionedKernel(context, partitioned${model ? ", rightHandSide" : ""})`,
     view: {
-      functions: sums.map(({ view }) => view),
+      functions: sums,
       name: "partitioned",
       type: "EmittedPartitioned",
       object: object.text,
     },
-    constants: prune(constants.declarations, [...object.reads, ...sums.flatMap(({ reads }) => [...reads])]),
+    constants: constants.readBy([object, sums]),
     stabilityLimit: 0,
     estimateOrder: estimate && Math.min(verdict.order, verdict.embeddedOrder!) + 1,
     digits: precisionOf([...stages, increment].flatMap(({ rows }) => rows.flatMap(({ weights }) => weights))).digits,

@@ -1,21 +1,19 @@
 // The interpolant of an explicit method, as y + θ(Δy + (1 − θ)(r₁ + θ(r₂ + (1 − θ)(r₃ + …)))). That gives both ends of
 // the step without rounding, and its terms stay small where those of plain powers of θ would cancel.
-import { computedCoefficient, type Coefficient } from "../../../algebra/coefficient.js";
+import { type Coefficient, computedCoefficient } from "../../../algebra/coefficient.js";
 import { equal, sum } from "../../../algebra/field.js";
-import { transpose, type Matrix } from "../../../algebra/linear.js";
+import { type Matrix, transpose } from "../../../algebra/linear.js";
 import { divide } from "../../../algebra/polynomial.js";
-import { surds, type Surd } from "../../../algebra/surd.js";
+import { type Surd, surds } from "../../../algebra/surd.js";
 import { range } from "../../../common/arrays.js";
-import { withDenseStages, type RungeKutta } from "../method.js";
-import { arraySum, readsOfAll } from "../../../kernels/array-sum.js";
-import { code, identifier, type Code } from "../../../backends/typescript/code.js";
-import { incrementCode, sumCode } from "../../../kernels/kernel-plan.js";
-import { FROM, H, T, TO } from "../../../backends/typescript/names.js";
-import { productsOf, stageTime } from "../../../kernels/one-step.js";
-import { assign, declare } from "../../../backends/typescript/statements.js";
+import { type Builder, routine } from "../../../ir/builder.js";
+import { DOUBLES, literal, sumOf, TRUE, type Value, variable } from "../../../ir/nodes.js";
+import { AT, FROM, intervalOf, methodNamed, THIS, TO } from "../../../kernels/contract.js";
+import { stageTime } from "../../../kernels/one-step.js";
+import { onArrays } from "../../../kernels/shapes.js";
+import { type RungeKutta, withDenseStages } from "../method.js";
+import { stagePoint } from "./explicit-step.js";
 import type { Scheme } from "./scheme.js";
-
-const [Y, THETA, TARGET] = ["y", "theta", "target"].map(identifier);
 
 /** The coefficients of a polynomial in the basis 1, θ, θ(1 − θ), θ²(1 − θ), …. */
 function alternating(powers: readonly Surd[]): Surd[] {
@@ -51,70 +49,60 @@ export function interpolantView(
     if (!isResult(i)) for (const j of range(0, i)) if (!surds.isZero(A[i][j].value)) needed.add(j);
   const missing = range(1, A.length).filter((i) => needed.has(i) && !isResult(i) && !evaluated.includes(i));
 
-  const pointOf = (i: number): Code => (i === 0 ? FROM : isResult(i) ? TO : code`this.${identifier(`point${i + 1}`)}`);
-  const [slope, term] = ["k", "r"].map((letter) => (i: number) => identifier(`${letter}${i + 1}`));
-  const declarations = [
-    declare(T, code`${FROM}.t`),
-    declare(H, code`${TO}.t - ${T}`),
-    declare(Y, code`${FROM}.y`),
-    declare(THETA, code`(at.t - ${T}) / ${H}`),
-    ...A.map((_, i) => declare(slope(i), code`${pointOf(i)}.dy`)),
-    ...rows.map((_, r) => declare(term(r), code`this.${term(r)}`)),
-  ];
-  const weighted = (row: readonly Coefficient[], stem: string, i: Code | number) =>
-    code`${H} * (${sumCode(
-      productsOf(
-        constants,
-        row,
-        (j) => `${stem}_${j + 1}`,
-        (j) => code`${slope(j)}[${i}]`,
-      ),
-    )})`;
-  const stages = missing.map((stage) => {
-    const time = stageTime(
-      constants,
-      `denseC${stage + 1}`,
-      written(
+  const pointOf = (i: number) => (i === 0 ? FROM : isResult(i) ? TO : stagePoint(i));
+  const termsOf = (b: Builder) => rows.map((_, r) => b.let(`r${r + 1}`, THIS.field(`r${r + 1}`, DOUBLES)));
+
+  const prepare = routine("prepareInterpolant", [FROM, TO], (b) => {
+    const interval = intervalOf(b);
+    const y = b.let("y", FROM.field("y"));
+    const slopes = A.map((_, i) => b.let(`k${i + 1}`, pointOf(i).field("dy")));
+    const terms = termsOf(b);
+    const targets = missing.map((stage) => b.let("target", pointOf(stage).field("y")));
+    const weighted = (row: readonly Coefficient[], stem: string, i: Value) =>
+      interval.h.times(
+        sumOf(
+          constants.products(
+            row,
+            (j) => `${stem}_${j + 1}`,
+            (j) => slopes[j].at(i),
+          ),
+        ),
+      );
+    missing.forEach((stage, k) => {
+      const node = written(
         sum(
           surds,
           A[stage].map(({ value }) => value),
         ),
-      ),
-    );
-    const own = arraySum({
-      declarations: [...declarations, declare(TARGET, code`${pointOf(stage)}.y`)],
-      body: (i) => [
-        assign(code`${TARGET}[${i}]`, incrementCode(code`${Y}[${i}]`, [weighted(A[stage], `denseA${stage + 1}`, i)])),
-      ],
-      length: code`${Y}.length`,
-      after: [
-        assign(code`${pointOf(stage)}.t`, time(code`${TO}.t`)),
-        { code: code`this.derivative(${pointOf(stage)});` },
-      ],
+      );
+      b.heading(`Stage ${stage + 1}`, `denseStage${stage + 1}`);
+      b.fill(targets[k], y.length, (i) => y.at(i).plus(weighted(A[stage], `denseA${stage + 1}`, i)));
+      b.set(pointOf(stage).field("t"), stageTime(constants, `denseC${stage + 1}`, node, interval, TO.field("t")));
+      b.call(THIS.field("derivative"), [pointOf(stage)]);
     });
-    return { name: `denseStage${stage + 1}`, ...own };
+    b.heading("The terms");
+    b.each(0, y.length, (i) => rows.forEach((row, r) => b.set(terms[r].at(i), weighted(row, `dense${r + 1}`, i))));
   });
-  const terms = arraySum({
-    declarations,
-    body: (i) => rows.map((row, r) => assign(code`${term(r)}[${i}]`, weighted(row, `dense${r + 1}`, i))),
-    length: code`${Y}.length`,
+
+  const interpolate = routine("interpolate", [FROM, TO, AT], (b) => {
+    const isReady = THIS.field("hasInterpolant", "bool");
+    b.when(isReady.not(), () => {
+      if ([...needed].some(isResult)) b.call(variable("ensureDerivative", "void"), [THIS, TO]);
+      b.call(methodNamed(prepare.name), [FROM, TO]);
+      b.set(isReady, TRUE);
+    });
+    const { t, h } = intervalOf(b);
+    const [y, theta, terms] = [b.let("y", FROM.field("y")), b.let("theta", AT.field("t").minus(t).over(h)), termsOf(b)];
+    const nested = (first: Value, i: Value, r: number): Value =>
+      r === rows.length
+        ? first
+        : first.plus((r % 2 === 0 ? literal(1).minus(theta) : theta).times(nested(terms[r].at(i), i, r + 1)));
+    b.fill(AT.field("y"), y.length, (i) => y.at(i).plus(theta.times(nested(TO.field("y").at(i).minus(y.at(i)), i, 0))));
   });
-  const nested = (i: Code | number, r: number): Code =>
-    r === rows.length
-      ? code``
-      : code` + ${r % 2 === 0 ? code`(1 - ${THETA})` : THETA} * (${term(r)}[${i}]${nested(i, r + 1)})`;
-  const value = arraySum({
-    declarations,
-    body: (i) => [assign(code`at.y[${i}]`, code`${Y}[${i}] + ${THETA} * (${TO}.y[${i}] - ${Y}[${i}]${nested(i, 0)})`)],
-    length: code`${Y}.length`,
-  });
-  const pieces = [...stages, ...(rows.length > 0 ? [{ name: "denseTerms", ...terms }] : [])];
+
   return {
     points: [...evaluated, ...missing].filter((i) => !isResult(i) && !allocated.includes(i)).map((i) => `${i + 1}`),
-    terms: rows.map((_, r) => term(r).text),
-    needsLastSlope: [...needed].some(isResult),
-    pieces,
-    value,
-    reads: readsOfAll(pieces),
+    terms: rows.map((_, r) => `r${r + 1}`),
+    methods: [interpolate, ...onArrays(prepare)],
   };
 }

@@ -1,17 +1,17 @@
 // The low-storage shape: no slope is kept. Each goes at once into the few sums that the later stages need.
 import { maximum, range } from "../../../common/arrays.js";
 import { count } from "../../../common/words.js";
+import { routine } from "../../../ir/builder.js";
+import { DOUBLES, incremented, sumOf, type Value } from "../../../ir/nodes.js";
+import { ERROR, FROM, intervalOf, POINT, THIS, TO } from "../../../kernels/contract.js";
+import type { KernelPlan } from "../../../kernels/kernel-plan.js";
+import { onArrays } from "../../../kernels/shapes.js";
 import type { CheckResult } from "../../../theory/method.js";
 import { allValues } from "../../../theory/one-step/tableau.js";
 import { precisionOf } from "../../../theory/precision.js";
-import { exactNumbers, roundedNumbers, type Numbers } from "../extension/weight-space.js";
+import { exactNumbers, type Numbers, roundedNumbers } from "../extension/weight-space.js";
 import type { RungeKutta } from "../method.js";
 import { registerPlan, type Update } from "../registers.js";
-import { arraySum, pointParameters, readsOfAll } from "../../../kernels/array-sum.js";
-import { code, identifier, type Code } from "../../../backends/typescript/code.js";
-import { incrementCode, sumCode, type KernelPlan } from "../../../kernels/kernel-plan.js";
-import { FROM, H, T, TO } from "../../../backends/typescript/names.js";
-import { assign, declare, prune } from "../../../backends/typescript/statements.js";
 import type { Scheme } from "./scheme.js";
 
 /** The plain shape is as good unless this many arrays are saved. */
@@ -21,7 +21,7 @@ const MOST_REDUCED_STAGES = 64;
 
 interface Product {
   /** Absent for 1. */
-  readonly factor: Code | undefined;
+  readonly factor: Value | undefined;
   /** The stage's value less the state, h times its slope, or a register. */
   readonly operand: "stage" | "slope" | number;
 }
@@ -76,56 +76,47 @@ export function lowStoragePlan(
 }
 
 export function lowStorageKernel(scheme: Scheme, { sums, count: registerCount }: LowStoragePlan): KernelPlan {
-  const [Y, STAGE, SLOPE, NEXT] = ["y", "stage", "k", "next"].map(identifier);
-  const register = (r: number) => identifier(`register${r + 1}`);
   // The result's array is free until the last pass, and so is that of the error.
-  const homes = [...(scheme.error ? [identifier("error")] : []), code`${TO}.y`];
-  const passes = sums.map(([next, ...kept], n) => {
-    const isLast = n === sums.length - 1;
-    const products = (terms: readonly Product[], i: Code | number) =>
-      terms.map(({ factor, operand }) => {
-        const value =
-          typeof operand === "number"
-            ? code`${register(operand)}[${i}]`
-            : operand === "stage"
-              ? code`(${STAGE}[${i}] - ${Y}[${i}])`
-              : code`${H} * ${SLOPE}[${i}]`;
-        return factor ? code`${factor} * ${value}` : value;
+  const borrowed = [...(scheme.error ? [ERROR] : []), TO.field("y")];
+  const own = range(borrowed.length, Math.max(borrowed.length, registerCount)).map((r) => `register${r + 1}`);
+  const step = routine("step", [FROM, TO, ...(scheme.error ? [ERROR] : [])], (b) => {
+    const interval = intervalOf(b);
+    const point = THIS.field("point", POINT);
+    const [y, stage, result] = [
+      b.let("y", FROM.field("y")),
+      b.let("stage", point.field("y")),
+      b.let("result", TO.field("y")),
+    ];
+    const slopes = [FROM, point].map((holder) => b.let("k", holder.field("dy")));
+    const registers = range(0, registerCount).map((r) =>
+      b.let(`register${r + 1}`, borrowed[r] ?? THIS.field(`register${r + 1}`, DOUBLES)),
+    );
+    sums.forEach(([next, ...kept], n) => {
+      const isLast = n === sums.length - 1;
+      b.heading(`Stage ${n + 1}`, `pass${n + 1}`);
+      b.each(0, y.length, (i) => {
+        const products = (terms: readonly Product[]) =>
+          terms.map(({ factor, operand }) => {
+            if (operand === "slope") return interval.h.scaled(factor ?? 1).times(slopes[Math.min(n, 1)].at(i));
+            return (operand === "stage" ? stage.at(i).minus(y.at(i)) : registers[operand].at(i)).scaled(factor ?? 1);
+          });
+        const updates = kept.map((terms, r) => b.let(`sum${r + 1}`, sumOf(products(terms))));
+        b.set((isLast ? result : stage).at(i), incremented(y.at(i), products(next)));
+        updates.forEach((update, r) => b.set(registers[r].at(i), update));
       });
-    const local = (r: number) => identifier(`sum${r + 1}`);
-    const sum = arraySum({
-      declarations: [
-        declare(T, code`${FROM}.t`),
-        declare(H, code`${TO}.t - ${T}`),
-        declare(Y, code`${FROM}.y`),
-        declare(STAGE, code`this.point.y`),
-        declare(SLOPE, n === 0 ? code`${FROM}.dy` : code`this.point.dy`),
-        declare(NEXT, isLast ? code`${TO}.y` : STAGE),
-        ...range(0, registerCount).map((r) => declare(register(r), homes[r] ?? code`this.${register(r)}`)),
-      ],
-      body: (i) => [
-        ...kept.map((terms, r) => declare(local(r), sumCode(products(terms, i)))),
-        assign(code`${NEXT}[${i}]`, incrementCode(code`${Y}[${i}]`, products(next, i))),
-        ...kept.map((_, r) => assign(code`${register(r)}[${i}]`, local(r))),
-      ],
-      length: code`${Y}.length`,
-      after: isLast
-        ? []
-        : [
-            assign(code`this.point.t`, scheme.stages[n + 1].time(code`${TO}.t`)),
-            { code: code`this.derivative(this.point);` },
-          ],
+      if (isLast) return;
+      b.set(point.field("t"), scheme.stages[n + 1].time(interval, TO.field("t")));
+      b.call(THIS.field("derivative"), [point]);
     });
-    return { number: `${n + 1}`, ...sum, ...pointParameters(sum.reads) };
   });
-  const own = range(homes.length, Math.max(homes.length, registerCount)).map((r) => register(r).text);
+  const methods = onArrays(step);
   return {
     template: "explicit-registers",
     construction: "new ExplicitKernel(context)",
     canFuse: true,
     runsLean: true,
-    view: { passes, registers: own, hasEstimate: scheme.error !== undefined },
-    constants: prune(scheme.constants.declarations, readsOfAll(passes)),
+    view: { methods, registers: own },
+    constants: scheme.constants.readBy(methods),
     estimateOrder: scheme.estimateOrder,
     remarks: [
       `Shape: low-storage. A step takes ${count(sums.length, "evaluation")}, in ${2 + own.length} arrays of its own in place of ${sums.length}.`,

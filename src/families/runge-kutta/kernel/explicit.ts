@@ -2,17 +2,15 @@ import { dot, doubles } from "../../../algebra/field.js";
 import { total } from "../../../common/arrays.js";
 import { InputError, Refusal } from "../../../common/errors.js";
 import { count } from "../../../common/words.js";
-import { toDoubles, type Tableau } from "../../../theory/one-step/tableau.js";
+import { OPERATION_BUDGET } from "../../../ir/passes/split.js";
+import type { KernelPlan, KernelRequest } from "../../../kernels/kernel-plan.js";
+import { MOST_UNROLLED_EQUATIONS, type Shape } from "../../../kernels/shapes.js";
+import { type Tableau, toDoubles } from "../../../theory/one-step/tableau.js";
 import type { RungeKutta } from "../method.js";
-import { costOf, OPERATION_BUDGET } from "../../../kernels/array-function.js";
-import { MOST_UNROLLED_EQUATIONS } from "../../../kernels/array-sum.js";
-import type { KernelPlan, KernelRequest, Shape } from "../../../kernels/kernel-plan.js";
-import { prune } from "../../../backends/typescript/statements.js";
-import { arraysView } from "./explicit-arrays.js";
 import { interpolantView } from "./explicit-dense.js";
-import { fusedView } from "./explicit-fused.js";
 import { lowStorageKernel, lowStoragePlan } from "./explicit-registers.js";
-import { schemeOf, stagesNeeded } from "./scheme.js";
+import { arrayMethods, fusedMarch, fusedStep, fusibleStep } from "./explicit-step.js";
+import { innerStages, schemeOf } from "./scheme.js";
 
 /** Past this, the registers run out. */
 const MOST_FUSED_EQUATIONS = 8;
@@ -20,11 +18,10 @@ const MOST_FUSED_EQUATIONS = 8;
 export function explicitKernel(method: RungeKutta, { verdict, model, shape: wanted }: KernelRequest): KernelPlan {
   const scheme = schemeOf(method, verdict);
   const sums = [...scheme.result, ...(scheme.error ?? [])];
-  const last = scheme.endsOnLastStage ? scheme.stages.length - 1 : -1;
-  const inner = stagesNeeded(scheme, sums).filter((i) => i > 0 && i !== last);
-  const evaluated = last > 0 ? [...inner, last] : inner;
+  const inner = innerStages(scheme);
+  const evaluated = scheme.endsOnLastStage ? [...inner, scheme.stages.length - 1] : inner;
   const products = sums.length + total(inner.map((i) => scheme.stages[i].terms.length));
-  const evaluationCost = model ? costOf(model.scheduleHot(model.derivatives)) : 0;
+  const evaluationCost = model ? model.costOf(model.derivatives) : 0;
 
   function shapeBySize(size: number): Shape {
     // Locals take a third of the bytecode that array accesses do.
@@ -39,34 +36,37 @@ export function explicitKernel(method: RungeKutta, { verdict, model, shape: want
     throw new Refusal("this method has no form in few arrays that is safe against rounding");
   const shape = wanted ?? (registers?.isWorthwhile ? "low-storage" : shapeBySize(model?.size ?? Infinity));
   const stabilityLimit = realStabilityLimit(toDoubles(method));
-  if (shape === "low-storage") return { ...lowStorageKernel(scheme, registers!), stabilityLimit };
+  const fusible = () => fusibleStep(scheme);
+  if (shape === "low-storage") return { ...lowStorageKernel(scheme, registers!), stabilityLimit, fusible };
   if (!model && shape !== "looped") throw new InputError(`the ${shape} shape needs a problem, which fixes the size`);
   const isFused = model && shape === "fused";
   const dense =
     method.dense && verdict.denseOrder ? interpolantView(method, scheme, evaluated, isFused ? [] : inner) : undefined;
-  const view = isFused
-    ? fusedView(scheme, model, evaluated, dense !== undefined)
-    : arraysView(scheme, shape === "unrolled" ? model?.size : undefined, evaluated, dense ? undefined : model?.size);
-
-  const evaluations = count(evaluated.length + (last > 0 ? 0 : 1), "evaluation");
+  const isShared = model !== undefined && !isFused && !dense && inner.length > 0;
+  const view = {
+    methods: isFused
+      ? [fusedStep(scheme, model, dense !== undefined)]
+      : arrayMethods(scheme, shape === "unrolled" ? model?.size : undefined, isShared, dense !== undefined),
+    march: isFused ? fusedMarch(scheme, model) : false,
+    stages: isFused ? [] : inner.map((i) => `${i + 1}`),
+    sharedSize: isShared && `${model.size}`,
+    dense: dense ?? false,
+  };
+  const evaluations = count(inner.length + 1, "evaluation");
   const each = model ? ` of ${count(evaluationCost, "operation")}` : " of f";
   return {
-    template: shape === "fused" ? "explicit-fused" : "explicit-arrays",
+    template: "explicit",
     construction: "new ExplicitKernel(context)",
     canFuse: true,
     runsLean: true,
     stabilityLimit,
-    view: {
-      ...view,
-      dense: dense ?? false,
-      evaluations: `${evaluated.length}`,
-      hasEstimate: scheme.error !== undefined,
-    },
-    constants: prune(scheme.constants.declarations, [...view.reads, ...(dense?.reads ?? [])]),
+    fusible,
+    view,
+    constants: scheme.constants.readBy(view),
     estimateOrder: scheme.estimateOrder,
     remarks: [
       `Shape: ${shape}. A step takes ${evaluations}${each}, and ${count(products, "multiply-add")} for each equation.`,
-      ...(last > 0 ? ["The last stage of a step is the first of the next (FSAL)."] : []),
+      ...(scheme.endsOnLastStage ? ["The last stage of a step is the first of the next (FSAL)."] : []),
       ...(dense ? [`Output comes from its interpolant of order ${verdict.denseOrder}.`] : []),
       ...scheme.remarks,
     ],

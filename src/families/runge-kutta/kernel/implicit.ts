@@ -1,24 +1,23 @@
 // Diagonally and fully implicit kernels. The runtime iterates; what is emitted is all that the tableau decides.
 import {
+  type Coefficient,
   exactCoefficient,
   roundedCoefficient,
   ZERO_COEFFICIENT,
-  type Coefficient,
 } from "../../../algebra/coefficient.js";
-import { modulus, type Complex } from "../../../algebra/complex.js";
+import { type Complex, modulus } from "../../../algebra/complex.js";
 import { Rational } from "../../../algebra/rational.js";
 import { surds } from "../../../algebra/surd.js";
+import { code, listCode } from "../../../backends/typescript/code.js";
 import { range } from "../../../common/arrays.js";
 import { lazy } from "../../../common/lazy.js";
 import { count } from "../../../common/words.js";
+import { isOne, NamedConstants } from "../../../kernels/constants.js";
+import type { KernelPlan, KernelRequest, MassSupport } from "../../../kernels/kernel-plan.js";
+import { embeddedEstimate, nodeRemarks, snappedNodes } from "../../../kernels/one-step.js";
 import { looksSymplectic } from "../analysis/structure.js";
 import { implicitFormOf, type StageBlock } from "../implicit-form.js";
-import { endsOnLastStage, nodesOf, structureOf, type RungeKutta } from "../method.js";
-import { pointParameters, type ArraySum } from "../../../kernels/array-sum.js";
-import { code, listCode } from "../../../backends/typescript/code.js";
-import { NamedConstants, type KernelPlan, type KernelRequest, type MassSupport } from "../../../kernels/kernel-plan.js";
-import { embeddedEstimate, isOne, nodeRemarks, snappedNodes } from "../../../kernels/one-step.js";
-import { prune } from "../../../backends/typescript/statements.js";
+import { endsOnLastStage, nodesOf, type RungeKutta, structureOf } from "../method.js";
 import { ImplicitSums } from "./implicit-sums.js";
 
 export function massSupportOf(method: RungeKutta): MassSupport | undefined {
@@ -43,11 +42,6 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
   const nodes = snappedNodes(nodesOf(method), verdict);
   const last = nodes.length - 1;
   const isStifflyAccurate = endsOnLastStage(method);
-  const reads = new Set<string>();
-  const signed = (sum: ArraySum) => {
-    for (const name of sum.reads) reads.add(name);
-    return { ...sum, ...pointParameters(sum.reads) };
-  };
 
   const shifts: Complex<number>[] = [];
   const shiftIndex = (shift: Complex<number>) => {
@@ -57,16 +51,15 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
   const blocks = form.blocks.slice(hasStart ? 1 : 0).map(({ stages, splitting, inverse }) => {
     const label = stages.length === 1 ? `Stage${stages[0] + 1}` : `Stages${stages[0] + 1}To${stages.at(-1)! + 1}`;
     const evaluated = stages.map(String);
-    if (!splitting) return { label, evaluated, explicit: signed(sums.explicitStage(stages[0])), implicit: false };
+    if (!splitting) return { label, evaluated, explicit: sums.explicitStage(label, stages[0]), implicit: false };
     const own = splitting.eigenvalues.map(({ re, im }) =>
       shiftIndex({ re: surds.toNumber(re.value), im: surds.toNumber(im.value) }),
     );
     const implicit = {
       stages: listCode(stages).text,
       shifts: listCode(own).text,
-      residual: signed(sums.residual(stages, splitting)),
-      correction: signed(sums.correction(stages, splitting)),
-      slopes: inverse ? signed(sums.slopes(stages, inverse)) : false,
+      iteration: sums.iteration(stages, splitting),
+      slopes: inverse ? sums.slopes(label, stages, inverse) : false,
     };
     return { label, evaluated: inverse ? [] : evaluated, explicit: false, implicit };
   });
@@ -95,17 +88,17 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
     : derived?.weights.map((weight) => scaled(weight, 1 / shifts[filterShift()].re));
   const estimate = weights &&
     embeddedStage < 0 && {
-      ...signed(sums.estimate(weights, !isStifflyAccurate)),
+      sum: sums.estimate(weights, !isStifflyAccurate),
       filter: isStifflyAccurate && `${filterShift()}`,
     };
 
   const lastChange = method.b.map((_, j) => exactCoefficient(j === last ? surds.one : surds.zero));
   // Rounding errors would otherwise be the only drift in the energy.
   const compensates = model?.problem.hamiltonian !== undefined && looksSymplectic(method);
-  const result = signed(sums.result(isStifflyAccurate ? lastChange : form.resultFromChanges, compensates));
+  const result = sums.result(isStifflyAccurate ? lastChange : form.resultFromChanges, compensates);
   const isInside = ({ value }: Coefficient) => Math.abs(surds.toNumber(value) - 0.5) < 0.499;
   const knots = form.estimator && form.stageOrder >= last ? range(0, last + 1).filter((i) => isInside(nodes[i])) : [];
-  const nodeCodes = nodes.map((node, i) => (isOne(node) ? code`1` : (constants.add(`c${i + 1}`, node) ?? code`0`)));
+  const nodeCodes = nodes.map((node, i) => (isOne(node) ? 1 : (constants.add(`c${i + 1}`, node) ?? 0)));
   const complexCount = shifts.filter(({ im }) => im !== 0).length;
 
   return {
@@ -124,7 +117,7 @@ export function implicitKernel(method: RungeKutta, { verdict, model }: KernelReq
       interpolates: knots.length > 0,
       reusedSlope: hasStart && isStifflyAccurate && `${last}`,
     },
-    constants: prune(constants.declarations, [...reads, ...listCode(nodeCodes).reads]),
+    constants: constants.readBy([blocks, result, estimate, listCode(nodeCodes)]),
     linearSystems: complexCount > 0 ? "complex" : "real",
     estimateOrder: embedded.estimateOrder ?? (derived && derived.order + 1),
     digits: form.digits,

@@ -1,30 +1,28 @@
 // A tableau as the sums that one step computes, with zeros dropped and each entry named.
 import type { Coefficient } from "../../../algebra/coefficient.js";
+import type { Builder } from "../../../ir/builder.js";
+import type { Value } from "../../../ir/nodes.js";
+import { isOne, NamedConstants } from "../../../kernels/constants.js";
+import type { Interval } from "../../../kernels/contract.js";
+import { embeddedEstimate, nodeRemarks, snappedNodes, stageTime } from "../../../kernels/one-step.js";
 import type { CheckResult } from "../../../theory/method.js";
 import { unknownName } from "../conditions.js";
 import { endsOnLastStage, nodesOf, type RungeKutta } from "../method.js";
-import { code, identifier, type Code } from "../../../backends/typescript/code.js";
-import { NamedConstants } from "../../../kernels/kernel-plan.js";
-import { H } from "../../../backends/typescript/names.js";
-import { embeddedEstimate, isOne, nodeRemarks, snappedNodes, stageTime } from "../../../kernels/one-step.js";
-import { declare, type Statement } from "../../../backends/typescript/statements.js";
 
-/** h·coefficient·(the slope of `stage`). The product with h is formed once, off the chain of dependent operations. */
+/** h·weight·(the slope of `stage`). */
 export interface Term {
   readonly stage: number;
-  readonly factor: Code;
+  readonly weight: Value;
 }
 
 export interface Stage {
   readonly terms: readonly Term[];
-  /** `end` is the code for the time at which the step ends. */
-  time(end: Code): Code;
+  time(interval: Interval, end: Value): Value;
 }
 
 export interface Scheme {
   readonly constants: NamedConstants;
-  /** Declares each `factor`, given h. */
-  readonly factors: readonly Statement[];
+
   readonly stages: readonly Stage[];
   readonly result: readonly Term[];
   /** b − b̂, if it gives a sound estimate. */
@@ -37,28 +35,26 @@ export interface Scheme {
 
 export function schemeOf(method: RungeKutta, verdict: CheckResult): Scheme {
   const constants = new NamedConstants();
-  const factors: Statement[] = [];
   const termsOf = (row: readonly Coefficient[], nameOf: (j: number) => string): Term[] =>
     row.flatMap((coefficient, stage) => {
-      if (isOne(coefficient)) return [{ stage, factor: H }];
-      const constant = constants.add(nameOf(stage + 1), coefficient);
-      if (!constant) return [];
-      const factor = identifier(`h${constant.text}`);
-      factors.push(declare(factor, code`${H} * ${constant}`));
-      return [{ stage, factor }];
+      const weight = constants.factor(nameOf(stage + 1), coefficient);
+      return weight ? [{ stage, weight }] : [];
     });
 
   const nodes = snappedNodes(nodesOf(method), verdict);
-  const stages = method.A.map((row, i): Stage => ({
-    time: stageTime(constants, `c${i + 1}`, nodes[i]),
-    terms: termsOf(row, (j) => unknownName("a", [i + 1, j])),
-  }));
+  const stages = method.A.map((row, i): Stage => {
+    // Named now, so that each node is declared beside its row.
+    constants.factor(`c${i + 1}`, nodes[i]);
+    return {
+      time: (interval, end) => stageTime(constants, `c${i + 1}`, nodes[i], interval, end),
+      terms: termsOf(row, (j) => unknownName("a", [i + 1, j])),
+    };
+  });
   const result = termsOf(method.b, (j) => `b${j}`);
 
   const { differences, estimateOrder, remark } = embeddedEstimate(method, nodes, verdict);
   return {
     constants,
-    factors,
     stages,
     result,
     error: differences && termsOf(differences, (j) => `e${j}`),
@@ -68,10 +64,6 @@ export function schemeOf(method: RungeKutta, verdict: CheckResult): Scheme {
   };
 }
 
-export function termCode(terms: readonly Term[], slope: (stage: number) => Code): Code[] {
-  return terms.map(({ stage, factor }) => code`${factor} * ${slope(stage)}`);
-}
-
 /** The stages that feed the given sums, in order. */
 export function stagesNeeded({ stages }: Scheme, sums: readonly Term[]): number[] {
   const needed = new Set(sums.map(({ stage }) => stage));
@@ -79,4 +71,19 @@ export function stagesNeeded({ stages }: Scheme, sums: readonly Term[]): number[
     if (needed.has(i)) for (const { stage } of stages[i].terms) needed.add(stage);
   }
   return [...needed].sort((a, b) => a - b);
+}
+
+/** Declares h·weight for each term, off the chain of dependent operations. Gives the products of such terms with slopes. */
+export function scaledTerms(b: Builder, h: Value, all: readonly Term[]) {
+  const factors = new Map(
+    all.map((term) => [term, term.weight.known === 1 ? h : b.let(`h${term.weight.name}`, h.times(term.weight))]),
+  );
+  return (terms: readonly Term[], slope: (stage: number) => Value) =>
+    terms.map((term) => factors.get(term)!.times(slope(term.stage)));
+}
+
+/** The stages after the first whose slopes a step computes, but for one that is the result. */
+export function innerStages(scheme: Scheme, hasEstimate = true): number[] {
+  const needed = stagesNeeded(scheme, [...scheme.result, ...((hasEstimate && scheme.error) || [])]);
+  return needed.filter((i) => i > 0 && !(scheme.endsOnLastStage && i === scheme.stages.length - 1));
 }
