@@ -1,6 +1,9 @@
 // Lets a bundler import a problem file as its solver.
+import { readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { PluginContext } from "rollup";
 import { createUnplugin, type UnpluginOptions } from "unplugin";
+import type { Compiler, RuleSetRule } from "webpack";
 import { obstacleToLean } from "../domains/ode/module.js";
 import { describePlace, InputError, Refusal, unlessUnusable, type Place } from "../common/errors.js";
 import { quoted } from "../common/words.js";
@@ -57,14 +60,56 @@ const NAME = "methodsmith";
 const isAt = (path: string, key: string) =>
   resolve(key) === resolve(path) || path.replaceAll("\\", "/").endsWith(`/${key.replace(/^\.?\//, "")}`);
 
+/** The ending of a problem file, with any query or fragment. */
+const ENDING = /\.ode([?#][^]*)?$/;
+/** As in Vite, these ask for the file itself. Any other query is passed over. */
+const FILE_QUERY = /[?&](raw|url)(?:[&#]|$)/;
+
+function partsOf(id: string): { path: string; suffix: string } {
+  const suffix = ENDING.exec(id)?.[1] ?? "";
+  return { path: id.slice(0, id.length - suffix.length), suffix };
+}
+
+/** A module that gives the file's text or its address, for Rollup and webpack. The others have loaders for that. */
+function fileModule(path: string, form: string, rollup?: Pick<PluginContext, "emitFile">): string {
+  const [name, source] = [basename(path), readFileSync(path)];
+  if (form === "raw") return `export default ${JSON.stringify(source.toString())};`;
+  return rollup
+    ? `export default import.meta.ROLLUP_FILE_URL_${rollup.emitFile({ type: "asset", name, source })};`
+    : `export default new URL(${JSON.stringify(`./${name}`)}, import.meta.url).href;`;
+}
+
+/** Of the rules that match, the last decides a module's type. So ours must follow any catch-all rule for assets. */
+function placeWebpackRules({ options: { module }, hooks }: Compiler): void {
+  // The first rule is the one that unplugin has just added. In `new URL`, the file itself is meant.
+  const rule = { ...(module.rules.shift() as RuleSetRule), test: /\.ode$/, dependency: { not: ["url"] } };
+  hooks.afterEnvironment.tap(NAME, () =>
+    module.rules.push(
+      { ...rule, resourceQuery: { not: [FILE_QUERY] } },
+      // Run last, so that a loader of the user's for the same query cannot wrap the result.
+      { ...rule, resourceQuery: FILE_QUERY, enforce: "post" },
+    ),
+  );
+}
+
 /** `unused` loses each key of `files` that is met. */
-function loader(options: PluginOptions, unused: Set<string>): UnpluginOptions {
+function loader(options: PluginOptions, unused: Set<string>, framework: string): UnpluginOptions {
   return {
     name: NAME,
     enforce: "pre",
     load: {
-      filter: { id: /\.ode$/ },
-      handler(path) {
+      filter: { id: ENDING },
+      handler(id) {
+        // webpack escapes a # in a path.
+        const { path, suffix } = partsOf(id.replaceAll("\0#", "#"));
+        // Other plugins make up names such as page.vue?src=a.ode for modules of their own.
+        if (!isFile(path)) return null;
+        const form = FILE_QUERY.exec(suffix)?.[1];
+        if (form) {
+          if (framework !== "rollup" && framework !== "webpack") return null;
+          this.addWatchFile(path);
+          return fileModule(path, form, framework === "webpack" ? undefined : (this as unknown as PluginContext));
+        }
         const [key = "", own = {}] = Object.entries(options.files ?? {}).find(([end]) => isAt(path, end)) ?? [];
         unused.delete(key);
         const chosen = { ...options, ...own };
@@ -79,8 +124,8 @@ function loader(options: PluginOptions, unused: Set<string>): UnpluginOptions {
             // The bundle is sound without them.
             this.warn((error as Error).message);
           }
-          // The code is not the file's, so there is nothing to map.
-          return { code, map: { mappings: "" } };
+          // The code is not the file's, so there is nothing to map. webpack cannot read the map that says so.
+          return framework === "webpack" ? code : { code, map: { mappings: "" } };
         } catch (error) {
           if (!(error instanceof InputError || error instanceof Refusal)) throw error;
           this.error(located(error, path));
@@ -88,15 +133,32 @@ function loader(options: PluginOptions, unused: Set<string>): UnpluginOptions {
         }
       },
     },
+    rollup: {
+      // Rollup alone takes a query for a part of the file's name.
+      async resolveId(id, importer, settings) {
+        const { path, suffix } = partsOf(id);
+        const found = suffix && !id.startsWith("\0") ? await this.resolve(path, importer, settings) : null;
+        return found && { ...found, id: found.id + suffix };
+      },
+    },
+    esbuild: {
+      setup(build) {
+        build.onLoad({ filter: /\.ode$/, namespace: "file" }, ({ path, suffix }) => {
+          const form = FILE_QUERY.exec(suffix)?.[1];
+          return form ? { contents: readFileSync(path), loader: form === "raw" ? "text" : "file" } : null;
+        });
+      },
+    },
+    webpack: placeWebpackRules,
   };
 }
 
-export const plugin = createUnplugin<PluginOptions | undefined, false>((options = {}) => {
+export const plugin = createUnplugin<PluginOptions | undefined, false>((options = {}, { framework }) => {
   checkPluginOptions(options);
   const unused = new Set(Object.keys(options.files ?? {}).filter((key) => !isFile(key)));
-  const inner = createUnplugin<undefined, false>(() => loader(options, unused));
+  const inner = createUnplugin<undefined, false>((_, meta) => loader(options, unused, meta.framework));
   return {
-    ...loader(options, unused),
+    ...loader(options, unused, framework),
     buildEnd() {
       for (const key of unused) console.warn(`${NAME}: ${quoted(key)} under "files" matches no file that was imported`);
       unused.clear();
@@ -112,10 +174,6 @@ export const plugin = createUnplugin<PluginOptions | undefined, false>((options 
             : { esbuildOptions: { plugins: [inner.esbuild()] } },
         };
       },
-    },
-    webpack({ options: { module } }) {
-      // With a query such as ?raw, or in `new URL`, the file itself is meant. The first rule is the one that unplugin has just added.
-      Object.assign(module.rules[0]!, { resourceQuery: { not: [/./] }, dependency: { not: ["url"] } });
     },
   };
 });

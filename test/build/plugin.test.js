@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import * as esbuild from "esbuild";
 import esbuildPlugin from "methodsmith/esbuild";
@@ -17,18 +18,20 @@ import { application, expectNear, ROOT } from "../support/helpers.js";
 const SPRING = "k = 1\nx'' = -k*x\nx(0) = 1\nx'(0) = 0\nt = 0..1";
 const MAIN = `import { solve } from "./a.ode"; console.log(solve({ rtol: 1e-10, parameters: { k: 4 } }).y[0]);`;
 
-/** Each bundles main.js into out/main.js. */
+/** Each bundles main.js into out/main.js. The third argument adds to the bundler's own settings. */
 const BUNDLERS = {
-  vite: (path, options) =>
+  vite: (path, options, build) =>
     vite.build({
       root: path(),
       logLevel: "silent",
       plugins: [vitePlugin(options)],
-      build: { outDir: "out", lib: { entry: "main.js", formats: ["es"], fileName: "main" } },
+      build: { outDir: "out", lib: { entry: "main.js", formats: ["es"], fileName: "main" }, ...build },
     }),
-  rollup: async (path, options) =>
-    (await rollup({ input: path("main.js"), plugins: [rollupPlugin(options)] })).write({ dir: path("out") }),
-  esbuild: (path, options) =>
+  async rollup(path, options, { onwarn, ...output } = {}) {
+    const bundle = await rollup({ input: path("main.js"), plugins: [rollupPlugin(options)], onwarn });
+    return bundle.write({ dir: path("out"), ...output });
+  },
+  esbuild: (path, options, settings) =>
     esbuild.build({
       entryPoints: [path("main.js")],
       outdir: path("out"),
@@ -36,20 +39,23 @@ const BUNDLERS = {
       minify: true,
       logLevel: "silent",
       plugins: [esbuildPlugin(options)],
+      ...settings,
     }),
-  async webpack(path, options) {
+  async webpack(path, options, { plugins = [], ...settings } = {}) {
     const stats = await promisify(webpack)({
       mode: "none",
       context: path(),
       entry: "./main.js",
-      output: { path: path("out") },
-      plugins: [webpackPlugin(options)],
+      output: { path: path("out"), publicPath: "" },
+      plugins: [webpackPlugin(options), ...plugins],
+      ...settings,
     });
-    if (stats.hasErrors()) throw new Error(stats.toString("errors-only"));
+    if (stats.hasErrors() || stats.hasWarnings()) throw new Error(stats.toString("errors-warnings"));
   },
 };
 
-const printed = (path) => Number(execFileSync(process.execPath, [path("out/main.js")], { encoding: "utf8" }));
+const output = (path) => execFileSync(process.execPath, [path("out/main.js")], { encoding: "utf8" });
+const printed = (path) => Number(output(path));
 
 test.each(Object.keys(BUNDLERS))("%s imports a problem as its solver, and points at a fault in it", async (name) => {
   const path = application({
@@ -159,4 +165,102 @@ test("webpack leaves the file alone where it is an asset", async () => {
   const path = application({ "a.ode": SPRING, "main.js": `console.log(new URL("./a.ode", import.meta.url));` });
   await BUNDLERS.webpack(path);
   expect(readdirSync(path("out")).filter((name) => name.endsWith(".ode"))).toHaveLength(1);
+});
+
+test.each([
+  "eval",
+  "eval-source-map",
+  "eval-cheap-source-map",
+  "eval-cheap-module-source-map",
+  "source-map",
+  "cheap-source-map",
+  "cheap-module-source-map",
+  "inline-source-map",
+  "hidden-source-map",
+  "nosources-source-map",
+])("webpack works with the devtool %s", async (devtool) => {
+  const path = application({ "a.ode": SPRING, "main.js": MAIN });
+  await BUNDLERS.webpack(path, {}, { devtool, mode: devtool === "source-map" ? "production" : "development" });
+  expectNear(printed(path), Math.cos(2), 1e-9);
+});
+
+test("the other bundlers write a source map without a warning", async () => {
+  const path = application({ "a.ode": SPRING, "main.js": MAIN });
+  const onwarn = vi.fn();
+  await BUNDLERS.rollup(path, {}, { sourcemap: true, onwarn });
+  await BUNDLERS.vite(path, {}, { sourcemap: true, rolldownOptions: { onwarn } });
+  expect(onwarn.mock.calls).toEqual([]);
+  expect((await BUNDLERS.esbuild(path, {}, { sourcemap: true })).warnings).toEqual([]);
+});
+
+const CATCH_ALL = { exclude: [/\.(js|mjs|jsx|ts|tsx)$/, /\.html$/, /\.json$/], type: "asset/resource" };
+
+test.each([
+  ["alone", { module: { rules: [CATCH_ALL] } }],
+  ["in oneOf", { module: { rules: [{ oneOf: [{ test: /\.txt$/, type: "asset/source" }, CATCH_ALL] }] } }],
+  ["with settings", { module: { rules: [{ ...CATCH_ALL, type: "asset", generator: { filename: "[name][ext]" } }] } }],
+  ["from a later plugin", { plugins: [({ options }) => void options.module.rules.push(CATCH_ALL)] }],
+])("webpack gives the solver beside a catch-all asset rule, %s", async (_, settings) => {
+  const path = application({ "a.ode": SPRING, "main.js": MAIN });
+  await BUNDLERS.webpack(path, {}, settings);
+  expectNear(printed(path), Math.cos(2), 1e-9);
+  expect(readdirSync(path("out"))).toEqual(["main.js"]);
+});
+
+test.each(Object.keys(BUNDLERS))("%s passes over a query or a fragment", async (name) => {
+  const suffixes = ["?y=1", "?rawness&curl", "?from=b.ode", "#part", "?y=1#part"];
+  const path = application({
+    "a.ode": SPRING,
+    "main.js": suffixes
+      .map((suffix, i) => `import * as m${i} from "./a.ode${suffix}"; console.log(m${i}.solve({ step: 0.25 }).y[0]);`)
+      .join("\n"),
+  });
+  await BUNDLERS[name](path, { files: { "a.ode": { method: "euler" } } });
+  // The real part of (1 + i/4)⁴.
+  expect(output(path)).toBe("0.62890625\n".repeat(suffixes.length));
+  expect(readdirSync(path()).filter((file) => file.endsWith(".ts"))).toEqual(["a.ode.d.ts"]);
+});
+
+test.each(Object.keys(BUNDLERS))("%s gives the file itself for ?raw and ?url", async (name) => {
+  const path = application({
+    "a.ode": SPRING,
+    "main.js": `import text from "./a.ode?raw"; import url from "./a.ode?y=1&url"; console.log(JSON.stringify([text, url]));`,
+  });
+  const asModule = {
+    output: { path: path("out"), filename: "main.js", module: true },
+    experiments: { outputModule: true },
+  };
+  await BUNDLERS[name](path, {}, name === "webpack" ? { ...asModule, module: { rules: [CATCH_ALL] } } : {});
+  const [text, href] = JSON.parse(output(path));
+  expect(text).toBe(SPRING);
+  const url = new URL(href, pathToFileURL(path("out/main.js")));
+  expect(url.protocol === "data:" ? await (await fetch(url)).text() : readFileSync(url, "utf8")).toBe(SPRING);
+});
+
+test("Vite's server passes over a query", async () => {
+  const path = application({ "a.ode": SPRING });
+  const server = await vite.createServer({
+    root: path(),
+    logLevel: "silent",
+    plugins: [vitePlugin()],
+    server: { middlewareMode: true, ws: false },
+  });
+  onTestFinished(() => server.close());
+  expect((await server.transformRequest("/a.ode?y=1")).code).toContain("createStepper");
+});
+
+test("another plugin's module is left alone, though its name holds a problem's", async () => {
+  const path = application({ "a.ode": SPRING });
+  const ids = [`\0${path("a.ode")}?commonjs-proxy`, `${path("page.vue")}?src=a.ode`];
+  const other = { name: "other", resolveId: (id) => id, load: () => "console.log(1);" };
+  for (const input of ids) {
+    const bundle = await rollup({ input, plugins: [rollupPlugin(), other] });
+    expect((await bundle.generate({})).output[0].code).toBe("console.log(1);\n");
+  }
+});
+
+test("webpack finds a problem in a folder with # in its name", async () => {
+  const path = application({ "c#/a.ode": SPRING, "c#/main.js": MAIN });
+  await BUNDLERS.webpack(path, {}, { context: path("c#") });
+  expectNear(printed(path), Math.cos(2), 1e-9);
 });
