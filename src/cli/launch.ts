@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // Starts the command from bytecode that the build has saved, as compiling it takes longer than most checks do.
-// V8 passes over bytecode from another version of itself.
+// V8 passes over bytecode from another version of itself, but of the source it checks only the length. So the saved
+// file ends with the source that it was made from: comparing that is exact, and quicker than loading a hash function.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -12,10 +13,13 @@ const load = createRequire(filename);
 // Only Node's own loader heeds a source map.
 if (process.env.METHODSMITH_DEBUG) load(filename);
 else {
-  const script = new Script(`(function (require, __filename) {${readFileSync(filename, "utf8")}\n})`, {
+  const source = readFileSync(filename);
+  const saved = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
+  const script = new Script(`(function (require, __filename) {${source.toString()}\n})`, {
     filename,
-    cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+    cachedData: saved?.subarray(-source.length).equals(source) ? saved.subarray(0, -source.length) : undefined,
   });
   (script.runInThisContext() as (require: NodeJS.Require, filename: string) => void)(load, filename);
-  if (process.env.METHODSMITH_SAVE_BYTECODE) writeFileSync(bytecode, script.createCachedData());
+  if (process.env.METHODSMITH_SAVE_BYTECODE)
+    writeFileSync(bytecode, Buffer.concat([script.createCachedData(), source]));
 }
