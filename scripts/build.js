@@ -1,15 +1,50 @@
-// Builds dist/: declarations by tsc, and one bundle each for the library and the command. Node takes longer to
-// load a hundred small modules than `check` takes to run.
+// Builds dist/: bundles of the declarations, the library, the command and the folders that they read. Node takes
+// longer to load a hundred small modules than `check` takes to run.
 import { execFileSync, spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { basename, isAbsolute } from "node:path";
 import { buildSync } from "esbuild";
+import { createJiti } from "jiti";
+import { rollup } from "rollup";
+import { dts } from "rollup-plugin-dts";
+import { typedEntries, UNBUNDLED } from "./typed-entries.js";
+
+/** What src/common/package-files.ts reads at run time. The folders themselves are not shipped. */
+const PACKED = ["templates", "src/runtime", "src/catalog/tableaux"];
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
 
+const declarations = await rollup({
+  input: Object.fromEntries(typedEntries.map(({ name, unbundled }) => [name, unbundled])),
+  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith(UNBUNDLED),
+  plugins: [dts()],
+  onwarn(warning, warn) {
+    // What is public is decided by the entries, and not by which types they happen to share.
+    if (!warning.message.includes("private shared type exports")) warn(warning);
+  },
+});
+await declarations.write({ dir: "dist/types", entryFileNames: "[name].d.ts", chunkFileNames: "shared-[hash].d.ts" });
+
+const { listPackageFolder, readPackageFile } = await createJiti(import.meta.url, { fsCache: false }).import(
+  "../src/common/package-files.ts",
+);
+mkdirSync("dist/packed");
+const packs = PACKED.map((folder) => ({
+  folder,
+  pack: `dist/packed/${basename(folder)}.json`,
+  files: listPackageFolder(folder),
+}));
+for (const { folder, pack, files } of packs)
+  writeFileSync(
+    pack,
+    JSON.stringify(Object.fromEntries(files.map((file) => [file, readPackageFile(`${folder}/${file}`)]))),
+  );
+
 // All bundles lie two folders deep, as src/common/package-files.ts expects.
-const shared = { bundle: true, packages: "external", platform: "node", target: "node20" };
+const define = { PACKS: JSON.stringify(packs) };
+const shared = { define, bundle: true, packages: "external", platform: "node", target: "node20" };
 buildSync({
   ...shared,
   entryPoints: ["src/index.ts", "src/build/bundlers/*.ts"],
@@ -31,7 +66,7 @@ buildSync({
   minify: true,
   sourcemap: true,
   sourcesContent: false,
-  define: { "import.meta.url": "bundleUrl" },
+  define: { ...define, "import.meta.url": "bundleUrl" },
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
 buildSync({ ...shared, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli/main.cjs", format: "cjs" });

@@ -1,6 +1,6 @@
 // All that a user's program can depend on: the package's exports, with each type that they reach, and the flags.
-import { readFileSync } from "node:fs";
 import ts from "typescript";
+import { typedEntries, UNBUNDLED } from "../typed-entries.js";
 import { methodsmith } from "./command.js";
 
 /** Of methods and problems, only the members that docs/library.md names are public. */
@@ -12,7 +12,7 @@ function declarations(entries) {
   const printer = ts.createPrinter({ removeComments: true });
   const resolved = (symbol) =>
     symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const isOwn = (node) => node.getSourceFile().fileName.includes("dist/types/");
+  const isOwn = (node) => node.getSourceFile().fileName.includes(`${UNBUNDLED}/`);
   const statementOf = (node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node);
   const texts = new Map();
 
@@ -54,10 +54,8 @@ function commandLine(...path) {
 }
 
 export function apiReport() {
-  const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-  const entries = Object.entries(exports).flatMap(([entry, { types, default: code }]) =>
-    types && code ? [[entry, types]] : [],
-  );
+  // Bundling numbers the types that share a name, which would change lines here for no reason.
+  const entries = typedEntries.map(({ entry, unbundled }) => [entry, unbundled]);
   return `${[
     "Written by `npm run generate`. A line that goes or changes here may break a user's program.",
     "== Commands",

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -7,11 +7,30 @@ import { expectNear, ROOT, scratch } from "../support/helpers.js";
 
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
+const BUNDLERS = ["vite", "rollup", "esbuild", "webpack"];
+
 const application = {
   "app/package.json": { type: "module" },
   "app/spring.ode": "x'' = -x\nx(0) = 1\nx'(0) = 0\nt = 0..1",
   "app/main.js": `import { solve } from "./spring.js"; console.log(solve({ step: 0.001 }).y[0]);`,
-  "app/typed.ts": `import { check } from "methodsmith"; export const order: number = check("rk4").order;`,
+  "app/typed.ts": `/// <reference types="methodsmith/client" />
+    import { check } from "methodsmith";
+    import { solveMany } from "methodsmith/pool";
+    export const order: number = check("rk4").order;
+    export const y: Float64Array = (await solveMany("spring.js", [{}]))[0].y;
+    // @ts-expect-error
+    check("rk4").odrer;`,
+  "app/plugins.ts": BUNDLERS.map(
+    (name) => `import ${name} from "methodsmith/${name}";
+      ${name}({ method: "rk4" });
+      // @ts-expect-error
+      ${name}({ method: 4 });`,
+  ).join("\n"),
+  "app/entries.js": `import { solveMany } from "methodsmith/pool";
+    import { check } from "methodsmith";
+    for (const name of ${JSON.stringify(BUNDLERS)}) (await import("methodsmith/" + name)).default();
+    await import("methodsmith/schemas/config.schema.json", { with: { type: "json" } });
+    console.log(check("tsit5").order, (await solveMany("spring.js", [{ step: 0.1 }]))[0].status);`,
 };
 
 /** A copy of the sources, so that packing it cannot disturb the dist/ that other tests use. */
@@ -29,6 +48,13 @@ function expectMainJobToWork(app, installable) {
   methodsmith("emit mine.json --problem spring.ode -o spring.js");
   expectNear(Number(run(app, process.execPath, "main.js")), Math.cos(1), 1e-12);
   expect(methodsmith("check dopri5")).toContain("order 5");
+  expect(run(app, process.execPath, "entries.js")).toBe("5 ok\n");
+
+  const installed = join(app, "node_modules/methodsmith");
+  expect(readdirSync(installed).filter((name) => ["src", "templates"].includes(name))).toEqual([]);
+  const built = readdirSync(join(installed, "dist"), { recursive: true });
+  expect(built.filter((name) => name.endsWith(".d.ts")).length).toBeLessThan(12);
+  expect(built.length).toBeLessThan(40);
 }
 
 test("the packed tarball installs elsewhere, with its types", { timeout: 240_000 }, () => {
@@ -41,6 +67,9 @@ test("the packed tarball installs elsewhere, with its types", { timeout: 240_000
   expectMainJobToWork(path("app"), path(tarball));
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
   expect(run(path("app"), process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts")).toBe("");
+  // The bundlers, whose types these name, are not installed here.
+  const flags = "--noEmit --strict --skipLibCheck --module nodenext plugins.ts".split(" ");
+  expect(run(path("app"), process.execPath, tsc, ...flags)).toBe("");
 });
 
 test("it installs from a git URL", { timeout: 240_000 }, () => {
