@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 const SECTIONS = [
   "explicit",
   "stiff",
+  "ensembles",
   "grids",
   "multigrid",
   "symplectic",

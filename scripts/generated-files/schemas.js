@@ -104,6 +104,7 @@ const configSchema = document(
         shape: { enum: ["fused", "unrolled", "looped", "low-storage"] },
         standalone: described("Puts the runtime inside the file", flag),
         lean: described("Leaves out events and the watch for stiffness", flag),
+        ensemble: described("Also exports solveEnsemble and solveEnsembleAsync", flag),
         edges: described("What lies beyond a stencil's array", { enum: ["one-sided", "periodic", "zero"] }),
         intervals: described("In place of a grid problem's own", oneOrMany(whole)),
       }),

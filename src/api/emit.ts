@@ -34,6 +34,8 @@ function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
   const { edges, force } = options;
   if (options.lean && problem?.kind !== "initial-value")
     throw new InputError("a lean module needs an initial value problem");
+  if (options.ensemble && problem?.kind !== "initial-value")
+    throw new InputError("an ensemble needs an initial value problem, given with --problem");
   if (problem?.kind === "grid") return gridModule(method, adjusted(problem, options), { force }).module;
   refuseGridOptions(options);
   if (problem?.kind === "matrix") return patternModule(method, problem);

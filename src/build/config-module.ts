@@ -19,6 +19,7 @@ export interface KernelConfiguration {
   readonly shape?: Shape;
   readonly standalone?: boolean;
   readonly lean?: boolean;
+  readonly ensemble?: boolean;
   readonly edges?: Edges;
   readonly intervals?: number | readonly number[];
 }

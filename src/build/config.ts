@@ -49,8 +49,18 @@ function configOf(path: string, text: string): Config {
   const seen = new Set<string>();
 
   function readKernel(kernel: JsonValue): KernelConfig {
-    const optional = ["method", "problem", "shape", "extension", "standalone", "lean", "edges", "intervals"] as const;
-    const { name, method, problem, shape, extension, standalone, lean, edges, intervals } = kernel.fields(
+    const optional = [
+      "method",
+      "problem",
+      "shape",
+      "extension",
+      "standalone",
+      "lean",
+      "ensemble",
+      "edges",
+      "intervals",
+    ] as const;
+    const { name, method, problem, shape, extension, standalone, lean, ensemble, edges, intervals } = kernel.fields(
       ["name"],
       optional,
       notes,
@@ -72,6 +82,7 @@ function configOf(path: string, text: string): Config {
       shape: shape?.oneOf(SHAPES),
       standalone: standalone?.boolean(),
       lean: lean?.boolean(),
+      ensemble: ensemble?.boolean(),
       edges: edges?.oneOf(EDGES),
       intervals: intervals?.type === "array" ? intervals.items().map((item) => item.whole()) : intervals?.whole(),
       place: kernel.place,

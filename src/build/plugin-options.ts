@@ -6,6 +6,8 @@ export interface ImportOptions {
   readonly method?: string;
   /** Default: wherever the method and the problem allow it. */
   readonly lean?: boolean;
+  /** Also exports `solveEnsemble` and `solveEnsembleAsync`. The default method is then auto. */
+  readonly ensemble?: boolean;
 }
 
 export interface PluginOptions extends ImportOptions {
@@ -18,21 +20,22 @@ export interface PluginOptions extends ImportOptions {
 /** An option that is passed over would give another method than the one that was asked for. */
 export function checkPluginOptions(options: unknown): void {
   const unknown: string[] = [];
-  const checkOwn = ({ method, lean }: Partial<Record<keyof ImportOptions, JsonValue>>) => [
+  const checkOwn = ({ method, lean, ensemble }: Partial<Record<keyof ImportOptions, JsonValue>>) => [
     method?.string(),
     lean?.boolean(),
+    ensemble?.boolean(),
   ];
   try {
     const fields = parseJson({ text: JSON.stringify(options) }).fields(
       [],
-      ["method", "lean", "files", "declarations"],
+      ["method", "lean", "ensemble", "files", "declarations"],
       unknown,
     );
     checkOwn(fields);
     fields.declarations?.boolean();
     for (const [key, own] of fields.files?.members() ?? []) {
       if (!/^[^*?]+\.ode$/.test(key)) throw own.fail("must be the end of the path of one .ode file");
-      checkOwn(own.fields([], ["method", "lean"], unknown));
+      checkOwn(own.fields([], ["method", "lean", "ensemble"], unknown));
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

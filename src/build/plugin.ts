@@ -27,9 +27,19 @@ function methodFor(problem: Problem): string {
 
 function solverOf(path: string, options: ImportOptions) {
   const problem = loadProblem(path);
-  const { method = methodFor(problem) } = options;
-  const { lean = !problem.hamiltonian && !obstacleToLean(integratorParts(method, { problem })) } = options;
-  const [module, declarations] = emit(method, { problem, lean, standalone: true, fileName: `${basename(path)}.js` });
+  // Other members may be stiff where the problem as it is written is not.
+  const { method = options.ensemble ? AUTO : methodFor(problem) } = options;
+  const {
+    ensemble,
+    lean = !ensemble && !problem.hamiltonian && !obstacleToLean(integratorParts(method, { problem })),
+  } = options;
+  const [module, declarations] = emit(method, {
+    problem,
+    lean,
+    ensemble,
+    standalone: true,
+    fileName: `${basename(path)}.js`,
+  });
   return { code: module.text, declarations: declarations.text, notes: problem.notes ?? [] };
 }
 

@@ -19,8 +19,8 @@ export type Type = "f64" | "i32" | "bool" | "f64x2" | "mask" | "void" | ArrayTyp
 export const DOUBLES: ArrayType = { element: "f64" };
 export const INTEGERS: ArrayType = { element: "i32" };
 
-/** ⌊log₂|x|⌋ and |x| scaled into [1, 2) for a normal x; 2ˣ for a whole x from −1022 to 1023; the nearest whole number. */
-export type BitOperator = "exponent" | "mantissa" | "powerOfTwo" | "nearest";
+/** For lanes: ⌊log₂|x|⌋ for a normal x; 2ˣ for a whole x from −1022 to 1023; and the nearest whole number. */
+export type BitOperator = "exponent" | "powerOfTwo" | "nearest";
 
 export type Op =
   | Operator

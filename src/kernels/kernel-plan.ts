@@ -1,4 +1,4 @@
-import type { CheckResult } from "../theory/method.js";
+import type { CheckResult, MethodHeader } from "../theory/method.js";
 import type { GridWriter } from "./grid/writer.js";
 import type { JacobianPattern } from "./jacobian-pattern.js";
 import type { Model } from "./model.js";
@@ -51,4 +51,13 @@ export interface KernelPlan {
   readonly estimateOrder?: number;
   /** Sentences for the file's header. */
   readonly remarks: readonly string[];
+}
+
+/** A method with its plan. */
+export interface SchemeParts {
+  readonly method: MethodHeader;
+  readonly verdict: CheckResult;
+  readonly plan: KernelPlan;
+  /** The highest index of M·y′ = f that the module lets it solve. Absent if it takes no mass matrix. */
+  readonly highestIndex?: number;
 }

@@ -80,3 +80,11 @@ export * from "./structured/splitting.js";
 
 export * from "./ode/linearisation.js";
 export * from "./grid/steady-equations.js";
+
+export * from "./ensemble/types.js";
+export * from "./ensemble/members.js";
+export * from "./ensemble/bank.js";
+export * from "./ensemble/fixed-bank.js";
+export * from "./ensemble/adaptive-bank.js";
+export * from "./ensemble/solve.js";
+export * from "./threads/threads.js";

@@ -2,6 +2,7 @@
 import { compileFunction } from "node:vm";
 import * as runtime from "../runtime/index.js";
 import { toCommonJs } from "../backends/typescript/erase-types.js";
+import type { EnsembleOptions, EnsembleSolution, ThreadOptions } from "../runtime/ensemble/types.js";
 import type { AnyOptions } from "../runtime/ode/options.js";
 import type { Solution, Stepper } from "../runtime/ode/types.js";
 
@@ -10,6 +11,12 @@ export interface Integrator {
   readonly variables?: readonly string[];
   solve(options?: AnyOptions): Solution;
   createStepper(options?: AnyOptions): Stepper<string>;
+}
+
+/** An integrator that was emitted with `ensemble`. */
+export interface EnsembleIntegrator extends Integrator {
+  solveEnsemble(options: EnsembleOptions<string>): EnsembleSolution;
+  solveEnsembleAsync(options: EnsembleOptions<string> & ThreadOptions): Promise<EnsembleSolution>;
 }
 
 /** `imported` stands for the module's one import, and `globals` shadow those of the same names. */

@@ -35,6 +35,7 @@ export function addEmit(program: Command, terminal: Terminal): void {
     .addOption(new Option("--edges <kind>", "stencil: what lies beyond the array").choices(EDGES))
     .option("--standalone", "put the runtime inside the file, and not beside it")
     .option("--lean", "explicit methods: leave out events and the watch for stiffness, for a small bundle")
+    .option("--ensemble", "also export solveEnsemble, which solves many members at once in WebAssembly")
     .addOption(forceOption())
     .addOption(readingOption())
     .addOption(jsonOption())

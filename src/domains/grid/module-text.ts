@@ -6,8 +6,9 @@ import { AT } from "../../kernels/contract.js";
 import { describeGridProblem, gridProblemView } from "../../kernels/grid/problem-view.js";
 import { PARAMETERS, siteArrayFunction, VALUES } from "../../kernels/grid/site-function.js";
 import type { GridWriter } from "../../kernels/grid/writer.js";
+import type { SchemeParts } from "../../kernels/kernel-plan.js";
 import { switchingFunctions } from "../../problems/switching.js";
-import { describeScheme, type SchemeParts, schemeView } from "../ode/module.js";
+import { describeScheme, schemeView } from "../ode/module.js";
 
 /** How the linear systems of a steady problem are solved. */
 export interface SolverPlan {

@@ -10,12 +10,12 @@ import { integratorOf, type Method, roleOf } from "../../families/index.js";
 import { checkMethod } from "../../families/judge.js";
 import { loadProblem, type Problem, type ProblemLike } from "../../formats/load-problem.js";
 import { JacobianPattern } from "../../kernels/jacobian-pattern.js";
-import type { MassSupport } from "../../kernels/kernel-plan.js";
+import type { MassSupport, SchemeParts } from "../../kernels/kernel-plan.js";
 import { Model } from "../../kernels/model.js";
 import { type Shape, SHAPES } from "../../kernels/shapes.js";
 import { type DaeIndex, daeIndexOf, withoutMass } from "../../problems/dae-index.js";
 import type { CheckResult } from "../../theory/method.js";
-import { type IntegratorParts, obstacleToLean, type SchemeParts } from "./module.js";
+import { type IntegratorParts, obstacleToLean } from "./module.js";
 
 export interface CompileOptions {
   /** The equations to fuse with the method. Without them, the module takes a function. */
@@ -26,6 +26,8 @@ export interface CompileOptions {
   readonly force?: boolean;
   /** Leaves out events and the watch for stiffness, for a small bundle. */
   readonly lean?: boolean;
+  /** Adds `solveEnsemble` and `solveEnsembleAsync`, which solve the problem for many parameters or first states. */
+  readonly ensemble?: boolean;
 }
 
 /** What `auto` is made of. */
@@ -39,10 +41,13 @@ export function integratorParts(
   options: CompileOptions,
   verdict?: CheckResult,
 ): IntegratorParts {
+  if (options.ensemble && options.problem === undefined)
+    throw new InputError("an ensemble needs a problem, as lanes cannot call a function: give one with --problem");
+  if (options.ensemble && options.lean) throw new InputError("a module cannot be both lean and an ensemble");
   const parts = fullParts(methodLike, options, verdict);
   const obstacle = options.lean && obstacleToLean(parts);
   if (obstacle) throw new InputError(`this module cannot be lean: ${obstacle}`);
-  return { ...parts, isLean: options.lean };
+  return { ...parts, isLean: options.lean, hasEnsemble: options.ensemble };
 }
 
 function fullParts(methodLike: MethodLike, options: CompileOptions, verdict?: CheckResult): IntegratorParts {

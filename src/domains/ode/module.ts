@@ -3,19 +3,12 @@ import { credit, type ModuleText } from "../../backends/typescript/module-files.
 import { render } from "../../backends/typescript/templates.js";
 import { count } from "../../common/words.js";
 import type { JacobianPattern } from "../../kernels/jacobian-pattern.js";
-import type { KernelPlan } from "../../kernels/kernel-plan.js";
+import type { SchemeParts } from "../../kernels/kernel-plan.js";
 import type { Model } from "../../kernels/model.js";
-import { type CheckResult, describeSize, type MethodHeader } from "../../theory/method.js";
+import { describeSize } from "../../theory/method.js";
+import { ensembleView, threadSource } from "./ensemble.js";
 import { equationsView } from "./equations-view.js";
 import { problemView } from "./problem-view.js";
-
-export interface SchemeParts {
-  readonly method: MethodHeader;
-  readonly verdict: CheckResult;
-  readonly plan: KernelPlan;
-  /** The highest index of M·y′ = f that the module lets it solve. Absent if it takes no mass matrix. */
-  readonly highestIndex?: number;
-}
 
 export interface IntegratorParts {
   /** A second takes over while the problem is stiff. */
@@ -27,6 +20,8 @@ export interface IntegratorParts {
   readonly remarks: readonly string[];
   /** Runs on the small runtime. */
   readonly isLean?: boolean;
+  /** Also solves many members at once. */
+  readonly hasEnsemble?: boolean;
 }
 
 /** Why the small runtime cannot serve, if it cannot. */
@@ -66,7 +61,14 @@ export function schemeView({ plan, verdict, highestIndex }: SchemeParts) {
   };
 }
 
-export function integratorModule({ schemes, model, pattern, remarks, isLean = false }: IntegratorParts): ModuleText {
+export function integratorModule({
+  schemes,
+  model,
+  pattern,
+  remarks,
+  isLean = false,
+  hasEnsemble,
+}: IntegratorParts): ModuleText {
   const systems = schemes.flatMap(({ plan }) => plan.linearSystems ?? []);
   const equations = model && pattern ? equationsView(model, pattern, systems) : undefined;
   const problem = model?.problem;
@@ -102,9 +104,11 @@ export function integratorModule({ schemes, model, pattern, remarks, isLean = fa
     equations: equations ?? false,
     problem: model ? problemView(model, !schemes[0].plan.ownsEquations && !equations?.stiffPart) : false,
   };
+  const ensemble = hasEnsemble && model ? ensembleView(schemes, model) : false;
+  const body = render("integrator", { ...view, ensemble });
   return {
-    header: [...schemes.map(describeScheme), problemLines],
-    body: render("integrator", view),
-    declarations: () => render("integrator-declarations", view),
+    header: [...schemes.map(describeScheme), [...problemLines, ...(ensemble ? [ensemble.remark] : [])]],
+    body: ensemble ? `${body}\n${render("threads", { source: threadSource(body) })}` : body,
+    declarations: () => render("integrator-declarations", { ...view, ensemble }),
   };
 }

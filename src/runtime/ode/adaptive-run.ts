@@ -7,7 +7,7 @@ import { NOT_FINITE } from "./step-control.js";
 import { StiffnessProbe } from "./stiffness.js";
 
 /** A step counts as held back by stability from this share of the method's limit, and as free of it below the other. */
-const STIFF_SHARE = 0.6;
+export const STIFF_SHARE = 0.6;
 const SLACK_SHARE = 0.3;
 /** Attempts between tests for stiffness: few while there is doubt, and ever more while there is none. */
 const SHORTEST_INTERVAL = 8;

@@ -12,10 +12,10 @@ export function roughLog2(x: number): number {
   return (high >> 20) - 1023 + fraction * (1.3466 - 0.3466 * fraction);
 }
 
-const LOG2_SAFETY = -0.152;
-const LOG2_LEAST_FACTOR = -2.3;
-const LOG2_GREATEST_FACTOR = 3.3;
-const LOG2_NEGLIGIBLE_ERROR = -13;
+export const LOG2_SAFETY = -0.152;
+export const LOG2_LEAST_FACTOR = -2.3;
+export const LOG2_GREATEST_FACTOR = 3.3;
+export const LOG2_NEGLIGIBLE_ERROR = -13;
 const LOG2_NOT_WORTH_CHANGING = 0.15;
 
 export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";

@@ -17,6 +17,10 @@ export class StiffnessProbe {
     this.direction = new Float64Array(context.size);
   }
 
+  forget(): void {
+    this.direction.fill(0);
+  }
+
   /** `at.dy` must be f itself. */
   measure(kernel: Kernel, at: Point): void {
     const { nearby, direction } = this;
