@@ -181,10 +181,10 @@ export function roughLog2(x: number): number {
   return (high >> 20) - 1023 + fraction * (1.3466 - 0.3466 * fraction);
 }
 
-const LOG2_SAFETY = -0.152;
-const LOG2_LEAST_FACTOR = -2.3;
-const LOG2_GREATEST_FACTOR = 3.3;
-const LOG2_NEGLIGIBLE_ERROR = -13;
+export const LOG2_SAFETY = -0.152;
+export const LOG2_LEAST_FACTOR = -2.3;
+export const LOG2_GREATEST_FACTOR = 3.3;
+export const LOG2_NEGLIGIBLE_ERROR = -13;
 const LOG2_NOT_WORTH_CHANGING = 0.15;
 
 export const NOT_FINITE = "the right-hand side is not finite (NaN or infinite)";
@@ -1091,6 +1091,10 @@ export class StiffnessProbe {
     this.direction = new Float64Array(context.size);
   }
 
+  forget(): void {
+    this.direction.fill(0);
+  }
+
   /** `at.dy` must be f itself. */
   measure(kernel: Kernel, at: Point): void {
     const { nearby, direction } = this;
@@ -1126,7 +1130,7 @@ export class StiffnessProbe {
 }
 
 /** A step counts as held back by stability from this share of the method's limit, and as free of it below the other. */
-const STIFF_SHARE = 0.6;
+export const STIFF_SHARE = 0.6;
 const SLACK_SHARE = 0.3;
 /** Attempts between tests for stiffness: few while there is doubt, and ever more while there is none. */
 const SHORTEST_INTERVAL = 8;

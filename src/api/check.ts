@@ -29,11 +29,6 @@ export function repair(methodLike: MethodLike, options: CheckOptions = {}): { re
   return familyOf(method).check(method, options) as Checked<Method>;
 }
 
-/** All that `check` gives, and the method's properties. */
-export function analyze(methodLike: MethodLike, { onProgress }: ProgressOptions = {}): Analysis {
-  return analyzeMethod(loadMethod(methodLike), onProgress);
-}
-
 function soundMethod(methodLike: MethodLike, onProgress?: Progress): Method {
   const method = loadMethod(methodLike);
   refuseIfFaulty(method, check(method, { onProgress }), "Mend it first, with `check --fix`");
@@ -102,6 +97,6 @@ export function sweep(
     const member = unlessRefused(() => setParameters(method, set));
     const left = member ? (familyOf(member).parameters?.namesOf(member) ?? []) : [];
     if (left.length > 0 && !roleOf(member!, "scheme")) throw new InputError(`${listed(left)} must be set or swept too`);
-    return { set, analysis: member ? analyze(member) : null };
+    return { set, analysis: member ? analyzeMethod(member) : null };
   });
 }

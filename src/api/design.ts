@@ -5,7 +5,7 @@ import { sortedBy, total } from "../common/arrays.js";
 import { checkWhole, InputError, Refusal, unlessRefused } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import type { Progress } from "../common/progress.js";
-import { count } from "../common/words.js";
+import { count, flagOf } from "../common/words.js";
 import { exactForms } from "../design/exactify.js";
 import { DEFAULT_MAX_COEFFICIENT } from "../design/model.js";
 import { FEASIBLE } from "../design/optimise.js";
@@ -15,18 +15,18 @@ import {
   coefficientsOf,
   describeRequest,
   type DesignRequest,
-  flagOf,
   GOALS,
   plainRequest,
 } from "../design/request.js";
 import { search, type SearchOptions } from "../design/search.js";
 import { type Candidate, preparedFor } from "../design/start.js";
-import { verify } from "../domains/ode/verify.js";
 import { type Method, roleOf } from "../families/index.js";
 import type { Analysis } from "../families/judge.js";
 import type { RungeKutta } from "../families/runge-kutta/method.js";
 import { allValues } from "../theory/one-step/tableau.js";
-import { analyze, extend, recoverExact } from "./check.js";
+import { analyze } from "./analyze.js";
+import { extend, recoverExact } from "./check.js";
+import { verify } from "./verify.js";
 
 export interface DesignOptions extends SearchOptions {
   /** For entries that are no fractions. At least 50, which is the default. */

@@ -4,7 +4,6 @@ import { InputError } from "../common/errors.js";
 import { gridModule } from "../domains/grid/module.js";
 import { adjusted, type GridOptions, refuseGridOptions } from "../domains/grid/options.js";
 import { patternModule } from "../domains/matrix/kernels.js";
-import { compileIntegrator } from "../domains/ode/compile.js";
 import { type CompileOptions, integratorParts } from "../domains/ode/integrator-parts.js";
 import { integratorModule } from "../domains/ode/module.js";
 import { kernelModule } from "../families/factorisation/kernel/module.js";
@@ -28,7 +27,9 @@ export interface EmitOptions extends Omit<CompileOptions, "problem">, GridOption
   readonly edges?: Edges;
 }
 
-function moduleFor(methodLike: MethodLike, options: EmitOptions): ModuleText {
+export type ModuleOptions = Omit<EmitOptions, "fileName" | "standalone">;
+
+export function moduleFor(methodLike: MethodLike, options: ModuleOptions): ModuleText {
   const problem = options.problem === undefined ? undefined : loadAnyProblem(options.problem);
   const method = methodLike === AUTO ? methodLike : loadIntegrator(methodLike);
   const { edges, force } = options;
@@ -58,6 +59,3 @@ export function emit(method: MethodLike, options: EmitOptions = {}): EmittedFile
   const { fileName = "solver.ts", standalone = false } = options;
   return moduleFiles(moduleFor(method, options), fileName, standalone);
 }
-
-/** Emits an integrator and loads it, with no file in between. */
-export const compile = compileIntegrator;

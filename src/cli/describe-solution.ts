@@ -1,12 +1,12 @@
 import { count, shortened } from "../common/words.js";
-import { formatColumns } from "../formats/columns.js";
 import { describeIndex } from "../domains/ode/integrator-parts.js";
 import type { NamedSample, SolveResult } from "../domains/ode/solve.js";
+import { formatColumns } from "../formats/columns.js";
 import type { DaeIndex } from "../problems/dae-index.js";
 import type { Stats, Status } from "../runtime/ode/types.js";
 import type { Terminal } from "./terminal.js";
 
-const rounded = (value: number) => `${Number(value.toPrecision(10))}`;
+export const rounded = (value: number) => `${Number(value.toPrecision(10))}`;
 
 export function statusMark(status: Status, paint?: Terminal["paint"]): string {
   const words = { ok: "OK", stopped: "STOPPED by an event", failed: "FAILED" }[status];

@@ -1,12 +1,12 @@
 // Loading and saving methods for the commands.
 import { basename } from "node:path";
+import { AUTO, loadIntegrator, loadMethod, type MethodLike, setParameters } from "../catalog/load.js";
 import { at } from "../common/errors.js";
 import { shortened } from "../common/words.js";
-import { isFile } from "../formats/text-file.js";
-import { familyOf, type Method } from "../families/index.js";
 import { steadyMethod } from "../domains/iteration/module.js";
-import { AUTO, loadIntegrator, loadMethod, setParameters, type MethodLike } from "../catalog/load.js";
-import type { AnyProblem } from "../report/subject.js";
+import { familyOf, type Method } from "../families/index.js";
+import type { AnyProblem } from "../formats/load-problem.js";
+import { isFile } from "../formats/text-file.js";
 import { preciseValue, setOption } from "./arguments.js";
 import type { Terminal } from "./terminal.js";
 

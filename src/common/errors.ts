@@ -1,3 +1,5 @@
+import { flagOf } from "./words.js";
+
 /** Where in the user's input something is. Lines and columns count from 1. */
 export interface Place {
   readonly file?: string;
@@ -71,4 +73,10 @@ export function unlessUnusable<T>(attempt: () => T): T | undefined {
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** Refuses the first of `keys` that has a value, as in "--max-step does not apply to a matrix". */
+export function refuseOptions(options: object, keys: readonly string[], why: string): void {
+  const stray = keys.find((key) => (options as Record<string, unknown>)[key] !== undefined);
+  if (stray) throw new InputError(`${flagOf(stray)} ${why}`);
 }

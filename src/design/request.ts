@@ -7,10 +7,10 @@ import { surds } from "../algebra/surd.js";
 import { tabulate } from "../common/arrays.js";
 import { at, checkWhole, InputError, Refusal } from "../common/errors.js";
 import { limits } from "../common/limits.js";
-import { listed, quoted } from "../common/words.js";
-import { bisected } from "../theory/stability/response.js";
+import { flagOf, listed, quoted } from "../common/words.js";
 import { refuseTooFewStages } from "../families/runge-kutta/derive-explicit.js";
 import type { Assumptions } from "../families/runge-kutta/simplifying.js";
+import { bisected } from "../theory/stability/response.js";
 
 export const STRUCTURES = ["explicit", "sdirk", "esdirk"] as const;
 export const GOALS = ["ssp", "real-stability", "imaginary-stability"] as const;
@@ -66,8 +66,6 @@ const KEYS = [
   ...IMPLICIT_ONLY,
   "set",
 ] as const;
-
-export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 /** Only its own keys. */
 export function plainRequest(given: DesignRequest): DesignRequest {

@@ -13,7 +13,7 @@ import { atBlamedLine, readOde } from "./problem-ode.js";
 import type { SourceText } from "./text-file.js";
 
 /** Reads JSON, `.ode` text or a matrix, told apart by content. */
-export function readProblem(source: SourceText): InitialValueProblem | GridProblem | MatrixProblem {
+export function readProblemFile(source: SourceText): InitialValueProblem | GridProblem | MatrixProblem {
   if (
     isMatrixMarket(source.text) ||
     /\.(?:csv|tsv|mtx)(?:\.gz)?$/i.test(source.file ?? "") ||

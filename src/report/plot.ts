@@ -11,12 +11,14 @@ import type { KernelVerification } from "../domains/matrix/kernels.js";
 import type { MatrixResult } from "../domains/matrix/outcome.js";
 import type { SpectrumResult } from "../domains/matrix/spectrum.js";
 import type { SolveResult } from "../domains/ode/solve.js";
+import type { SweepResult } from "../domains/ode/sweep.js";
 import type { VerifyResult } from "../domains/ode/verify.js";
 import type { Figure } from "./figure.js";
 import { convergence, verificationFigure } from "./figures/convergence.js";
 import { energyErrors } from "./figures/energy.js";
 import { amplifications, modifiedWavenumbers, smoothingSymbols } from "./figures/fourier.js";
 import { orderStars } from "./figures/order-star.js";
+import { runsFigure } from "./figures/runs.js";
 import { fieldFigure, vectorFigure } from "./figures/solution.js";
 import { discFigure, spectrumFigure } from "./figures/spectrum.js";
 import { boundaryLoci, stabilityRegions } from "./figures/stability.js";
@@ -80,6 +82,7 @@ export function plot(methods: readonly MethodLike[], options: PlotOptions = {}):
 
 export type Plottable =
   | SolveResult
+  | SweepResult
   | GridResult
   | MatrixResult
   | SpectrumResult
@@ -93,6 +96,7 @@ export type Plottable =
 export function plotResult(result: Plottable, options: TrajectoryOptions = {}): string {
   if ("length" in result) return asFile(sweepFigure(result));
   if ("passed" in result) return asFile(verificationFigure(result));
+  if ("runs" in result) return asFile(runsFigure(result, options));
   if ("values" in result) return asFile(spectrumFigure(result));
   if ("bandwidth" in result) return asFile(discFigure(result));
   if ("axes" in result) return asFile(fieldFigure(result));

@@ -1,21 +1,20 @@
 // The λ of a problem, to lay over a stability region.
 import type { Complex } from "../algebra/complex.js";
+import { solve } from "../api/solve.js";
 import { range } from "../common/arrays.js";
 import { Refusal } from "../common/errors.js";
-import { gradients } from "../expression/differentiate.js";
-import { evaluateExpression } from "../expression/evaluate.js";
 import { GridSpectrum } from "../domains/grid/stability.js";
 import { decayRates } from "../domains/matrix/decay-rates.js";
-import type { Problem } from "../formats/load-problem.js";
-import { solve } from "../domains/ode/solve.js";
-import { withSettings } from "../problems/settings.js";
-import { Discretisation } from "../problems/discretisation/discretisation.js";
-import { sampleAngles } from "../theory/stability/von-neumann.js";
+import { gradients } from "../expression/differentiate.js";
+import { evaluateExpression } from "../expression/evaluate.js";
+import type { AnyProblem, Problem } from "../formats/load-problem.js";
 import { denseEigenvalues } from "../linalg/hessenberg-qr.js";
 import { withoutMass } from "../problems/dae-index.js";
+import { Discretisation } from "../problems/discretisation/discretisation.js";
+import { withSettings } from "../problems/settings.js";
 import { allFinite } from "../runtime/ode/kernel.js";
+import { sampleAngles } from "../theory/stability/von-neumann.js";
 import { evenly, type Pair } from "./figure.js";
-import type { AnyProblem } from "./subject.js";
 
 const MOST_EQUATIONS = 200;
 

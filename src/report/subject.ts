@@ -1,6 +1,6 @@
 // A method with all that is known of it, on the problem if there is one. Each part is worked out when it is first needed.
 import { basename } from "node:path";
-import { analyze } from "../api/check.js";
+import { analyze } from "../api/analyze.js";
 import { loadIntegrator, loadMethod, type MethodLike } from "../catalog/load.js";
 import { checkWhole, InputError, Refusal } from "../common/errors.js";
 import { lazy } from "../common/lazy.js";
@@ -12,15 +12,11 @@ import { responseOf } from "../domains/grid/stability.js";
 import { analyzeIteration, type IterationAnalysis } from "../domains/iteration/analyze.js";
 import { analyzeOnMatrix } from "../domains/matrix/analyze.js";
 import { type Method, roleOf } from "../families/index.js";
-import { loadAnyProblem, parseGridProblem, type Problem } from "../formats/load-problem.js";
+import { type AnyProblem, loadAnyProblem, parseGridProblem } from "../formats/load-problem.js";
 import { checkBox } from "../linalg/pseudospectrum.js";
-import type { GridProblem } from "../problems/grid/problem.js";
-import type { MatrixProblem } from "../problems/matrix.js";
 import { withValues } from "../problems/settings.js";
 import { OptionError } from "../runtime/ode/options.js";
 import type { Response } from "../theory/stability/response.js";
-
-export type AnyProblem = Problem | GridProblem | MatrixProblem;
 
 export interface ReportOptions extends GridOptions {
   readonly problem?: string | AnyProblem;

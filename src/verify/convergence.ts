@@ -1,10 +1,10 @@
 // Measures the order of an emitted integrator by halving its step.
 import { bitsForDigits } from "../algebra/field.js";
 import { Rational } from "../algebra/rational.js";
-import { maximum } from "../common/arrays.js";
+import { maximum, tabulate } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import { liftIntegrator } from "./lift.js";
-import { loadModule, type Integrator } from "./load.js";
+import { type EnsembleIntegrator, type Integrator, loadModule } from "./load.js";
 
 export interface ConvergenceRow {
   readonly steps: number;
@@ -34,6 +34,22 @@ function trialInDoubles(source: string, reference: readonly number[]): Trial {
   return trialOf(16, (steps) => {
     const { status, y } = integrator.solve({ step: 1 / steps });
     return reference.map((value, i) => (status === "ok" ? Math.abs(y[i] - value) : Infinity));
+  });
+}
+
+/** An odd number, and more than a bank of lanes holds, so that every lane is tried, and refilled. */
+const MEMBERS = 7;
+
+/** The worst of several equal members. One that left the lanes counts as failed, as it says nothing of them. */
+function trialInLanes(source: string, reference: readonly number[]): Trial {
+  const integrator = loadModule<EnsembleIntegrator>(source);
+  return trialOf(16, (steps) => {
+    const { y, stats } = integrator.solveEnsemble({ count: MEMBERS, step: 1 / steps });
+    return reference.map((value, i) =>
+      stats.inLanes < MEMBERS
+        ? Infinity
+        : maximum(tabulate(MEMBERS, (k) => Math.abs(y[k * reference.length + i] - value))),
+    );
   });
 }
 
@@ -94,6 +110,8 @@ export function halveSteps(
 
 export interface ConvergenceRequest extends Pick<Halving, "floor" | "order" | "history"> {
   readonly source: string;
+  /** The same as an ensemble. If it is given, its lanes are what is measured. */
+  readonly laneSource?: string;
   readonly reference: readonly number[];
   /** An implicit step is far dearer in high precision, so fewer are taken. */
   readonly isImplicit?: boolean;
@@ -104,8 +122,9 @@ export function liftedPrecision(order: number): number {
 }
 
 /** Goes on to the smallest errors that doubles resolve, since a slightly wrong coefficient shows only there. */
-export function measureInDoubles({ source, reference, ...halving }: ConvergenceRequest): Convergence {
-  return halveSteps(trialInDoubles(source, reference), { ...halving, leastSteps: 2 ** 16, mostSteps: 2 ** 16 });
+export function measureInDoubles({ source, laneSource, reference, ...halving }: ConvergenceRequest): Convergence {
+  const trial = laneSource ? trialInLanes(laneSource, reference) : trialInDoubles(source, reference);
+  return halveSteps(trial, { ...halving, leastSteps: 2 ** 16, mostSteps: 2 ** 16 });
 }
 
 export function measureLifted({ source, reference, isImplicit, ...halving }: ConvergenceRequest): Convergence {
@@ -113,9 +132,20 @@ export function measureLifted({ source, reference, isImplicit, ...halving }: Con
   return halveSteps(trialLifted(source, reference, liftedPrecision(halving.order)), { ...halving, ...steps });
 }
 
+/** WebAssembly cannot be lifted to more digits, so another kernel may stand in for it only if both give the same. */
+function lanesAgree({ source, laneSource, reference }: ConvergenceRequest): boolean {
+  if (!laneSource) return true;
+  const [plain, lanes] = [trialInDoubles(source, reference), trialInLanes(laneSource, reference)];
+  return [8, 16, 32, 64].every((steps) =>
+    lanes.errorsAfter(steps).every((error, i) => Math.abs(error - plain.errorsAfter(steps)[i]) <= 1e-13),
+  );
+}
+
 export function measureConvergence(request: ConvergenceRequest): Convergence {
   const inDoubles = measureInDoubles(request);
   // Rounding is not what keeps a run from converging at all, and without overflow its numbers would grow without end.
   const diverges = inDoubles.rows.at(-1)?.error === Infinity;
-  return inDoubles.settled || diverges || request.floor > 1e-14 ? inDoubles : measureLifted(request);
+  return inDoubles.settled || diverges || request.floor > 1e-14 || !lanesAgree(request)
+    ? inDoubles
+    : measureLifted(request);
 }

@@ -1,16 +1,16 @@
-import { Option, type Command } from "commander";
-import { analyze, check, sweep } from "../../api/check.js";
+import { type Command, Option } from "commander";
+import { analyze, type AnyAnalysis } from "../../api/analyze.js";
+import { check, sweep } from "../../api/check.js";
 import { loadIntegrator, loadMethod, setParameters } from "../../catalog/load.js";
-import { InputError, Refusal, unlessUnusable } from "../../common/errors.js";
+import { InputError, Refusal, refuseOptions, unlessUnusable } from "../../common/errors.js";
 import { oneLine } from "../../common/words.js";
-import { analyzeOnGrid } from "../../domains/grid/analyze.js";
 import { type GridOptions, refuseGridOptions } from "../../domains/grid/options.js";
-import { analyzeIteration } from "../../domains/iteration/analyze.js";
-import { analyzeMatrix, analyzeOnMatrix } from "../../domains/matrix/analyze.js";
-import { modifiedEquation } from "../../domains/ode/modified-equation.js";
-import { type Method, roleOf } from "../../families/index.js";
+import { type IterationAnalysis } from "../../domains/iteration/analyze.js";
+import { type ModifiedEquation } from "../../domains/ode/modified-equation.js";
+import { type Method } from "../../families/index.js";
+import type { Analysis } from "../../families/judge.js";
 import { loadMatrix } from "../../formats/load-matrix.js";
-import { loadAnyProblem } from "../../formats/load-problem.js";
+import { readProblem } from "../../formats/load-problem.js";
 import { isMatrixMarket } from "../../formats/matrix-market.js";
 import { looksLikeTable, readMatrixFile } from "../../formats/matrix-table.js";
 import { isFile, readSource } from "../../formats/text-file.js";
@@ -151,54 +151,44 @@ function swept(names: readonly string[], flags: AnalyzeFlags, terminal: Terminal
 
 function analyzed(names: readonly string[], flags: AnalyzeFlags, terminal: Terminal): Outcome {
   const { paint, progress: onProgress } = terminal;
-  const problem = flags.problem === undefined ? undefined : loadAnyProblem(flags.problem);
+  const problem = flags.problem === undefined ? undefined : readProblem(flags.problem);
   terminal.sayNotes(problem?.notes);
-  if (problem?.kind !== "grid") refuseGridOptions({ ...flags, set: undefined });
-  if (problem?.kind !== "initial-value" && (flags.power ?? flags.format))
-    throw new InputError("--power and --format need an initial value problem, given with --problem");
-  if (!problem && flags.step !== undefined) throw new InputError("--step needs --problem");
-  if (problem?.kind === "grid" && problem.isSteady && flags.step !== undefined)
-    throw new InputError("--step needs a problem with a derivative in time");
+  const isOde = problem?.kind === "initial-value";
+  if (!isOde) refuseOptions(flags, ["format"], "needs an initial value problem, given with --problem");
+
   const matrix = !problem && names.length === 1 && matrixNamed(names[0], flags.matrix);
   if (matrix) {
     terminal.sayNotes(matrix.notes);
-    const analysis = analyzeMatrix(matrix);
+    const analysis = analyze(matrix, { ...flags, problem, set: undefined });
     return { json: analysis, text: () => describeMatrix(names[0], analysis, paint), draw: () => plotResult(analysis) };
   }
 
   const { methods, set } = comparedMethods(names, flags, problem);
-  if (set && problem?.kind === "initial-value" && (!flags.plot || (flags.power ?? flags.format)))
-    throw new InputError("a modified equation keeps the problem's parameters as symbols");
-  const options = { ...flags, problem, set };
-  function outcome<T extends object>(
-    analyze: (method: Method) => T,
-    describe: (all: (T & { name: string })[], paint: Terminal["paint"]) => string,
-  ): Outcome {
-    const all = methods.map((method) => ({ name: method.name!, ...analyze(method) }));
-    return {
-      json: all.length === 1 ? all[0] : { methods: all },
-      text: () => describe(all, paint),
-      draw: () => plot(methods, { ...options, onProgress }),
-    };
-  }
+  const options = { ...flags, problem, set, onProgress };
+  // The figures of an initial value problem serve methods that have no modified equation too.
+  const isForFigure = isOde && flags.plot && !(flags.power ?? flags.format);
+  if (isForFigure) refuseGridOptions(options);
+  const all = methods.map((method) => ({
+    name: method.name!,
+    ...(isForFigure ? analyze(loadIntegrator(method), { onProgress }) : analyze(method, options)),
+  }));
+  return {
+    json: all.length === 1 ? all[0] : { methods: all },
+    text: () => described(all, flags.format, paint),
+    draw: () => plot(methods, options),
+  };
+}
 
-  if (!problem) return outcome((method) => analyze(method, { onProgress }), describeAnalyses);
-  if (problem.kind === "initial-value") {
-    // The figures serve methods that have no modified equation too.
-    if (flags.plot && !(flags.power ?? flags.format))
-      return outcome((method) => analyze(loadIntegrator(method), { onProgress }), describeAnalyses);
-    if (flags.step) throw new InputError("a modified equation keeps the step as a symbol");
-    const heading = (name: string) =>
-      `${flags.format === "latex" ? "%" : "#"} the modified equation of ${oneLine(name)}`;
-    return outcome(
-      (method) => modifiedEquation(method, problem, flags),
-      (all) => all.map((own) => `${heading(own.name)}\n${own[flags.format ?? "text"]}`).join("\n\n"),
-    );
-  }
-  if (problem.kind === "grid" ? problem.isSteady : roleOf(methods[0], "iteration"))
-    return outcome((method) => analyzeIteration(method, problem, options), describeIterations);
-  return outcome(
-    (method) => (problem.kind === "grid" ? analyzeOnGrid(method, problem, options) : analyzeOnMatrix(method, problem)),
-    describeAnalyses,
-  );
+type Named<T> = T & { readonly name: string };
+
+/** The analyses of one call are all of one sort. */
+function described(all: Named<AnyAnalysis>[], format: AnalyzeFlags["format"], paint: Terminal["paint"]): string {
+  if ("convergenceFactor" in all[0]) return describeIterations(all as Named<IterationAnalysis>[], paint);
+  if (!("latex" in all[0])) return describeAnalyses(all as Named<Analysis>[], paint);
+  return (all as Named<ModifiedEquation>[])
+    .map(
+      (own) =>
+        `${format === "latex" ? "%" : "#"} the modified equation of ${oneLine(own.name)}\n${own[format ?? "text"]}`,
+    )
+    .join("\n\n");
 }

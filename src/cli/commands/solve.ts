@@ -1,18 +1,13 @@
-import { Option, type Command } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type AnySolveOptions, type AnySolveResult, solve } from "../../api/solve.js";
 import { writeNewFile } from "../../build/write.js";
+import { AUTO } from "../../catalog/load.js";
 import { tabulate } from "../../common/arrays.js";
-import { InputError } from "../../common/errors.js";
-import { flagOf } from "../../design/request.js";
+import { InputError, refuseOptions } from "../../common/errors.js";
+import { type SolveResult } from "../../domains/ode/solve.js";
 import { formatJson } from "../../formats/json.js";
-import { refuseGridOptions, type GridOptions } from "../../domains/grid/options.js";
-import { solveGrid, type GridSolveOptions } from "../../domains/grid/solve.js";
-import { solveMatrix } from "../../domains/matrix/solve.js";
-import { AUTO, type MethodLike } from "../../catalog/load.js";
-import { loadAnyProblem, type Problem } from "../../formats/load-problem.js";
+import { readProblem } from "../../formats/load-problem.js";
 import { withSettings } from "../../problems/settings.js";
-import { solve, type SolveOptions } from "../../domains/ode/solve.js";
-import type { GridProblem } from "../../problems/grid/problem.js";
-import type { MatrixProblem } from "../../problems/matrix.js";
 import { sampledForPlot, type TrajectoryOptions } from "../../report/figures/trajectory.js";
 import { plotResult } from "../../report/plot.js";
 import {
@@ -29,17 +24,17 @@ import {
 } from "../arguments.js";
 import { describeField, fieldAsCsv } from "../describe-field.js";
 import { describeMatrixSolution, solutionRows } from "../describe-matrix.js";
+import { describeRuns, runsAsCsv } from "../describe-runs.js";
 import { describeSolution, solutionAsCsv } from "../describe-solution.js";
 import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
 import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
-interface SolveFlags extends SolveOptions, Pick<GridSolveOptions, keyof GridOptions | "iterations" | "maxIterations"> {
-  readonly field?: boolean;
-  readonly rhs?: string;
-  readonly exact?: boolean;
+interface SolveFlags extends Omit<AnySolveOptions, "method" | "set">, TrajectoryOptions {
   readonly method: string;
+  readonly set?: Readonly<Record<string, string>>;
   readonly reading?: number;
+  readonly field?: boolean;
   readonly format?: string;
   readonly json?: boolean;
   readonly csv?: boolean;
@@ -75,6 +70,11 @@ export function addSolve(program: Command, terminal: Terminal): void {
     .option("--atol <x>", "the absolute tolerance, as --rtol (default: rtol/1000)", oneOrEach)
     .option("--step <h>", "take fixed steps of this size", realNumber)
     .option("--at <times>", "output times, such as 0,0.5,1 or 0:0.1:1", numberList)
+    .option(
+      "--sweep <name=values>",
+      "solve for each value of a parameter or an initial value, such as k=1,2,5 or k=0:0.5:10; repeat it for every combination",
+      sweptValues,
+    )
     .option("--span <start,end>", "in place of the problem's span", (text) => numberList(text.replace("..", ",")))
     .option("--first-step <h>", "the first step of an adaptive run", realNumber)
     .option("--max-step <h>", "the longest step of an adaptive run", realNumber)
@@ -91,119 +91,72 @@ export function addSolve(program: Command, terminal: Terminal): void {
       examples(
         "solve lorenz.ode --rtol 1e-9",
         "solve spring.ode --set k=9 --at 0:0.1:1 --csv",
+        "solve spring.ode --sweep k=1:0.5:9 --plot k.svg",
         "solve heat.json --method crank-nicolson --step 0.01 -o u.csv",
         "solve a.mtx --rhs b.mtx --method cg:preconditioner=ic",
       ),
     )
-    .action(
-      (
-        path: string,
-        {
-          format: named,
-          json,
-          csv,
-          output,
-          plot,
-          reading,
-          show,
-          against,
-          set: texts,
-          ...flags
-        }: Omit<SolveFlags, "set"> & TrajectoryOptions & { set?: Record<string, string> },
-      ) => {
-        const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
-        const problem = loadAnyProblem(path);
-        terminal.sayNotes(problem.notes);
-        const {
-          methods: [method],
-          set,
-        } = withSettingsShared([runnableMethod(flags.method, { reading }, terminal)], texts, true);
-        const options = { ...flags, method, ...(set && { set }) };
-        if ((show ?? against) && !(plot && problem.kind === "initial-value"))
-          throw new InputError("--show and --against need --plot and an initial value problem");
-        const paint = output === undefined ? terminal.paint : undefined;
-        if (problem.kind !== "matrix" && (flags.rhs ?? flags.exact))
-          throw new InputError("--rhs and --exact apply only to a matrix");
-        const { text, failure, plotted } =
-          problem.kind === "matrix"
-            ? solveSystem(problem, options, format, terminal, paint)
-            : problem.kind === "grid"
-              ? solveOnGrid(problem, options, format, terminal, paint)
-              : solveInTime(problem, options, format, paint);
-        terminal.answeredNo = failure !== undefined;
-        if (output === undefined) terminal.print(text);
-        else writeNewFile(output, `${text}\n`);
-        if (failure && (output !== undefined || format !== "text")) terminal.say(failure);
-        if (plot) save(plot, plotResult(plotted(), { show, against }), terminal);
-      },
-    );
+    .action((path: string, flags: SolveFlags) => run(path, flags, terminal));
 }
 
-type Options = Omit<SolveFlags, "method"> & { readonly method: MethodLike };
-
-function solveInTime(problem: Problem, options: Options, format: string, paint?: Terminal["paint"]) {
-  refuseGridOptions(options);
-  const stray = (["iterations", "maxIterations", "field"] as const).find((key) => options[key] !== undefined);
-  if (stray) throw new InputError(`${flagOf(stray)} applies only to a grid problem`);
-  const span = options.span ?? withSettings(problem, options.set ?? {}).span;
-  const result = solve(problem, { ...options, at: options.at ?? (format === "csv" && span ? evenTimes(span) : []) });
-  return {
-    text:
-      format === "json"
-        ? formatJson(result)
-        : format === "csv"
-          ? solutionAsCsv(result)
-          : describeSolution(result, paint),
-    failure: result.reason && `failed at t = ${result.t}: ${result.reason}`,
-    // Output times do not change the steps, so these runs are the same one.
-    plotted: () => (options.at ? result : sampledForPlot((at) => solve(problem, { ...options, at }), span![0], result)),
-  };
+function sweptValues(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
+  const [, name, values] = /^\s*([^=]*[^=\s])\s*=(.+)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("Write it as name=1,2,5 or name=start:step:end.");
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is swept twice.`);
+  return { ...earlier, [name]: numberList(values) };
 }
 
-function solveOnGrid(
-  problem: GridProblem,
-  options: Options,
-  format: string,
-  terminal: Terminal,
-  paint?: Terminal["paint"],
-) {
-  const [rtol, atol] = [options.rtol, options.atol].map((tolerance) => {
-    if (typeof tolerance === "object") throw new InputError("a grid problem takes one rtol and one atol");
-    return tolerance;
-  });
-  const result = solveGrid(problem, { ...options, rtol, atol, at: options.at && Array.from(options.at) });
-  for (const warning of result.warnings) terminal.say(`warning: ${warning}`);
-  const shown = options.field ? result : { ...result, u: undefined, samples: options.at && result.samples };
-  return {
-    text: format === "json" ? formatJson(shown) : format === "csv" ? fieldAsCsv(result) : describeField(result, paint),
-    failure: result.reason && `failed: ${result.reason}`,
-    plotted: () => result,
-  };
+function run(path: string, flags: SolveFlags, terminal: Terminal): void {
+  const { format: named, json, csv, output, plot, reading, show, against, field, set: texts, ...rest } = flags;
+  const format = json ? "json" : csv ? "csv" : (named ?? /\.(csv|json)$/.exec(output ?? "")?.[1] ?? "text");
+  const problem = readProblem(path);
+  terminal.sayNotes(problem.notes);
+  const {
+    methods: [method],
+    set,
+  } = withSettingsShared([runnableMethod(flags.method, { reading }, terminal)], texts, true);
+  const ode = problem.kind === "initial-value" ? problem : undefined;
+  if ((show ?? against) && !(plot && ode))
+    throw new InputError("--show and --against need --plot and an initial value problem");
+  if (problem.kind !== "grid") refuseOptions(flags, ["field"], "applies only to a grid problem");
+
+  const span = ode && !flags.sweep ? (flags.span ?? withSettings(ode, set ?? {}).span) : undefined;
+  const options = { ...rest, method, set, onProgress: terminal.progress };
+  const result = solve(problem, span && format === "csv" ? { at: evenTimes(span), ...options } : options);
+  if ("warnings" in result) for (const warning of result.warnings) terminal.say(`warning: ${warning}`);
+  terminal.answeredNo = result.status === "failed";
+
+  const shown = "axes" in result && !field ? { ...result, u: undefined, samples: flags.at && result.samples } : result;
+  const text =
+    format === "json"
+      ? formatJson(shown)
+      : format === "csv"
+        ? asCsv(result)
+        : described(result, output === undefined ? terminal.paint : undefined);
+  if (output === undefined) terminal.print(text);
+  else writeNewFile(output, `${text}\n`);
+  if (result.reason && (output !== undefined || format !== "text"))
+    terminal.say(`failed${"events" in result ? ` at t = ${result.t}` : ""}: ${result.reason}`);
+
+  if (!plot) return;
+  // Output times do not change the steps, so the runs that add samples are the same one.
+  const plotted =
+    "events" in result && !flags.at
+      ? sampledForPlot((at) => solve(problem, { ...options, at }) as SolveResult, span![0], result)
+      : result;
+  save(plot, plotResult(plotted, { show, against }), terminal);
 }
 
-function solveSystem(
-  problem: MatrixProblem,
-  { rhs, rtol, ...options }: Options,
-  format: string,
-  terminal: Terminal,
-  paint?: Terminal["paint"],
-) {
-  const stray = Object.keys(options).find((key) => !["method", "exact", "iterations", "maxIterations"].includes(key));
-  if (stray) throw new InputError(`${flagOf(stray)} does not apply to a matrix`);
-  if (rhs === undefined) throw new InputError("a matrix needs a right side, given with --rhs FILE");
-  if (typeof rtol === "object") throw new InputError("a matrix takes one rtol");
-  const result = solveMatrix(problem, rhs, { ...options, rtol });
-  for (const warning of result.warnings) terminal.say(`warning: ${warning}`);
-  return {
-    text:
-      format === "json"
-        ? formatJson(result)
-        : format === "csv"
-          ? solutionRows(result).join("\n")
-          : describeMatrixSolution(result, paint),
-    failure: result.reason && `failed: ${result.reason}`,
-    plotted: () => result,
-  };
+function asCsv(result: AnySolveResult): string {
+  if ("runs" in result) return runsAsCsv(result);
+  if ("axes" in result) return fieldAsCsv(result);
+  return "events" in result ? solutionAsCsv(result) : solutionRows(result).join("\n");
+}
+
+function described(result: AnySolveResult, paint?: Terminal["paint"]): string {
+  if ("runs" in result) return describeRuns(result, paint);
+  if ("axes" in result) return describeField(result, paint);
+  return "events" in result ? describeSolution(result, paint) : describeMatrixSolution(result, paint);
 }
 
 function evenTimes([start, end]: readonly number[]): number[] {

@@ -1,13 +1,12 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { type AnyVerification, verify } from "../../api/verify.js";
+import { AUTO, type MethodLike } from "../../catalog/load.js";
 import { InputError } from "../../common/errors.js";
-import { refuseGridOptions, type GridOptions } from "../../domains/grid/options.js";
-import { verifyOnGrid } from "../../domains/grid/verify.js";
-import { verifyIteration } from "../../domains/iteration/verify.js";
-import { verifyKernel } from "../../domains/matrix/kernels.js";
-import { AUTO } from "../../catalog/load.js";
-import { loadAnyProblem } from "../../formats/load-problem.js";
-import { verify, type VerifyOptions } from "../../domains/ode/verify.js";
-import { plot, plotResult, type Plottable } from "../../report/plot.js";
+import { type GridOptions } from "../../domains/grid/options.js";
+import { type IterationVerification } from "../../domains/iteration/verify.js";
+import { TARGETS, type VerifyOptions } from "../../domains/ode/verify.js";
+import { readProblem } from "../../formats/load-problem.js";
+import { plot, plotResult } from "../../report/plot.js";
 import {
   examples,
   jsonOption,
@@ -20,7 +19,7 @@ import {
 import { describeIterationVerification } from "../describe-iteration.js";
 import { describeKernelVerification } from "../describe-matrix.js";
 import { describeGridVerification, describeVerification } from "../describe-verification.js";
-import { runnableMethod, sharedSetOption, withSettingsShared } from "../method-io.js";
+import { runnableMethod, sharedSetOption, takesSettings, withSettingsShared } from "../method-io.js";
 import { plotOption, save } from "../pictures.js";
 import type { Terminal } from "../terminal.js";
 
@@ -40,6 +39,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .addOption(sharedSetOption())
     .option("--order <p>", "the order to expect", wholeNumber)
     .addOption(shapeOption())
+    .addOption(new Option("--target <back-end>", "whose kernel to run; wasm is that of ensembles").choices(TARGETS))
     .addOption(readingOption())
     .addOption(plotOption("the errors or the residuals"))
     .addOption(jsonOption())
@@ -53,51 +53,37 @@ export function addVerify(program: Command, terminal: Terminal): void {
       ),
     )
     .action((name: string | undefined, flags: VerifyFlags) => {
-      const { result, text, draw } = verified(name, flags, terminal);
+      const problem = flags.problem === undefined ? undefined : readProblem(flags.problem);
+      if (!problem && name === undefined) throw new InputError("name a method to verify");
+      const {
+        methods: [method],
+        set,
+      } = withSettingsShared([runnableMethod(name ?? AUTO, flags, terminal)], flags.set, takesSettings(problem));
+      const options = { ...flags, problem, set, onProgress: terminal.progress };
+      const result = verify(method, options);
       terminal.answeredNo = !result.passed;
       if (flags.json) terminal.printJson(result);
-      else terminal.print(text);
-      if (flags.plot) save(flags.plot, draw(), terminal);
+      else terminal.print(described(result, name, method, terminal.paint));
+      if (flags.plot)
+        save(
+          flags.plot,
+          isOfRate(result) ? plot([method], { ...options, figure: "convergence" }) : plotResult(result),
+          terminal,
+        );
     });
 }
 
-function verified(name: string | undefined, given: VerifyFlags, terminal: Terminal) {
-  const { paint, progress: onProgress } = terminal;
-  const problem = given.problem === undefined ? undefined : loadAnyProblem(given.problem);
-  if (!problem && name === undefined) throw new InputError("name a method to verify");
-  const {
-    methods: [method],
-    set,
-  } = withSettingsShared([runnableMethod(name ?? AUTO, given, terminal)], given.set, problem?.kind === "grid");
-  const flags = { ...given, set };
-  const kind = typeof method === "string" ? undefined : method.kind;
-  const outcome = <T extends Plottable & { passed: boolean }>(result: T, describe: (result: T) => string) => ({
-    result,
-    text: describe(result),
-    draw: () => plotResult(result),
-  });
-  if (problem?.kind === "initial-value")
-    throw new InputError(
-      "verify takes a grid problem or a matrix. For an ODE it has problems of its own, so leave --problem out",
-    );
-  if (problem?.kind !== "grid") refuseGridOptions(flags);
-  if (problem && kind === "iteration") {
-    const result = verifyIteration(method, problem, flags);
-    return {
-      result,
-      text: describeIterationVerification(result, paint),
-      draw: () => plot([method], { ...flags, problem, figure: "convergence" }),
-    };
-  }
-  if (problem?.kind === "grid")
-    return outcome(verifyOnGrid(method, problem, { ...flags, onProgress }), (result) =>
-      describeGridVerification(result, paint),
-    );
-  if (problem || kind === "factorisation")
-    return outcome(verifyKernel(method, { matrix: problem }), (result) =>
-      describeKernelVerification(name ?? "lu", result, paint),
-    );
-  return outcome(verify(method, { ...flags, onProgress }), (result) =>
-    describeVerification((typeof method === "object" && method.name) || name!, result, paint),
-  );
+const isOfRate = (result: AnyVerification): result is IterationVerification =>
+  !("runs" in result || "space" in result || "cases" in result);
+
+function described(
+  result: AnyVerification,
+  name: string | undefined,
+  method: MethodLike,
+  paint: Terminal["paint"],
+): string {
+  if (isOfRate(result)) return describeIterationVerification(result, paint);
+  if ("space" in result) return describeGridVerification(result, paint);
+  if ("cases" in result) return describeKernelVerification(name ?? "lu", result, paint);
+  return describeVerification((typeof method === "object" && method.name) || name!, result, paint);
 }

@@ -22,6 +22,8 @@ export interface IntegratorParts {
   readonly isLean?: boolean;
   /** Also solves many members at once. */
   readonly hasEnsemble?: boolean;
+  /** Leaves out the program of the ensemble's threads, which takes long to write. */
+  readonly isUnthreaded?: boolean;
 }
 
 /** Why the small runtime cannot serve, if it cannot. */
@@ -68,7 +70,8 @@ export function integratorModule({
   remarks,
   isLean = false,
   hasEnsemble,
-}: IntegratorParts): ModuleText {
+  isUnthreaded,
+}: IntegratorParts): ModuleText & { readonly laneObstacle?: string } {
   const systems = schemes.flatMap(({ plan }) => plan.linearSystems ?? []);
   const equations = model && pattern ? equationsView(model, pattern, systems) : undefined;
   const problem = model?.problem;
@@ -108,7 +111,8 @@ export function integratorModule({
   const body = render("integrator", { ...view, ensemble });
   return {
     header: [...schemes.map(describeScheme), [...problemLines, ...(ensemble ? [ensemble.remark] : [])]],
-    body: ensemble ? `${body}\n${render("threads", { source: threadSource(body) })}` : body,
+    body: ensemble && !isUnthreaded ? `${body}\n${render("threads", { source: threadSource(body) })}` : body,
+    laneObstacle: ensemble ? ensemble.obstacle : undefined,
     declarations: () => render("integrator-declarations", { ...view, ensemble }),
   };
 }

@@ -1,3 +1,4 @@
+import { moduleSource } from "../../backends/typescript/module-files.js";
 import { AUTO, type MethodLike } from "../../catalog/load.js";
 import { maximum } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
@@ -7,7 +8,9 @@ import { type DaeIndex, daeIndexOf } from "../../problems/dae-index.js";
 import { withSettings } from "../../problems/settings.js";
 import { OptionError } from "../../runtime/ode/options.js";
 import type { SolveOptions as RunOptions, Stats, Status } from "../../runtime/ode/types.js";
-import { compileIntegrator } from "./compile.js";
+import { type Integrator, loadModule } from "../../verify/load.js";
+import { integratorParts } from "./integrator-parts.js";
+import { integratorModule } from "./module.js";
 
 export interface SolveOptions extends Omit<RunOptions, "y0" | "parameters" | "events" | "trackEnergy"> {
   readonly method?: MethodLike;
@@ -38,7 +41,7 @@ export interface SolveResult extends NamedSample, Partial<DaeIndex> {
 }
 
 /** Emits a solver for the problem, loads it and runs it. */
-export function solve(problemLike: ProblemLike, options: SolveOptions = {}): SolveResult {
+export function solveInTime(problemLike: ProblemLike, options: SolveOptions = {}): SolveResult {
   const { method = AUTO, set = {}, force, ...run } = options;
   const problem = loadProblem(problemLike);
   const {
@@ -46,10 +49,12 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
     y0,
     span = missingSpan(),
   } = { ...withSettings(problem, set), ...(run.span && { span: run.span }) };
-  const integrator = compileIntegrator(method, { problem, force });
+  const integrator = loadModule<Integrator>(
+    moduleSource(integratorModule(integratorParts(method, { problem, force }))),
+  );
   const names = problem.variables.map(({ name }) => name);
   const byName = (y: Float64Array) => Object.fromEntries(names.map((name, i) => [name, y[i]]));
-  try {
+  return asInputErrors(() => {
     const { status, reason, t, y, samples, events, stats, consistentStart, energyError } = integrator.solve({
       ...run,
       trackEnergy: isConservative(problem) || undefined,
@@ -74,6 +79,13 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
       consistentStart: consistentStart && byName(consistentStart),
       referenceError: asWritten && errors.length > 0 ? maximum(errors) : undefined,
     };
+  });
+}
+
+/** An option that an emitted module refuses is the caller's input. */
+export function asInputErrors<T>(run: () => T): T {
+  try {
+    return run();
   } catch (error) {
     throw error instanceof OptionError ? new InputError(error.message) : error;
   }
@@ -82,6 +94,6 @@ export function solve(problemLike: ProblemLike, options: SolveOptions = {}): Sol
 export const isConservative = ({ hamiltonian, time }: Problem) =>
   hamiltonian !== undefined && !dependsOn(hamiltonian, (node) => node === time);
 
-function missingSpan(): never {
+export function missingSpan(): never {
   throw new InputError('the problem has no span: add "span" or a line t = 0..1, or give --span');
 }

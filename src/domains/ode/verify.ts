@@ -1,10 +1,10 @@
 import { moduleSource } from "../../backends/typescript/module-files.js";
 import { loadIntegrator, type MethodLike } from "../../catalog/load.js";
 import { sortedBy } from "../../common/arrays.js";
-import { InputError, Refusal } from "../../common/errors.js";
+import { InputError, Refusal, refuseOptions } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
 import type { Progress } from "../../common/progress.js";
-import { count } from "../../common/words.js";
+import { count, listed, quoted } from "../../common/words.js";
 import { familyOf, integratorOf, type Method, roleOf } from "../../families/index.js";
 import { checkMethod, refinedMethod } from "../../families/judge.js";
 import { parseProblem } from "../../formats/load-problem.js";
@@ -21,11 +21,15 @@ import {
 import { loadModule } from "../../verify/load.js";
 import { HAMILTONIANS, measureStructure, type StructureKept } from "../../verify/structure.js";
 import { integratorParts } from "./integrator-parts.js";
-import { integratorModule } from "./module.js";
+import { integratorModule, type IntegratorParts } from "./module.js";
+
+export const TARGETS = ["typescript", "wasm"] as const;
 
 export interface VerifyOptions extends Pick<CheckOptions, "order" | "onProgress"> {
   /** Tries this shape alone. */
   readonly shape?: Shape;
+  /** The back end whose kernel is run. "wasm" is that of ensembles. Default: "typescript". */
+  readonly target?: (typeof TARGETS)[number];
 }
 
 /** The orders of the differential variables and of the algebraic one. Each is null if it does not settle. */
@@ -73,12 +77,12 @@ class Subject {
     this.digits = Math.min(this.verdict.digits ?? Infinity, plan.digits ?? Infinity);
   }
 
-  emittedFor(text: string, shape?: Shape) {
+  emittedFor(text: string, shape?: Shape, inLanes = false) {
     const problem = parseProblem(text);
-    const source = moduleSource(
-      integratorModule(integratorParts(this.method, { problem, shape, force: true }, this.verdict)),
-    );
+    const parts = integratorParts(this.method, { problem, shape, force: true }, this.verdict);
+    const source = moduleSource(integratorModule(parts));
     return {
+      laneSource: inLanes ? laneSource(parts) : undefined,
       name: problem.name!,
       source,
       reference: problem.variables.map((variable) => variable.reference!),
@@ -87,12 +91,24 @@ class Subject {
   }
 }
 
+function laneSource(parts: IntegratorParts): string {
+  const module = integratorModule({ ...parts, hasEnsemble: true, isUnthreaded: true });
+  if (module.laneObstacle)
+    throw new InputError(`there is no kernel in WebAssembly to verify, as ${module.laneObstacle}`);
+  return moduleSource(module);
+}
+
 /** Emits the method for problems with known solutions, runs that text, and measures its order. */
-export function verify(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
+export function verifyIntegrator(methodLike: MethodLike, options: VerifyOptions = {}): VerifyResult {
   const method = loadIntegrator(methodLike);
   const highestMember = roleOf(method, "integrator")?.highestMember;
   if (highestMember)
     throw new InputError(`${method.name} has no one order to measure; verify ${highestMember}, or a lower member`);
+  const { target = "typescript" } = options;
+  if (!TARGETS.includes(target))
+    throw new InputError(`${quoted(target)} is not a target; choose ${listed(TARGETS, "or")}`);
+  if (target === "wasm")
+    refuseOptions(options, ["shape"], "does not apply to WebAssembly, whose kernels are always fused");
   const given = new Subject(method, options.onProgress);
   const order = options.order ?? given.method.claims?.order ?? Math.max(1, given.verdict.order);
   const finer = lazy(() => withMoreDigits(given, liftedPrecision(order), options.onProgress));
@@ -105,6 +121,12 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
     if (finer() !== given) result = measure(finer(), order, options);
     notes.push(finer() === given ? coarse : `${coarse}, so they were refined to ${liftedPrecision(order)}`);
   }
+  if (target === "wasm")
+    notes.push(
+      result.runs.some(({ precision }) => precision > 16)
+        ? "doubles are too coarse to show this order, so it was measured on the TypeScript kernel, with which the one in WebAssembly agrees to rounding"
+        : "the kernel ran in WebAssembly's vector lanes",
+    );
   const hamiltonians = integratorOf(method).symplecticFor?.(given.verdict);
   const structure =
     hamiltonians &&
@@ -117,7 +139,7 @@ export function verify(methodLike: MethodLike, options: VerifyOptions = {}): Ver
     ...result,
     passed: result.passed && structure?.passed !== false,
     structure,
-    ...(given.isImplicit && result.passed && stiffOrders(finer(), order, options.onProgress)),
+    ...(given.isImplicit && result.passed && target !== "wasm" && stiffOrders(finer(), order, options.onProgress)),
     notes,
   };
 }
@@ -136,9 +158,10 @@ function measure(subject: Subject, order: number, options: VerifyOptions): Omit<
   const problems = integratorOf(subject.method).testProblems ?? TEST_PROBLEMS;
   const runs = problems.map(({ text, shape: ownShape }, index) => {
     options.onProgress?.("test problems", index, problems.length);
-    const wanted = options.shape ?? ownShape;
+    const inLanes = options.target === "wasm";
+    const wanted = options.shape ?? (inLanes ? "fused" : ownShape);
     const shape = wanted === "fused" && !subject.canFuse ? "unrolled" : wanted;
-    const { name, ...emitted } = subject.emittedFor(text, shape);
+    const { name, ...emitted } = subject.emittedFor(text, shape, inLanes);
     return {
       problem: name,
       shape,

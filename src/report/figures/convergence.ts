@@ -1,8 +1,9 @@
 // Errors and residuals, as the emitted code gives them.
+import { verify } from "../../api/verify.js";
 import { type GridVerification, verifyOnGrid } from "../../domains/grid/verify.js";
 import { residualHistory } from "../../domains/iteration/verify.js";
 import { type KernelVerification, verifyKernel } from "../../domains/matrix/kernels.js";
-import { verify, type VerifyResult } from "../../domains/ode/verify.js";
+import { type VerifyResult } from "../../domains/ode/verify.js";
 import { roleOf } from "../../families/index.js";
 import type { ConvergenceRow } from "../../verify/convergence.js";
 import { type Curve, evenly, extent, type Figure, type Pair } from "../figure.js";

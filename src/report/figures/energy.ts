@@ -1,9 +1,9 @@
 // How the energy of a Hamiltonian problem wanders under fixed steps.
+import { compile } from "../../api/compile.js";
 import { tabulate } from "../../common/arrays.js";
-import { evaluateExpression } from "../../expression/evaluate.js";
-import { compile } from "../../api/emit.js";
-import { withSettings } from "../../problems/settings.js";
 import { isConservative } from "../../domains/ode/solve.js";
+import { evaluateExpression } from "../../expression/evaluate.js";
+import { withSettings } from "../../problems/settings.js";
 import { brief, type Curve, type Figure, type Pair } from "../figure.js";
 import { attempted, isIntegrator, type Scene } from "../subject.js";
 

@@ -4,7 +4,7 @@ import { InputError } from "../../common/errors.js";
 import { cached } from "../../common/lazy.js";
 import { didYouMean, quoted } from "../../common/words.js";
 import { type NamedSample, type SolveResult } from "../../domains/ode/solve.js";
-import { evenly, extent, type Curve, type Figure, type Pair } from "../figure.js";
+import { type Curve, evenly, extent, type Figure, type Pair } from "../figure.js";
 import { MOST_CURVES, MOST_NAMED, picked } from "./solution.js";
 
 export interface TrajectoryOptions {
@@ -60,11 +60,16 @@ function thinned(points: readonly Pair[], placeOf: (t: number) => number): Pair[
   });
 }
 
-export function trajectoryFigure({ samples, events, t, y }: SolveResult, { show, against }: TrajectoryOptions): Figure {
+export function namesToDraw(y: NamedSample["y"], { show, against }: TrajectoryOptions): readonly string[] {
   const all = Object.keys(y);
   const stray = [...(show ?? []), ...(against ? [against] : [])].find((name) => !all.includes(name));
   if (stray !== undefined) throw new InputError(`${quoted(stray)} is not a variable${didYouMean(stray, all)}`);
-  const names = show ?? all.filter((name) => name !== against);
+  return show ?? all.filter((name) => name !== against);
+}
+
+export function trajectoryFigure({ samples, events, t, y }: SolveResult, options: TrajectoryOptions): Figure {
+  const { against } = options;
+  const names = namesToDraw(y, options);
   const shown = picked(names.length, MOST_CURVES).map((i) => names[i]);
   const states = samples.at(-1)?.t === t ? samples : [...samples, { t, y }];
   const travel = (last: number) =>

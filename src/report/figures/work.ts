@@ -1,12 +1,12 @@
 // Work against precision, counted in evaluations so that it is the same on every machine.
+import { compile } from "../../api/compile.js";
+import { solve } from "../../api/solve.js";
 import { maximum, range } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
-import { compile } from "../../api/emit.js";
 import { type Method } from "../../families/index.js";
 import { parseProblem, type Problem } from "../../formats/load-problem.js";
 import { withSettings } from "../../problems/settings.js";
-import { solve } from "../../domains/ode/solve.js";
 import { OptionError } from "../../runtime/ode/options.js";
 import type { SolveOptions } from "../../runtime/ode/types.js";
 import type { Curve, Figure, Pair } from "../figure.js";
