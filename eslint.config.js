@@ -39,7 +39,11 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error", "no-eval": "error" } },
   { files: ["examples/*/main.js"], languageOptions: { globals: globals.browser } },
-  { files: ["generated/**/*.ts"], extends: [tseslint.configs.recommended], rules: { "@typescript-eslint/ban-ts-comment": ["error", { "ts-nocheck": "allow-with-description" }] } },
+  {
+    files: ["generated/**/*.ts"],
+    extends: [tseslint.configs.recommended],
+    rules: { "@typescript-eslint/ban-ts-comment": ["error", { "ts-nocheck": "allow-with-description" }] },
+  },
   {
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
