@@ -5,6 +5,9 @@ declare module "*.ode" {
   export const variables: readonly string[];
   export const solve: Integrator["solve"];
   export const createStepper: Integrator["createStepper"];
+  /** These two exist only with the plugin's option `ensemble`. */
+  export const solveEnsemble: import("methodsmith").EnsembleIntegrator["solveEnsemble"];
+  export const solveEnsembleAsync: import("methodsmith").EnsembleIntegrator["solveEnsembleAsync"];
 
   export type Parameter = string;
   export type Options = NonNullable<Parameters<typeof solve>[0]>;

@@ -46,22 +46,21 @@ export function analyze(subject: MethodLike | MatrixLike, options: AnalyzeOption
     refuseOptions(options, ["problem"], "needs a method to analyse, and this is a matrix");
     return analyzeMatrix(subject);
   }
-  const method = subject as MethodLike;
   switch (problem?.kind) {
     case undefined:
-      return analyzeMethod(loadMethod(method), options.onProgress);
+      return analyzeMethod(loadMethod(subject), options.onProgress);
     case "initial-value":
       if (options.step !== undefined) throw new InputError("a modified equation keeps the step as a symbol");
       if (options.set) throw new InputError("a modified equation keeps the problem's parameters as symbols");
-      return modifiedEquation(method, problem, options);
+      return modifiedEquation(subject, problem, options);
     case "grid":
-      if (!problem.isSteady) return analyzeOnGrid(method, problem, options);
+      if (!problem.isSteady) return analyzeOnGrid(subject, problem, options);
       refuseOptions(options, ["step"], "needs a problem with a derivative in time");
-      return analyzeIteration(method, problem, options);
+      return analyzeIteration(subject, problem, options);
     case "matrix":
-      return roleOf(loadMethod(method), "iteration")
-        ? analyzeIteration(method, problem, options)
-        : analyzeOnMatrix(method, problem);
+      return roleOf(loadMethod(subject), "iteration")
+        ? analyzeIteration(subject, problem, options)
+        : analyzeOnMatrix(subject, problem);
   }
 }
 

@@ -68,6 +68,14 @@ test.each(Object.keys(BUNDLERS))("%s imports a problem as its solver, and points
   await expect(BUNDLERS[name](path)).rejects.toThrow(/a\.ode:3:4.*"kk"/);
 });
 
+test.each(Object.keys(BUNDLERS))("an ensemble's lanes and threads survive %s", async (name) => {
+  const main = `import { solveEnsembleAsync } from "./a.ode";
+    solveEnsembleAsync({ count: 2, parameters: { k: [1, 4] }, rtol: 1e-10, threads: 2 }).then(({ y, stats }) => console.log(y[2] * stats.inLanes));`;
+  const path = application({ "a.ode": SPRING, "main.js": main });
+  await BUNDLERS[name](path, { ensemble: true });
+  expectNear(printed(path), 2 * Math.cos(2), 1e-8);
+});
+
 test("a stiff problem gets a stiff method, and a file may have its own", async () => {
   const main = `import { solve } from "./a.ode"; console.log(solve().stats.jacobians);`;
   const path = application({ "a.ode": readFileSync(join(ROOT, "examples/robertson.ode")), "main.js": main });

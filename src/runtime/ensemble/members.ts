@@ -73,7 +73,7 @@ export class Members {
     this.shared = { ...rest, parameters: common };
     this.settings = settingsFor(system, {
       ...this.shared,
-      y0: y0 !== undefined || this.hasOwnDefaults ? new Float64Array(this.size) : undefined,
+      ...((y0 !== undefined || this.hasOwnDefaults) && { y0: new Float64Array(this.size) }),
     });
     for (const { name, values } of this.varying)
       checkEach(name, values, [count], `one number, or one for each of ${count} members`);
@@ -167,7 +167,7 @@ export class Members {
     } = this;
     const copy = (values: ArrayLike<number>, from = 0, to = values.length) =>
       new Float64Array(to - from).map((_, k) => values[from + k]);
-    const tolerance = (given: typeof rtol) => (typeof given === "object" ? copy(given) : given);
+    const tolerance = (given: number | ArrayLike<number>) => (typeof given === "object" ? copy(given) : given);
     const parameters: AnyEnsembleOptions["parameters"] = { ...this.shared.parameters };
     for (const { name, values } of this.varying) parameters[name] = copy(values, first, end);
     const states = y0 && (y0.length > size ? copy(y0, first * size, end * size) : copy(y0));
@@ -175,10 +175,10 @@ export class Members {
       ...this.shared,
       count: end - first,
       parameters,
-      y0: states,
-      at: at && copy(at),
-      rtol: tolerance(rtol),
-      atol: tolerance(atol),
+      ...(states && { y0: states }),
+      ...(at && { at: copy(at) }),
+      ...(rtol !== undefined && { rtol: tolerance(rtol) }),
+      ...(atol !== undefined && { atol: tolerance(atol) }),
     };
   }
 
