@@ -63,6 +63,8 @@ export function solve(given: AnyProblem | MatrixLike, options: AnySolveOptions =
     });
   }
   refuseGridOptions(options);
+  if (["parameters", "y0"].some((key) => (options as Record<string, unknown>)[key] !== undefined))
+    throw new InputError("give parameters and initial values by name in `set`, as in { set: { k: 2, x: 1 } }");
   refuseOptions(options, ["iterations", "maxIterations"], "applies only to a grid problem");
   return sweep ? solveSweep(problem, { ...rest, sweep, onProgress }) : solveInTime(problem, rest);
 }

@@ -1,5 +1,5 @@
 // Parsers for option values, and the options that several commands share.
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseCoefficient } from "../algebra/coefficient.js";
 import { Rational } from "../algebra/rational.js";
 import { surds } from "../algebra/surd.js";
@@ -43,7 +43,7 @@ export function exactList(text: string): Rational[] {
     const intervals = parts.length === 3 && !step.isZero ? Math.floor(end.sub(start).div(step).toNumber() + 1e-12) : -1;
     if (intervals < (start.equals(end ?? start) ? 0 : 1))
       throw new InvalidArgumentError("A range is start:step:end, with a step that leads to the end.");
-    if (intervals > limits.outputTimes) throw new InvalidArgumentError(`The limit is ${limits.outputTimes} times.`);
+    if (intervals > limits.outputTimes) throw new InvalidArgumentError(`The limit is ${limits.outputTimes} values.`);
     return tabulate(intervals + 1, (k) => start.add(step.mul(Rational.of(k))));
   });
 }

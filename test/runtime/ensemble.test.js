@@ -179,3 +179,10 @@ browserTest("in a browser, threads need no shared memory, and give the same bits
   expectNear(result.x, Math.cos(1), 1e-9);
   expect([workers, complaints]).toEqual([2, []]);
 });
+
+test("inputs that change while threads work on them are noticed", async () => {
+  const k = new Float64Array(5000).fill(1);
+  const running = ensembleFor(SPRING).solveEnsembleAsync({ count: 5000, parameters: { k }, threads: 1 });
+  k.fill(2);
+  await expect(running).rejects.toThrow(/changed while the ensemble ran/);
+});

@@ -100,7 +100,7 @@ export function addSolve(program: Command, terminal: Terminal): void {
 }
 
 function sweptValues(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
-  const [, name, values] = /^\s*([^=]*[^=\s])\s*=(.+)$/s.exec(text) ?? [];
+  const [, name, values] = /^\s*([^=]*?[^=\s])(?:\(0\))?\s*=(.+)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError("Write it as name=1,2,5 or name=start:step:end.");
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is swept twice.`);
   return { ...earlier, [name]: numberList(values) };

@@ -7,7 +7,7 @@ import { limits } from "../../common/limits.js";
 import type { Progress } from "../../common/progress.js";
 import { count } from "../../common/words.js";
 import type { Problem } from "../../formats/load-problem.js";
-import { refuseUnlessSettable, withInitialParameters, withValues } from "../../problems/settings.js";
+import { refuseUnlessSettable, withInitialParameters, withSettings, withValues } from "../../problems/settings.js";
 import type { EnsembleStats } from "../../runtime/ensemble/types.js";
 import type { Status } from "../../runtime/ode/types.js";
 import { type EnsembleIntegrator, loadModule } from "../../verify/load.js";
@@ -84,6 +84,8 @@ export function solveSweep(given: Problem, options: SweepOptions): SweepResult {
   const stateAt = (values: Float64Array, row: number) =>
     Object.fromEntries(names.map((name, i) => [name, values[row * names.length + i]]));
   const reasons = new Map(solution.failed.map((member, k) => [member, solution.reasons[k]]));
+  const [start, end] = run.span ?? withSettings(problem, {}).span!;
+  const direction = Math.sign(end - start);
   const stopped = new Set(solution.stopped);
   const runs = tabulate(total, (member): SweepRun => ({
     parameters: Object.fromEntries(columns.map(([name, values]) => [name, values[member]])),
@@ -96,7 +98,8 @@ export function solveSweep(given: Problem, options: SweepOptions): SweepResult {
         ? undefined
         : times
             .map((t, k) => ({ t, y: stateAt(solution.samples, member * times.length + k) }))
-            .filter(({ y }) => !Number.isNaN(y[names[0]])),
+            .filter(({ y }) => !Number.isNaN(y[names[0]]))
+            .sort((a, b) => (a.t - b.t) * direction),
   }));
   const first = runs[solution.failed[0]];
   return {

@@ -182,6 +182,21 @@ export class Members {
     };
   }
 
+  /** Carries `sum` on over the inputs of these members, so that a change in them shows. */
+  fingerprint(first: number, end: number, sum: number): number {
+    const {
+      size,
+      varying,
+      options: { y0 = [] },
+    } = this;
+    for (let member = first; member < end; member++) {
+      for (let k = 0; k < varying.length; k++) sum += varying[k].values[member] * (1 + ((member + k) % 97));
+      for (let i = 0; i < size && i < y0.length; i++)
+        sum += y0[(member * size + i) % y0.length] * (1 + ((member + i) % 89));
+    }
+    return sum;
+  }
+
   /** Takes in the results of such a part. */
   merge(first: number, part: EnsembleSolution): void {
     const { result } = this;

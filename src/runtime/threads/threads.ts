@@ -127,6 +127,9 @@ export async function solveOnThreads(
   const members = new Members(ensemble.system, ensemble.hasOwnSpans, options);
   const { count, signal, onProgress, events } = options;
   let [next, done, isOver] = [0, 0, false];
+  // The inputs are not copied, as they may be large, so the caller could change them meanwhile.
+  const inputs = members.fingerprint(0, count, 0);
+  let taken = 0;
   const busy = new Set<Thread>();
   const stopAll = () => {
     isOver = true;
@@ -143,6 +146,7 @@ export async function solveOnThreads(
       const [first, began] = [next, Date.now()];
       next = Math.min(count, first + Math.min(size, share));
       const part = members.part(first, next);
+      taken = members.fingerprint(first, next, taken);
       let solution = await thread?.solve(part);
       if (!solution) {
         thread = undefined;
@@ -166,5 +170,7 @@ export async function solveOnThreads(
     stopAll();
   }
   signal?.throwIfAborted();
+  if (!Object.is(taken, inputs))
+    throw new OptionError("parameters or y0 changed while the ensemble ran; wait for it, or give it copies");
   return members.finished();
 }
