@@ -54,6 +54,7 @@ buildSync({
   format: "esm",
 });
 buildSync({ ...shared, entryPoints: ["src/pool/*.ts"], outdir: "dist/pool", format: "esm" });
+buildSync({ ...shared, entryPoints: ["src/audit/file.ts"], outfile: "dist/audit/worker.js", format: "esm" });
 buildSync({ ...shared, entryPoints: ["src/design/start.ts"], outfile: "dist/design/worker.js", format: "esm" });
 // CommonJS spares the command the start of Node's module loader, and minifying a third of the time to parse it.
 buildSync({

@@ -1,5 +1,6 @@
 // The public API. All else is private, and free to change.
 export { analyze } from "./api/analyze.js";
+export { type AuditOptions, type AuditResult, audit } from "./api/audit.js";
 export { type SweepRow, check, extend, recoverExact, refine, repair, sweep } from "./api/check.js";
 export { adjoint, compose } from "./api/combine.js";
 export { compile } from "./api/compile.js";

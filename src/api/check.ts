@@ -1,16 +1,18 @@
 // Judging a method, and improving its numbers.
+import { checkListing, type Verdicts } from "../catalog/check-listing.js";
 import { loadMethod, type MethodLike, setParameters } from "../catalog/load.js";
+import { listings } from "../catalog/read-text.js";
 import { checkWhole, InputError, unlessRefused } from "../common/errors.js";
 import { limits } from "../common/limits.js";
 import type { Progress } from "../common/progress.js";
 import { listed } from "../common/words.js";
 import { refuseIfFaulty } from "../families/family.js";
 import { familyOf, type Method, roleOf } from "../families/index.js";
-import { type Analysis, analyzeMethod, exactMethod, refinedMethod } from "../families/judge.js";
+import { type Analysis, analyzeMethod, checkMethod, exactMethod, refinedMethod } from "../families/judge.js";
 import { extended, type ExtensionRequest } from "../families/runge-kutta/extension/extend.js";
 import { exactNumbers, roundedNumbers } from "../families/runge-kutta/extension/weight-space.js";
 import type { RungeKutta } from "../families/runge-kutta/method.js";
-import type { Checked, CheckOptions, CheckResult } from "../theory/method.js";
+import { warning, type Checked, type CheckOptions, type CheckResult } from "../theory/method.js";
 import { allValues } from "../theory/one-step/tableau.js";
 import { looksRounded } from "../theory/working-field.js";
 
@@ -18,20 +20,32 @@ export interface ProgressOptions {
   readonly onProgress?: Progress;
 }
 
+/** For a listing, which may hold several methods, the keys of one method are those of the first that fails, or else of the first. */
+export type FileCheckResult = CheckResult & Partial<Omit<Verdicts, "holds">>;
+
 /** Finds the order, tests the claims and the orders in `options`, and looks for wrong entries. */
-export function check(method: MethodLike, options: CheckOptions = {}): CheckResult {
+export function check(method: MethodLike, options: CheckOptions = {}): FileCheckResult {
   return repair(method, options).result;
 }
 
 /** `check`, and the method with its likeliest repair made, if there is one. */
-export function repair(methodLike: MethodLike, options: CheckOptions = {}): { result: CheckResult; repaired?: Method } {
+export function repair(
+  methodLike: MethodLike,
+  options: CheckOptions = {},
+): { result: FileCheckResult; repaired?: Method } {
   const method = loadMethod(methodLike);
-  return familyOf(method).check(method, options) as Checked<Method>;
+  const listing = listings.get(method);
+  if (!listing) return familyOf(method).check(method, options) as Checked<Method>;
+  const { verdicts, shown } = checkListing(listing, options);
+  const doubts = verdicts.unread.map(({ line, reason }) =>
+    warning("unread", `line ${line} was not checked: ${reason}`),
+  );
+  return { ...shown, result: { ...shown!.result, ...verdicts, findings: [...shown!.result.findings, ...doubts] } };
 }
 
 function soundMethod(methodLike: MethodLike, onProgress?: Progress): Method {
   const method = loadMethod(methodLike);
-  refuseIfFaulty(method, check(method, { onProgress }), "Mend it first, with `check --fix`");
+  refuseIfFaulty(method, checkMethod(method, { onProgress }), "Mend it first, with `check --fix`");
   return method;
 }
 
@@ -60,7 +74,7 @@ export function extend(methodLike: MethodLike, request: ExtensionRequest): Metho
     const advice = free.length > 0 ? `, and to one member of a family: set ${listed(free)}` : "";
     throw new InputError(`weights can be added only to a Runge-Kutta method${advice}`);
   }
-  const verdict = check(method);
+  const verdict = checkMethod(method);
   if (verdict.exact && !method.construction && !looksRounded(allValues(method)))
     return extended(method, verdict, request, exactNumbers);
   const digits = Math.max(EXTENSION_DIGITS.least, verdict.digits ?? 0);

@@ -94,4 +94,7 @@ export function examples(...lines: string[]): string {
 }
 
 export const readingOption = () =>
-  new Option("--reading <n>", "which way to read a listing that allows several").argParser(wholeNumber);
+  new Option("--reading <n>", "which method of a listing to take, or which way to read a table").argParser(wholeNumber);
+
+export const strictOption = () =>
+  new Option("--strict", "exit with 2 if something that looks like coefficients was not checked");

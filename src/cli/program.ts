@@ -4,6 +4,7 @@ import { InputError, Refusal } from "../common/errors.js";
 import { readPackageFile } from "../common/package-files.js";
 import { COMMON_OPTIONS, examples } from "./arguments.js";
 import { addAnalyze } from "./commands/analyze.js";
+import { addAudit } from "./commands/audit.js";
 import { addBuild } from "./commands/build.js";
 import { addCheck } from "./commands/check.js";
 import { addConditions } from "./commands/conditions.js";
@@ -19,7 +20,7 @@ import { Terminal } from "./terminal.js";
 
 const COMMANDS = {
   "Find a method:": [addList, addConditions, addDerive, addDesign],
-  "Examine it:": [addCheck, addAnalyze, addVerify, addReport],
+  "Examine it:": [addCheck, addAudit, addAnalyze, addVerify, addReport],
   "Use it:": [addEmit, addBuild, addSolve, addSpectrum],
 };
 

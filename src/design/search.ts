@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { sortedBy } from "../common/arrays.js";
 import { checkWhole } from "../common/errors.js";
-import { packageFileUrl } from "../common/package-files.js";
+import { workerPool } from "../common/worker-pool.js";
 import { FEASIBLE } from "./optimise.js";
 import type { DesignRequest } from "./request.js";
 import runStart, { type Candidate, type Task } from "./start.js";
@@ -55,16 +55,7 @@ export async function search(
   const [least, most] = starts
     ? [starts, starts]
     : STARTS[request.structure === "explicit" ? request.order - 1 : Math.max(IMPLICIT_ROW, request.order - 1)];
-  const pool =
-    jobs > 1 && request.stages > 3
-      ? new (await import("tinypool")).Tinypool({
-          filename: packageFileUrl("dist/design/worker.js").href,
-          minThreads: jobs,
-          maxThreads: jobs,
-          // A worker does not start with some of Node's flags, such as --input-type.
-          execArgv: [],
-        })
-      : undefined;
+  const pool = jobs > 1 && request.stages > 3 ? await workerPool("dist/design/worker.js", jobs) : undefined;
   const run = (task: Task) =>
     pool ? (pool.run(task) as Promise<Candidate>) : setImmediate().then(() => runStart(task));
   const found: Candidate[] = [];

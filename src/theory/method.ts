@@ -37,6 +37,10 @@ export interface Suspect {
   readonly slip?: string;
   /** Entries with the same number are mended together. Repair 1 is the likeliest; the others are alternatives. */
   readonly repair: number;
+  /** Where it stands in a listing, and what source code calls it. */
+  readonly line?: number;
+  readonly column?: number;
+  readonly name?: string;
 }
 
 export interface FailedCondition {

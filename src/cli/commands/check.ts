@@ -1,12 +1,20 @@
 import type { Command } from "commander";
+import { repair } from "../../api/check.js";
 import { writeNewFile } from "../../build/write.js";
+import { formatMethod, loadMethod, setParameters } from "../../catalog/load.js";
 import { InputError } from "../../common/errors.js";
 import { isFile } from "../../formats/text-file.js";
-import { repair } from "../../api/check.js";
-import { formatMethod, loadMethod, setParameters } from "../../catalog/load.js";
 import type { Claims } from "../../theory/method.js";
-import { examples, jsonOption, METHOD_HELP, readingOption, setOption, wholeNumber } from "../arguments.js";
-import { describeCheck } from "../describe-check.js";
+import {
+  examples,
+  jsonOption,
+  METHOD_HELP,
+  readingOption,
+  setOption,
+  strictOption,
+  wholeNumber,
+} from "../arguments.js";
+import { describeCheck, refuseUnread } from "../describe-check.js";
 import { formatForFile } from "../method-io.js";
 import type { Terminal } from "../terminal.js";
 
@@ -16,6 +24,7 @@ interface CheckFlags extends Claims {
   readonly fix?: string | true;
   readonly output?: string;
   readonly json?: boolean;
+  readonly strict?: boolean;
 }
 
 export function addCheck(program: Command, terminal: Terminal): void {
@@ -30,6 +39,7 @@ export function addCheck(program: Command, terminal: Terminal): void {
     .option("-o, --output <file>", "the same as --fix <file>")
     .addOption(setOption("a parameter of a family; may be repeated", (text) => text))
     .addOption(readingOption())
+    .addOption(strictOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("check rk4", "check paper.tex --order 5", "check coefficients.f90 --fix"))
     .action((given: string | undefined, options: CheckFlags) => {
@@ -49,12 +59,19 @@ export function addCheck(program: Command, terminal: Terminal): void {
 
       if (flags.json) terminal.printJson({ ...result, fixed });
       else
-        terminal.print(describeCheck(method.name ?? (name === "-" ? "standard input" : name), result, terminal.paint));
+        terminal.print(
+          describeCheck(
+            (result.methods ? undefined : method.name) ?? (name === "-" ? "standard input" : name),
+            result,
+            terminal.paint,
+          ),
+        );
       if (path)
         terminal.say(
           fixed
             ? `wrote ${fixed}`
             : `nothing was written, as ${result.holds ? "there is nothing to mend" : "no repair was found"}`,
         );
+      if (flags.strict) refuseUnread(result);
     });
 }

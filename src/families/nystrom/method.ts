@@ -62,7 +62,11 @@ function fromBlocks<T>([positions, velocities, primed]: readonly Tableau<T>[]): 
   };
 }
 
-function weightsFor<T>(ring: Ring<T>, method: NystromTableau<T>): (row: Weights, tree: Tree) => T {
+/** What a tree gives in each stage. */
+export function stageProducts<T>(
+  ring: Ring<T>,
+  method: Pick<NystromTableau<T>, "c" | "A" | "APrime">,
+): (tree: Tree) => readonly T[] {
   const [products, values] = [0, 1].map(() => new Map<Tree, readonly T[]>());
   const value = (tree: Tree) =>
     cached(values, tree, () =>
@@ -74,8 +78,13 @@ function weightsFor<T>(ring: Ring<T>, method: NystromTableau<T>): (row: Weights,
     );
   const product = (tree: Tree): readonly T[] =>
     cached(products, tree, () =>
-      tree.rest && tree.child ? hadamard(ring, product(tree.rest), value(tree.child)) : method.b.map(() => ring.one),
+      tree.rest && tree.child ? hadamard(ring, product(tree.rest), value(tree.child)) : method.c.map(() => ring.one),
     );
+  return product;
+}
+
+function weightsFor<T>(ring: Ring<T>, method: NystromTableau<T>): (row: Weights, tree: Tree) => T {
+  const product = stageProducts(ring, method);
   return (row, tree) => {
     if (tree.colour === 0) return dot(ring, method[row]!, product(tree));
     return tree.child ? dot(ring, row === "b" ? method.bBar : method.bBarHat!, product(tree.child)) : ring.one;

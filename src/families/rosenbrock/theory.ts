@@ -12,7 +12,7 @@ import { forest, formatTree, LEAF, TIME_LEAF, type Tree } from "../../theory/tre
 import { coupled, type Rosenbrock } from "./method.js";
 
 /** As for Runge-Kutta methods, except that a vertex with a single child also picks up the term J·u of its own stage. */
-function weights<T>(ring: Ring<T>, tableau: Tableau<T>): (row: Weights, tree: Tree) => T {
+export function incrementsOf<T>(ring: Ring<T>, tableau: Tableau<T>): (tree: Tree) => readonly T[] {
   const [increments, stageValues, products] = [0, 1, 2].map(() => new Map<Tree, readonly T[]>());
   const stageValue = (tree: Tree) =>
     cached(stageValues, tree, () => (tree === TIME_LEAF && tableau.c) || apply(ring, tableau.A, increment(tree)));
@@ -28,6 +28,11 @@ function weights<T>(ring: Ring<T>, tableau: Tableau<T>): (row: Weights, tree: Tr
       const own = tree.rest === LEAF && increment(tree.child!);
       return coupled(ring, tableau, own ? product(tree).map((entry, i) => ring.add(entry, own[i])) : product(tree));
     });
+  return increment;
+}
+
+function weights<T>(ring: Ring<T>, tableau: Tableau<T>): (row: Weights, tree: Tree) => T {
+  const increment = incrementsOf(ring, tableau);
   return (row, tree) => dot(ring, tableau[row]!, increment(tree));
 }
 

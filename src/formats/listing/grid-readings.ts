@@ -126,7 +126,7 @@ function layout(
 }
 
 /** The rows of a lower triangle from a flat list, the first of them having `first` entries. */
-export function triangle(cells: readonly Cell[], rows: number, first: number): Cell[][] {
+export function triangle<T>(cells: readonly T[], rows: number, first: number): T[][] {
   const startOf = (i: number) => i * first + (i * (i - 1)) / 2;
   return range(0, rows).map((i) => cells.slice(startOf(i), startOf(i + 1)));
 }

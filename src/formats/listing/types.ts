@@ -5,8 +5,6 @@ import type { Claims } from "../../theory/method.js";
 export interface Line {
   readonly text: string;
   readonly line: number;
-  /** The line of a later statement that changes the list of which this is a part. */
-  readonly changedOn?: number;
 }
 
 /** A number as a plain formula, perhaps with symbols. Where one is absent, the entry is zero. */

@@ -1,0 +1,83 @@
+// The audit of single files. This is also what a worker runs.
+import { readMethodJson } from "../catalog/catalog.js";
+import { checkListing, type Verdicts } from "../catalog/check-listing.js";
+import { readMethod } from "../catalog/read-method.js";
+import { listings, plainly, sourceCodeIn, type Listing } from "../catalog/read-text.js";
+import { InputError, unlessUnusable } from "../common/errors.js";
+import { checkMethod } from "../families/judge.js";
+import { languageOfFile } from "../formats/source/languages.js";
+import { readSource, type SourceText } from "../formats/text-file.js";
+import { INTEGRATOR_WORDS } from "../sources/names.js";
+import type { SourceMethod } from "../sources/verdict.js";
+
+/** Parsing is slow beside a search, so a file must show some sign of a method first. */
+function mayHoldMethods(text: string): boolean {
+  if ([INTEGRATOR_WORDS, /stencil|finite.?diff|splitting|verlet|yoshida/i].some((words) => words.test(text)))
+    return true;
+  const hasSeveral = (pattern: RegExp, least: number) => (text.match(pattern)?.length ?? 0) >= least;
+  return (
+    hasSeveral(/\d[.\w)]{0,6} ?\/\/? ?(?:[\w<>]+\()?\d/g, 3) ||
+    hasSeveral(/\.\d{5}/g, 3) ||
+    hasSeveral(/\bk_?[23]\b/g, 3) ||
+    hasSeveral(/\.\d+,\s*[-\d.]+\s*[,\]}]/g, 2)
+  );
+}
+
+const isMethodFile = (text: string) =>
+  /^\s*\{/.test(text) &&
+  /"(?:A|parts|williamson|shuOsher|bBar)"\s*:|"kind"\s*:\s*"(?:multistep|stencil|composition)"/.test(text);
+
+/** Prose is full of numbers, so in a document only what is sound, or nearly so, counts as a method. */
+function documentListing(source: SourceText): Listing | undefined {
+  const { text, file } = source;
+  const isFile = isMethodFile(text);
+  if (!isFile && !(/runge|butcher|tableau/i.test(text) && !/\.json$/i.test(file!))) return undefined;
+  const method = unlessUnusable(() => readMethod(source));
+  const listing =
+    method && (listings.get(method) ?? (isFile ? { file, methods: [plainly(method, 1)], unread: [] } : undefined));
+  const isBelieved = (own: SourceMethod) => {
+    const { result, repaired } = own.check({});
+    return (
+      !listings.has(method!) ||
+      (result.holds ? result.order > 1 : repaired !== undefined && checkMethod(repaired).order > 2)
+    );
+  };
+  const methods = listing?.methods.filter(isBelieved) ?? [];
+  const table = /\\begin\{(?:array|tabular)\}\{\w\|/.exec(text);
+  const unread =
+    methods.length === 0 && table
+      ? [
+          {
+            line: text.slice(0, table.index).split("\n").length,
+            reason: "a table that looks like a tableau could not be read as a sound method",
+          },
+        ]
+      : [];
+  return { file, methods, unread };
+}
+
+function auditFile(path: string): Verdicts | undefined {
+  let text = "";
+  try {
+    const source = readSource(path);
+    text = source.text;
+    const isCode = languageOfFile(path) !== undefined;
+    const listing = !isCode
+      ? documentListing(source)
+      : mayHoldMethods(text)
+        ? { file: path, ...sourceCodeIn(source, false, readMethodJson) }
+        : undefined;
+    return listing && checkListing(listing, {}).verdicts;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A file that is no text, or too large, matters only if it speaks of integrators.
+    const isSilent = !INTEGRATOR_WORDS.test(`${path} ${text}`) && !error.reason.startsWith("cannot read");
+    return isSilent
+      ? undefined
+      : { holds: true, methods: [], unread: [{ file: path, line: error.place.line ?? 1, reason: error.reason }] };
+  }
+}
+
+export default function auditFiles(paths: readonly string[]): Verdicts[] {
+  return paths.flatMap((path) => auditFile(path) ?? []);
+}

@@ -1,0 +1,160 @@
+// Coefficients that are spread over the code of a step, as in k2 = f(t + h/2, y + h*k1/2), gathered into a matrix and
+// lists. Each call of f is a symbol, and every stage and result is linear in those.
+import { maximum } from "../../common/arrays.js";
+import { cached } from "../../common/lazy.js";
+import { limits } from "../../common/limits.js";
+import { LOOP_INDEX, lastPart } from "./expression.js";
+import { type Piece, type Slot, pieceOf } from "./piece.js";
+import { type Binding, type Call, type Definitions, STEP_NAME, Scope } from "./scope.js";
+import { ONE_TERM, Term, ZERO_TERM, terms } from "./terms.js";
+import { type Monomial, Sum, type Value, keyOf, symbolOf, withPower } from "./values.js";
+
+/** state + h·Σ weight·slope. */
+interface Combination {
+  readonly state?: string;
+  readonly share?: Term;
+  /** The step size, or whatever else all the slopes are multiplied by. */
+  readonly unit: string;
+  readonly weights: ReadonlyMap<string, Term>;
+}
+
+interface Stage extends Combination {
+  readonly call: Call;
+}
+
+function combinationOf(value: Value, isSlope: (symbol: string) => boolean): Combination | undefined {
+  if (!(value instanceof Sum)) return undefined;
+  const [weights, units, states] = [new Map<string, Term>(), new Set<string>(), [] as Monomial[]];
+  for (const monomial of value.monomials) {
+    const [slope, other] = [...monomial.powers].filter(([symbol]) => isSlope(symbol));
+    if (other || (slope && slope[1] !== 1)) return undefined;
+    if (slope) units.add(keyOf(withPower(monomial.powers, slope[0], -1)));
+    if (slope) weights.set(slope[0], monomial.factor);
+    // Where two results are subtracted, their states cancel.
+    else if (monomial.factor.value !== 0) states.push(monomial);
+  }
+  if (units.size !== 1 || states.length > 1 || states[0]?.powers.size === 0) return undefined;
+  return { state: states[0] && keyOf(states[0].powers), share: states[0]?.factor, unit: [...units][0], weights };
+}
+
+/** The first slope may come from the caller. Then it is what the step size multiplies in the first stage. */
+function givenSlopes(calls: readonly Call[], results: ReadonlySet<string>): string[] {
+  const products = calls.flatMap(({ args }) =>
+    args.flatMap((arg) => (arg instanceof Sum && arg.monomials.length === 2 ? arg.monomials : [])),
+  );
+  return products.flatMap(({ powers }) => {
+    const symbols = [...powers.keys()];
+    const slope = symbols.find((symbol) => !STEP_NAME.test(lastPart(symbol)));
+    const isStep = symbols.length === 2 && symbols.some((symbol) => STEP_NAME.test(lastPart(symbol)));
+    return isStep && slope && !results.has(slope) && !LOOP_INDEX.test(slope) ? slope : [];
+  });
+}
+
+/** The factor of the step size in the time at which each stage is taken. */
+function nodesOf(stages: readonly (Call | undefined)[], unit: string): Slot[] | undefined {
+  const partsOf = (call: Call | undefined, k: number) => {
+    const arg = call?.args[k];
+    const monomials = arg instanceof Sum ? arg.monomials : [];
+    const [node] = monomials.filter(({ powers }) => keyOf(powers) === unit);
+    return {
+      node: node?.factor,
+      start: monomials
+        .flatMap((own) => (own === node ? [] : keyOf(own.powers)))
+        .sort()
+        .join(),
+    };
+  };
+  const timed = stages
+    .flatMap((call) => (call?.args ?? []).map((_, k) => ({ k, ...partsOf(call, k) })))
+    .find(({ node, start }) => node && start && !start.includes("#"));
+  if (!timed) return undefined;
+  const first = partsOf(stages[0], timed.k).node ?? ZERO_TERM;
+  return stages.map((call) => {
+    const { node = ZERO_TERM, start } = partsOf(call, timed.k);
+    return start === timed.start ? terms.sub(node, first) : undefined;
+  });
+}
+
+function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] {
+  const byResult = new Map(calls.map((call) => [call.result, call]));
+  const given = new Set(givenSlopes(calls, new Set(byResult.keys())));
+  const isSlope = (symbol: string) => byResult.has(symbol) || given.has(symbol);
+  const stages = new Map<string, Stage>();
+  for (const call of calls) {
+    const own = call.args.map((arg) => combinationOf(arg, isSlope)).find((found) => found?.state);
+    if (own) stages.set(call.result, { ...own, call });
+  }
+  if (stages.size === 0) return [];
+
+  const results = bindings.flatMap((binding) => {
+    const own = combinationOf(binding.value, isSlope);
+    const needed = new Set(own?.weights.keys());
+    for (const slope of needed) for (const earlier of stages.get(slope)?.weights.keys() ?? []) needed.add(earlier);
+    return own && needed.size > 1 && needed.size <= limits.stages ? [{ ...own, binding, needed }] : [];
+  });
+  const isWithin = (inner: ReadonlySet<string>, outer: ReadonlySet<string>) =>
+    [...inner].every((slope) => outer.has(slope));
+  const widest = results.filter(
+    ({ needed }, k) =>
+      !results.some((other, j) => isWithin(needed, other.needed) && (other.needed.size > needed.size || j < k)),
+  );
+
+  return widest.flatMap(({ needed }) => {
+    const later = [...stages].flatMap(([slope, stage]) => (needed.has(slope) ? [stage] : []));
+    const firsts = [...needed].filter((slope) => !stages.has(slope));
+    const { state, unit, call } = later.at(0) ?? {};
+    // Slopes from earlier steps make it a multistep method.
+    const isAtStart = (slope: string) => byResult.get(slope)?.args.some((arg) => symbolOf(arg) === state) ?? false;
+    if (
+      !call ||
+      later.some((stage) => stage.state !== state || stage.unit !== unit) ||
+      (firsts.length > 1 && !firsts.every(isAtStart))
+    )
+      return [];
+    const rowOf = ({ weights }: Combination): Slot[] => [
+      firsts.reduce((sum, slope) => terms.add(sum, weights.get(slope) ?? ZERO_TERM), ZERO_TERM),
+      ...later.map((stage) => weights.get(stage.call.result)),
+    ];
+    const common = { scope: call.scope, isSparse: true, origin: "step" } as const;
+    const own = results.filter((result) => isWithin(result.needed, needed) && (result.state ?? state) === state);
+    const nodes = nodesOf([byResult.get(firsts[0]), ...later.map((stage) => stage.call)], unit!);
+    const lists = [
+      ...(nodes ? [pieceOf({ ...common, name: "the times", rows: [nodes], isTable: false }, call.line)] : []),
+      ...own.map((result) =>
+        pieceOf(
+          { ...common, name: result.binding.name || "the result", rows: [rowOf(result)], isTable: false },
+          result.binding.line,
+        ),
+      ),
+    ];
+    const shares = [...later, ...own.slice(-1)].flatMap(({ share }) => (share && share !== ONE_TERM ? share : []));
+    const lastLine = maximum(lists.map(({ line }) => line));
+    return pieceOf(
+      {
+        ...common,
+        name: "the stages",
+        rows: [[], ...later.map(rowOf)],
+        isTable: true,
+        step: { lists, shares },
+        lastLine,
+      },
+      byResult.get(firsts[0])?.line ?? call.line,
+    );
+  });
+}
+
+export function stepPieces({ calls, bindings }: Definitions): Piece[] {
+  const byUnit = new Map<Scope, Map<string, Call[]>>();
+  const sums = new Map<Scope, Binding[]>();
+  for (const call of calls)
+    cached(
+      cached(byUnit, call.scope.unit, () => new Map<string, Call[]>()),
+      call.callee,
+      () => [],
+    ).push(call);
+  for (const binding of bindings)
+    if (binding.value instanceof Sum) cached(sums, binding.scope.unit, () => []).push(binding);
+  return [...byUnit].flatMap(([unit, own]) =>
+    [...own.values()].flatMap((same) => (same.length <= 4 * limits.stages ? stepsOf(same, sums.get(unit) ?? []) : [])),
+  );
+}

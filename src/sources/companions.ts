@@ -1,0 +1,200 @@
+// The lists that stand beside a method's matrix and weights: nodes, a second row of weights, and interpolants.
+import { transpose } from "../algebra/linear.js";
+import { maximum, sortedBy, tabulate, total } from "../common/arrays.js";
+import { type Piece, reachOf, type Slot } from "../formats/source/piece.js";
+import { combined, sourcesOf, Term, valuation, ZERO_TERM } from "../formats/source/terms.js";
+import { closenessOf, FINEST_TOLERANCE, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
+import { type Changes, mend, type Mending } from "./mend.js";
+import { isNamedEmbedded, isNamedError, isNamedNodes, isNamedWeights } from "./names.js";
+import { changesOf, padded, type Reading, shownName } from "./reading.js";
+import { type Role, rolesOf, rowConditions, type Stages } from "./stages.js";
+
+export interface Companion extends Role {
+  readonly piece: Piece;
+  readonly order: number;
+}
+
+interface Match extends Companion {
+  readonly evidence: number;
+  readonly mending?: Mending;
+}
+
+const MOST_ROWS = 12;
+const MOST_MENDED_ROLES = 7;
+const LEAST_EVIDENCE = 1.4;
+const LEAST_MENDED_EVIDENCE = 2;
+
+const DESCRIPTIONS: Readonly<Record<string, string>> = {
+  c: "holds the nodes",
+  d: "holds the weights of ∂f/∂t",
+  weights: "holds more weights",
+  difference: "holds differences and not weights",
+  interpolant: "belongs to an interpolant",
+};
+
+function hintFor(piece: Piece, { role, slots }: Role, size: number): number {
+  const isNamed =
+    role === "c"
+      ? isNamedNodes(piece)
+      : role === "weights"
+        ? isNamedEmbedded(piece) || isNamedWeights(piece)
+        : role === "difference" && isNamedError(piece);
+  return (isNamed ? 1.5 : 0) + (piece.isSparse || Math.abs(slots.length - size) <= 1 ? 0.5 : 0);
+}
+
+export class Companions {
+  readonly found: Companion[] = [];
+  private readonly reading: Pick<Reading, "pieces" | "conditions" | "mendings" | "assumptions" | "tolerance">;
+  private readonly stages: Stages;
+
+  constructor(reading: Companions["reading"], stages: Stages) {
+    this.reading = reading;
+    this.stages = stages;
+  }
+
+  /** A table is tried by its rows and by its columns. */
+  adopt(piece: Piece, isUnchecked: (source: Term) => boolean): boolean {
+    const columns = piece.isTable ? transpose(squaredOff(piece.rows)) : [];
+    const tried = [piece.rows, columns]
+      .map((lists) => lists.filter((list) => reachOf(list) > 0))
+      .filter(
+        (lists) =>
+          lists.length > 0 && lists.length <= MOST_ROWS && lists.every((list) => reachOf(list) <= this.stages.size + 1),
+      );
+    const matches = tried.flatMap((lists) => {
+      const sound = lists.map((list) => this.matchOf(piece, list));
+      // Sound rows vouch for the others of their table.
+      const support = piece.isTable ? Math.min(2, total(sound.map((match) => Math.max(0, match?.evidence ?? 0)))) : 0;
+      const all = lists.map((list, k) => this.mendedMatch(piece, list, sound[k], support, isUnchecked) ?? sound[k]);
+      const evidence = all.map((match) => (match?.evidence ?? -Infinity) + (lists.length > 1 ? support / 2 : 0));
+      return evidence.every((own) => own >= LEAST_EVIDENCE) && all.filter((match) => match!.mending).length <= 1
+        ? [all as Match[]]
+        : [];
+    });
+    const [best] = sortedBy(matches, (all) => -total(all.map(({ evidence }) => evidence)));
+    if (!best) return false;
+    const { pieces, conditions, mendings, assumptions } = this.reading;
+    this.found.push(...best);
+    pieces.push(piece);
+    conditions.push(...best.map((match) => match.conditions));
+    mendings.push(...best.flatMap(({ mending }) => mending ?? []));
+    if (piece.origin === "data") assumptions.push(`${shownName(piece)} ${DESCRIPTIONS[best.at(-1)!.role]}`);
+    return true;
+  }
+
+  /** The embedded weights for `b`. The sign of a row of differences is that which gives the higher order, or else the smaller weights. */
+  embedded(
+    b: readonly Slot[],
+    side = 0,
+  ): { slots: Slot[]; piece: Piece; order: number; isWeights: boolean } | undefined {
+    const valueOf = valuation(changesOf(this.reading.mendings));
+    const differs = (slots: readonly Slot[]) =>
+      numbersOf(padded(slots, this.stages.size), valueOf).some(
+        (value, j) => Math.abs(value - (b[j] ? valueOf(b[j]) : 0)) > 1e-7,
+      );
+    const rows = this.found
+      .filter((own) => own.side === side)
+      .flatMap(({ role, slots, piece }) => {
+        if (role === "weights") return differs(slots) ? [{ slots: [...slots], piece, isWeights: true }] : [];
+        const length = Math.max(b.length, slots.length);
+        const signed = (["-", "+"] as const).map((sign) =>
+          padded(b, length).map((weight, j) => combined(sign, weight, slots[j] ?? ZERO_TERM)),
+        );
+        const bySize = sortedBy(signed, (own) => Math.round(1e9 * total(numbersOf(own).map(Math.abs))));
+        return role === "difference" && piece.rows.length < 3
+          ? bySize.map((own) => ({ slots: own, piece, isWeights: false }))
+          : [];
+      });
+    const ordered = rows.map((row) => ({
+      ...row,
+      order: outcomeOf(rowConditions(this.stages, side, row.slots), valueOf, this.reading.tolerance).order,
+    }));
+    return sortedBy(
+      ordered,
+      ({ order, isWeights, piece }) =>
+        -order - Number(isWeights) / 4 - Number(isNamedError(piece) || isNamedEmbedded(piece)) / 2,
+    )[0];
+  }
+
+  /** A list that the matrix implies, with what is left out of it filled in. */
+  listed(key: string, implied: readonly Term[]): Term[] | undefined {
+    const { slots } = this.found.find(({ role }) => role === key) ?? {};
+    return slots && implied.map((own, i) => slots[i] ?? own);
+  }
+
+  private matchesOf(piece: Piece, list: readonly Slot[], changes: Changes, tolerance: number): Match[] {
+    const valueOf = valuation(changes);
+    return rolesOf(this.stages, list).map((role) => {
+      const { met, missed, order } = outcomeOf(role.conditions, valueOf, tolerance);
+      // A node that is off is a fault, and no reason to doubt the list, where the others match or its name says so.
+      const isDoubtful = role.conditions.areSeparate ? missed > met + Number(isNamedNodes(piece)) : met === 0;
+      return {
+        ...role,
+        piece,
+        order,
+        evidence: isDoubtful ? -Infinity : met - missed / 2 - role.cost + hintFor(piece, role, this.stages.size),
+      };
+    });
+  }
+
+  private matchOf(piece: Piece, list: readonly Slot[]): Match | undefined {
+    const matches = this.matchesOf(
+      piece,
+      list,
+      changesOf(this.reading.mendings),
+      Math.max(this.reading.tolerance, roundingIn(list)),
+    );
+    return sortedBy(matches, ({ evidence }) => -evidence)[0];
+  }
+
+  /** A match that needs one number changed, if that is clearly better than `sound`. */
+  private mendedMatch(
+    piece: Piece,
+    list: readonly Slot[],
+    sound: Match | undefined,
+    support: number,
+    isUnchecked: (source: Term) => boolean,
+  ): Match | undefined {
+    const changes = changesOf(this.reading.mendings);
+    const valueOf = valuation(changes);
+    const usual = Math.max(this.reading.tolerance, roundingIn(list));
+    const outcome = sound && outcomeOf(sound.conditions, valueOf, usual);
+    const noise = maximum(this.reading.conditions.map((own) => outcomeOf(own, valueOf, this.reading.tolerance).noise));
+    // A slip in a late digit leaves a row that holds, but less well than its digits and its method do.
+    const fine = Math.max(FINEST_TOLERANCE, 30 * noise, 3 * roundingIn(list));
+    const isSound = sound && outcome!.missed === 0 && outcome!.met >= 4 && sound.cost < 2;
+    if (isSound && outcome!.noise <= fine) return undefined;
+    const tolerance = isSound ? fine : usual;
+    const own = sourcesOf([...list, ...this.stages.slots]).filter(isUnchecked);
+    const roles = isSound
+      ? [sound]
+      : sortedBy(
+          rolesOf(this.stages, list),
+          (role) => role.cost / 2 - hintFor(piece, role, this.stages.size) - closenessOf(role.conditions, valueOf),
+        )
+          .filter((role) => role.cost < 2)
+          .slice(0, MOST_MENDED_ROLES);
+    const matches = roles.flatMap((role): Match[] => {
+      const mending = own.length > 0 && mend([role.conditions], changes, tolerance, own);
+      if (!mending) return [];
+      const { met, missed, order } = outcomeOf(
+        role.conditions,
+        valuation(new Map(changes).set(mending.source, mending.value)),
+        tolerance,
+      );
+      const hint = hintFor(piece, role, this.stages.size);
+      const evidence = met - role.cost + hint - (mending.isRounding ? 0 : mending.slip ? 1 : 2.5);
+      const isEnough =
+        missed === 0 && evidence + support >= LEAST_MENDED_EVIDENCE && (mending.slip || !isSound || mending.spare > 3);
+      return isEnough ? [{ ...role, piece, order, mending, evidence }] : [];
+    });
+    const [best] = sortedBy(matches, ({ evidence }) => -evidence);
+    const isBetter =
+      best &&
+      (isSound || !sound || best.evidence > sound.evidence || (best.role === sound.role && outcome!.missed > 0));
+    return isBetter ? best : undefined;
+  }
+}
+
+const squaredOff = (rows: Piece["rows"]) =>
+  rows.map((row) => tabulate(maximum(rows.map(({ length }) => length)), (j) => row[j]));

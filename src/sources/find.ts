@@ -1,0 +1,188 @@
+// The second stage in reading source code: the mathematics gives the pieces their roles. Every piece is tried as the heart
+// of a method of each family. The readings with the most evidence take their numbers first.
+import { sortedBy } from "../common/arrays.js";
+import { count, quoted, shortened } from "../common/words.js";
+import type { Constants } from "../formats/source/extract.js";
+import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
+import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
+import { allValues } from "../theory/one-step/tableau.js";
+import { withPairsJoined } from "./additive.js";
+import { readKnownWeights, readMultistepFrom } from "./known-weights.js";
+import { isLower } from "./layouts.js";
+import { formSkeletons } from "./low-storage.js";
+import {
+  INTEGRATOR_WORDS,
+  isNamedEmbedded,
+  isNamedError,
+  isNamedGamma,
+  isNamedMatrix,
+  isNamedNodes,
+  isNamedWeights,
+  SPLITTING_WORDS,
+} from "./names.js";
+import { readNystromFrom } from "./nystrom.js";
+import { ENOUGH_EVIDENCE, type Reading, type Surroundings } from "./reading.js";
+import { readRosenbrockFrom } from "./rosenbrock.js";
+import { readRungeKuttaFrom, skeletonsOf } from "./runge-kutta.js";
+import { readSplittingFrom } from "./splitting.js";
+import { distanceBetween, FARTHEST, surroundingsOf } from "./surroundings.js";
+
+export interface Unread {
+  readonly line: number;
+  readonly reason: string;
+}
+
+export interface Readings {
+  readonly readings: readonly Reading[];
+  /** Tableaux under their usual names that no one slip makes sound. */
+  readonly doubtful: readonly Reading[];
+  /** What looks like coefficients, and is in none of these readings. */
+  unreadBeside(readings: readonly Reading[]): Unread[];
+}
+
+const sourcesIn = ({ conditions }: Reading) => sourcesOf(conditions.flatMap(({ slots }) => slots));
+const isComplete = (piece: Piece) => !unknownIn(slotsOf(piece));
+
+function candidatesFor(piece: Piece, around: Surroundings): Reading[] {
+  const skeletons = [...skeletonsOf(piece, around), ...formSkeletons(piece, around)];
+  return [
+    readRungeKuttaFrom(skeletons, around),
+    readRosenbrockFrom(piece, around),
+    readNystromFrom(piece, around),
+    readSplittingFrom(piece, around),
+    readMultistepFrom(piece, around),
+    ...readKnownWeights(piece, around),
+  ].filter((reading) => reading !== undefined);
+}
+
+/** A number that is not as plain as 2 or 0.5. */
+const isTelling = ({ value }: Term) => !Number.isInteger(2 * value) || Math.abs(value) > 20;
+
+function looksLikeCoefficients(
+  piece: Piece,
+  unchecked: readonly Term[],
+  readings: readonly Reading[],
+  around: Surroundings,
+): boolean {
+  const telling = unchecked.filter(isTelling).length;
+  const isIncomplete = !isComplete(piece) && slotsOf(piece).length > 2;
+  if (piece.origin !== "data") return piece.step !== undefined && piece.rows.length > 2 && unchecked.length > 1;
+  if (slotsOf(piece).length > MOST_ENTRIES || (telling === 0 && !isIncomplete && unchecked.length < 3)) return false;
+  const isTriangle =
+    piece.isTable && piece.rows.length > 2 && isLower(piece.rows) && piece.rows.some((row) => reachOf(row) > 1);
+  const isNamed = [isNamedMatrix, isNamedWeights, isNamedNodes, isNamedEmbedded, isNamedError, isNamedGamma].some(
+    (test) => test(piece),
+  );
+  const isBeside = readings.some(({ pieces }) => distanceBetween(pieces[0], piece) < FARTHEST / 2);
+  if (isBeside) return telling > 1 || (isNamed && (telling > 0 || piece.isTable || isIncomplete));
+  const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS].some((words) => words.test(around.wordsAround(piece)));
+  return (
+    around.isExpected &&
+    ((telling > 2 && (isNamed || isTriangle || isMeant || readings.length > 0)) ||
+      (isNamed && isTriangle) ||
+      (isNamed && isMeant && telling > 0))
+  );
+}
+
+const MOST_ENTRIES = 4000;
+
+export function reasonFor(piece: Piece): string {
+  const { rows, isTable, name, step, changedOn } = piece;
+  const size = isTable ? `a table of ${count(rows.length, "row")}` : `a list of ${count(rows[0].length, "number")}`;
+  const subject = step
+    ? `the code of a step with ${count(rows.length, "stage")}`
+    : name
+      ? `${shortened(name)}, ${size},`
+      : size;
+  const unknown = unknownIn(slotsOf(piece));
+  if (unknown)
+    return `${subject} has an entry that is no constant${/^\p{L}/u.test(unknown.text) ? `, as ${quoted(unknown.text)} has no value` : ""}`;
+  return `${subject} ${changedOn ? `is changed on line ${changedOn} in a way that cannot be followed` : "is no part of a sound method, even with one number changed"}`;
+}
+
+export function readingsIn(constants: Constants, isExpected: boolean, file = ""): Readings {
+  const complete = constants.pieces.filter((piece) => isComplete(piece) && slotsOf(piece).length <= MOST_ENTRIES);
+  const around = surroundingsOf({ ...constants, pieces: complete }, isExpected, file);
+  const candidates = sortedBy(
+    complete.flatMap((piece) => candidatesFor(piece, around)),
+    ({ evidence }) => -evidence,
+  );
+
+  const checked = new Set<Term>();
+  const used = new Set<Piece>();
+  const isUnchecked = (source: Term) => !checked.has(source);
+  const mark = (reading: Reading) => {
+    sourcesIn(reading).forEach((source) => checked.add(source));
+    reading.pieces.forEach((piece) => used.add(piece));
+  };
+  const isNew = ({ pieces: [anchor], mendings, conditions }: Reading) => {
+    const own = sourcesOf(anchor.step ? conditions[0].slots : slotsOf(anchor));
+    // A number that another method vouches for is not wrong, and one that it blames may be blamed again.
+    const isContradicted = mendings.some(
+      ({ source }) =>
+        checked.has(source) && !taken.some((other) => other.mendings.some((own) => own.source === source)),
+    );
+    return (
+      !isContradicted &&
+      !used.has(anchor) &&
+      (own.length === 0
+        ? sourcesOf(conditions[0].slots).some(isUnchecked) || anchor.step !== undefined
+        : 2 * own.filter(isUnchecked).length > own.length || own.filter(isUnchecked).length > 2)
+    );
+  };
+  function adoptInto(
+    readings: readonly Reading[],
+    pieces: (reading: Reading) => readonly Piece[],
+    mayMend: boolean,
+  ): void {
+    const pairs = readings.flatMap((reading) =>
+      pieces(reading).map((piece) => ({ reading, piece, distance: distanceBetween(reading.pieces[0], piece) })),
+    );
+    for (const { reading, piece } of sortedBy(pairs, ({ distance }) => distance)) {
+      if (!used.has(piece) && !piece.step && reading.adopt?.(piece, (source) => mayMend && !vouched.has(source)))
+        mark(reading);
+    }
+  }
+
+  const taken: Reading[] = [];
+  const vouched = new Set<Term>();
+  const take = (tried: readonly Reading[]) => {
+    for (const reading of tried.filter(({ evidence }) => evidence >= ENOUGH_EVIDENCE)) {
+      if (!isNew(reading)) continue;
+      taken.push(reading);
+      mark(reading);
+      for (const source of sourcesOf(
+        reading.tableau ? allValues({ ...reading.tableau(), c: undefined }) : reading.conditions[0].slots,
+      ))
+        vouched.add(source);
+    }
+  };
+  // Lists that stand beside a method are its own, before they may be methods by themselves.
+  const isStrong = (reading: Reading) => reading.adopt !== undefined || reading.evidence > 2 * ENOUGH_EVIDENCE;
+  take(candidates.filter(isStrong));
+  adoptInto(taken, ({ pieces: [anchor] }) => [...(anchor.step?.lists ?? []), ...around.near(anchor)], true);
+  take(candidates.filter((reading) => !isStrong(reading)));
+
+  const doubtful = candidates.filter(
+    (reading) =>
+      reading.isNamed &&
+      !taken.includes(reading) &&
+      isNew(reading) &&
+      reading.pieces.every((piece) => !used.has(piece)),
+  );
+  adoptInto(doubtful, ({ pieces: [anchor] }) => around.near(anchor), false);
+  return {
+    readings: sortedBy(withPairsJoined(taken, around), ({ pieces }) => pieces[0].line),
+    doubtful,
+    unreadBeside(readings) {
+      const seen = new Set(readings.flatMap(sourcesIn));
+      const unread = sortedBy(constants.pieces, (piece) => -slotsOf(piece).length).flatMap((piece) => {
+        const unchecked = sourcesOf(slotsOf(piece)).filter((source) => !seen.has(source));
+        if (!looksLikeCoefficients(piece, unchecked, readings, around)) return [];
+        unchecked.forEach((source) => seen.add(source));
+        return [{ line: unknownIn(slotsOf(piece))?.spot?.line ?? piece.line, reason: reasonFor(piece) }];
+      });
+      return sortedBy(unread, ({ line }) => line);
+    },
+  };
+}

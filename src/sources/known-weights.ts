@@ -1,0 +1,334 @@
+// Lists whose weights are fixed by their length alone: those of Adams, of the backward differences, and of stencils of the
+// highest order. A list is known by being proportional to one of them in all of its entries but one.
+import { dot, rationals } from "../algebra/field.js";
+import { Rational, simplestBetween } from "../algebra/rational.js";
+import { range, sortedBy, tabulate, total } from "../common/arrays.js";
+import { cached, lazy } from "../common/lazy.js";
+import { limits } from "../common/limits.js";
+import { lastPart } from "../formats/source/expression.js";
+import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
+import {
+  numberTerm,
+  ONE_TERM,
+  sourcesOf,
+  Term,
+  terms,
+  unknownIn,
+  valuation,
+  ZERO_TERM,
+} from "../formats/source/terms.js";
+import { type Conditions, equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
+import { mend } from "./mend.js";
+import { MULTISTEP_WORDS, STENCIL_WORDS } from "./names.js";
+import {
+  bestOf,
+  changesOf,
+  type Draft,
+  ENOUGH_EVIDENCE,
+  padded,
+  type Reading,
+  shownName,
+  type Surroundings,
+} from "./reading.js";
+
+interface Known {
+  readonly description: string;
+  readonly weights: readonly number[];
+  readonly order: number;
+  readonly words: RegExp;
+  draft(row: readonly Term[]): Draft;
+}
+
+const MOST_POINTS = 22;
+const HIGHEST_DERIVATIVE = 4;
+
+/** The weights w with Σ w·xᵏ = moment(k), from the coefficients of Lagrange's polynomials. */
+function weightsFor(points: readonly Rational[], moment: (power: number) => Rational): number[] {
+  return points.map((point) => {
+    let basis = [Rational.ONE];
+    for (const other of points.filter((own) => own !== point))
+      basis = [...basis, Rational.ZERO].map((own, k) =>
+        (basis[k - 1] ?? Rational.ZERO).sub(own.mul(other)).div(point.sub(other)),
+      );
+    return dot(
+      rationals,
+      basis,
+      basis.map((_, power) => moment(power)),
+    ).toNumber();
+  });
+}
+
+const derivative = (order: number) => (power: number) =>
+  Rational.of(power === order ? range(1, order + 1).reduce((a, b) => a * b, 1) : 0);
+const zeros = (length: number) => padded([], length);
+
+function multisteps(length: number): Known[] {
+  const past = (newest: number, size = length) => tabulate(size, (k) => Rational.of(newest - size + 1 + k));
+  const mean = (power: number) => Rational.of(1, power + 1);
+  const step = (size: number) => [...zeros(size - 2), terms.neg(ONE_TERM), ONE_TERM];
+  const [differences, longer] = [length, length + 1].map((size) => weightsFor(past(0, size), derivative(1)));
+  const implicit = (size: number, weight: Term) => [...zeros(size - 1), weight];
+  /** The weight of f that makes the others consistent. */
+  const slopeFor = (alpha: readonly Term[]) =>
+    dot(
+      terms,
+      alpha,
+      alpha.map((_, j) => numberTerm(j)),
+    );
+  const backward = (alpha: readonly Term[]) => ({ alpha, beta: implicit(alpha.length, slopeFor(alpha)) });
+  const oldestFirst: Omit<Known, "words">[] = [
+    {
+      description: "an Adams-Bashforth method",
+      weights: weightsFor(past(0), mean),
+      order: length,
+      draft: (row) => ({ alpha: step(length + 1), beta: [...row, ZERO_TERM] }),
+    },
+    {
+      description: "an Adams-Moulton method",
+      weights: weightsFor(past(1), mean),
+      order: length,
+      draft: (row) => ({ alpha: step(length), beta: row }),
+    },
+    ...(length > 7 || length < 3 ? [] : [1, differences.at(-1)!]).map((lead) => ({
+      description: "a backward difference formula",
+      weights: differences.map((own) => own / lead),
+      order: length - 1,
+      draft: backward,
+    })),
+    ...(length > 6 ? [] : [-1, 1]).map((sign) => ({
+      description: "a backward difference formula, without that of the newest value",
+      weights: longer.slice(0, -1).map((own) => (sign * own) / longer.at(-1)!),
+      order: length,
+      draft: (row: readonly Term[]) => backward([...row.map((own) => (sign < 0 ? terms.neg(own) : own)), ONE_TERM]),
+    })),
+  ];
+  return oldestFirst.flatMap((known) => [
+    {
+      ...known,
+      words: MULTISTEP_WORDS,
+      description: `${known.description}, newest first`,
+      weights: known.weights.toReversed(),
+      draft: (row) => known.draft(row.toReversed()),
+    },
+    { ...known, words: MULTISTEP_WORDS, description: `${known.description}, oldest first` },
+  ]);
+}
+
+function stencils(length: number): Known[] {
+  function known(
+    order: number,
+    points: readonly Rational[],
+    kept: readonly number[],
+    whole: (row: readonly Term[]) => readonly Term[],
+    what: string,
+  ): Known {
+    const weights = weightsFor(points, derivative(order));
+    const isCentred = points[0].add(points.at(-1)!).isZero;
+    const accuracy = points.length - order + Number(isCentred && (points.length - order) % 2 === 1);
+    return {
+      description: `${what} for the derivative of order ${order}, on the points from ${points[0].toString()} to ${points.at(-1)!.toString()}`,
+      weights: kept.map((k) => weights[k]),
+      order: accuracy,
+      words: STENCIL_WORDS,
+      draft: (row) => ({
+        kind: "stencil",
+        operator: `u_${"x".repeat(order)}`,
+        weights: Object.fromEntries(whole(row).map((weight, k) => [points[k].toString(), weight])),
+      }),
+    };
+  }
+  const from = (twiceFirst: number, size: number) => tabulate(size, (k) => Rational.of(twiceFirst + 2 * k, 2));
+  const mirror = (row: readonly Term[], order: number) =>
+    row.toReversed().map((own) => (order % 2 === 1 ? terms.neg(own) : own));
+  const starts = [
+    ...new Set([1 - length, ...(length > 9 ? [0, 2 - 2 * length] : range(0, length).map((k) => -2 * k))]),
+  ];
+  return range(1, HIGHEST_DERIVATIVE + 1).flatMap((order) => [
+    ...(length > order
+      ? starts.map((start) => known(order, from(start, length), range(0, length), (row) => row, "a stencil"))
+      : []),
+    // Of a centred stencil, often only one side is listed.
+    ...(order === 1 && length < 12
+      ? [
+          known(
+            1,
+            from(-2 * length, 2 * length + 1),
+            range(length + 1, 2 * length + 1),
+            (row) => [...mirror(row, 1), ZERO_TERM, ...row],
+            "one side of a stencil",
+          ),
+          known(
+            1,
+            from(1 - 2 * length, 2 * length),
+            range(length, 2 * length),
+            (row) => [...mirror(row, 1), ...row],
+            "one side of a stencil",
+          ),
+        ]
+      : []),
+    ...(order === 2 && length < 12
+      ? [
+          known(
+            2,
+            from(2 - 2 * length, 2 * length - 1),
+            range(length - 1, 2 * length - 1),
+            (row) => [...mirror(row.slice(1), 2), ...row],
+            "one side of a stencil",
+          ),
+        ]
+      : []),
+  ]);
+}
+
+const byLength = new Map<number, Known[]>();
+
+/** The factor that most entries agree on, and how many of those that are not zero do. */
+function proportionOf(values: readonly number[], weights: readonly number[], tolerance: number) {
+  const agreeing = (factor: number) =>
+    weights.filter((weight, k) => Math.abs(values[k] - factor * weight) <= 4 * tolerance * (1 + Math.abs(values[k])));
+  const factors = [
+    1,
+    -1,
+    ...weights.flatMap((weight, k) => (weight !== 0 && values[k] !== 0 ? values[k] / weight : [])).slice(0, 3),
+  ];
+  const [factor] = sortedBy(factors, (own) => -agreeing(own).length);
+  return { factor, missed: weights.length - agreeing(factor).length, met: agreeing(factor).filter(Boolean).length };
+}
+
+function readList(piece: Piece, slots: readonly Slot[], words: string): Reading | undefined {
+  const [row, tolerance] = [padded(slots, slots.length), Math.max(1e-13, roundingIn(slots))];
+  const values = numbersOf(row);
+  const isWhole = values.every(Number.isInteger);
+  const tried = cached(byLength, row.length, () => [...multisteps(row.length), ...stencils(row.length)]).flatMap(
+    (known) => {
+      const { factor, missed, met } = proportionOf(values, known.weights, tolerance);
+      const isMeant = known.words.test(words);
+      const isUnit = factor === 1 || (factor === -1 && known.words === STENCIL_WORDS);
+      // Whole numbers are numerators, and a formula may hold other factors.
+      const isScaled =
+        !isUnit && ((isWhole && Number.isInteger(Number(factor.toPrecision(12)))) || piece.origin === "formula");
+      const size = total(
+        values.map((value, k) =>
+          value !== 0 && Math.abs(value - factor * known.weights[k]) < 1e-4 * Math.abs(value)
+            ? Number.isInteger(2 * value) && Math.abs(value) < 7
+              ? 0.5
+              : 1.3
+            : 0,
+        ),
+      );
+      const evidence = size - Number(!isUnit) * 0.7 + (isMeant ? 3 : 0) - missed;
+      return met >= 2 && missed <= 2 && (met > 2 || isUnit || missed === 0)
+        ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
+        : [];
+    },
+  );
+  for (const { known, factor, isUnit, isScaled, missed, evidence, isMeant } of sortedBy(
+    tried,
+    (own) => -own.evidence,
+  ).slice(0, 2)) {
+    const scaledBy = (scale: number) =>
+      equalities(row, (valueOf) => row.map((entry, k) => [valueOf(entry) / scale, known.weights[k]]));
+    const mendingFor = (scale: number) =>
+      [mend([scaledBy(scale)], new Map(), tolerance)].find(
+        (own) => own && outcomeOf(scaledBy(scale), valuation(changesOf([own])), tolerance).missed === 0,
+      );
+    // A wrong common factor is one slip too. In a formula it is believed only for a denominator that is no round number.
+    const common =
+      missed === 0 && !isUnit && isMeant && !isWhole
+        ? [mendingFor(Math.sign(factor))].find(
+            (own) => own?.slip && (!isScaled || (own.source.value > 10 && /changed|swapped/.test(own.slip.name))),
+          )
+        : undefined;
+    const mending = common ?? (missed > 0 ? mendingFor(factor) : undefined);
+    const isTrusted = missed === 0 || (mending && (mending.slip || mending.isRounding || (isMeant && row.length > 4)));
+    if (evidence < ENOUGH_EVIDENCE - 0.5 || !isTrusted || !(isUnit || isScaled || common)) continue;
+    const scale = common ? Math.sign(factor) : factor;
+    const [low, high] = [-1, 1].map((side) => Rational.fromNumber(scale + side * 1e-14 * Math.abs(scale)));
+    const divisor = terms.from(simplestBetween(low, high));
+    return {
+      pieces: [{ ...piece, rows: [slots], ...(piece.isTable && linesOf(slots, piece)) }],
+      conditions: [scaledBy(scale)],
+      assumptions: [
+        `${shownName(piece, "a formula")} holds the weights of ${known.description}${Math.abs(scale) === 1 ? "" : `, times ${Number(scale.toPrecision(12))}`}`,
+      ],
+      mendings: mending ? [mending] : [],
+      tolerance,
+      evidence: Math.max(evidence, ENOUGH_EVIDENCE),
+      isNamed: false,
+      order: known.order,
+      drafts: () => [known.draft(row.map((entry) => (scale === 1 ? entry : terms.div(entry, divisor))))],
+    };
+  }
+  return undefined;
+}
+
+function linesOf(slots: readonly Slot[], { line }: Piece): Pick<Piece, "line" | "lastLine"> {
+  const lines = sourcesOf(slots).map(({ spot }) => spot!.line);
+  return lines.length > 0 ? { line: Math.min(...lines), lastLine: Math.max(...lines) } : { line, lastLine: line };
+}
+
+/** Each row of a table may be a method of its own, filled up with zeros. */
+export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] {
+  if (piece.origin === "step" || piece.rows.length > 2 * MOST_POINTS) return [];
+  const words = lazy(() => around.wordsAround(piece));
+  return piece.rows.flatMap((row) => {
+    const slots = row.slice(
+      row.findIndex((slot) => valueIn(slot) !== 0),
+      reachOf(row),
+    );
+    return (
+      (slots.length > 1 && slots.length <= MOST_POINTS && !unknownIn(slots) && readList(piece, slots, words())) || []
+    );
+  });
+}
+
+/** Any multistep method, from lists that are named alpha and beta. */
+export function readMultistepFrom(piece: Piece, around: Surroundings): Reading | undefined {
+  const beta =
+    /^(?:alpha|α|rho)s?$/i.test(lastPart(piece.name)) &&
+    around.near(piece).find(({ name }) => /^(?:beta|β|sigma)s?$/i.test(lastPart(name)));
+  const { length } = piece.rows[0];
+  if (!beta || piece.isTable || beta.isTable || beta.rows[0].length !== length || length < 2 || length > limits.steps)
+    return undefined;
+  const best = bestOf(
+    ["oldest", "newest"].flatMap((first) => {
+      const [a, b] = [piece, beta].map(({ rows }) =>
+        first === "oldest" ? padded(rows[0], length) : padded(rows[0], length).toReversed(),
+      );
+      const level: Conditions["level"] = (valueOf, power) => {
+        const parts = a.flatMap((_, j) => [
+          valueOf(a[j]) * j ** power,
+          power > 0 ? -power * valueOf(b[j]) * j ** (power - 1) : 0,
+        ]);
+        return power < 2 * length
+          ? { residuals: [total(parts)], scales: [total(parts.map(Math.abs)) + length] }
+          : undefined;
+      };
+      return a.at(-1)!.value === 0
+        ? []
+        : [
+            {
+              a,
+              b,
+              first,
+              conditions: [{ slots: [...a, ...b], level }],
+              prior: first === "oldest" ? 2 : 1.9,
+              mayMend: true,
+            },
+          ];
+    }),
+  );
+  if (!best) return undefined;
+  const { a, b, first, conditions, mendings, tolerance, evidence } = best;
+  const assumptions = [`${piece.name} and ${beta.name} are those of a multistep method, ${first} first`];
+  return {
+    pieces: [piece, beta],
+    conditions: [...conditions],
+    assumptions,
+    mendings,
+    tolerance,
+    evidence,
+    isNamed: true,
+    drafts: () => [{ alpha: a, beta: b }],
+  };
+}

@@ -1,0 +1,34 @@
+// What names and words suggest. They count for little, as they differ from author to author.
+import { lastPart } from "../formats/source/expression.js";
+import type { Piece } from "../formats/source/piece.js";
+
+/** The words of a name, without its owner: `tab.bHat_2` has b, hat and 2. */
+export const wordsIn = (name: string) =>
+  lastPart(name)
+    .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, " ")
+    .toLowerCase()
+    .split(/[^\p{L}\p{M}\d*]+/u)
+    .filter(Boolean);
+
+const namedBy =
+  (pattern: RegExp) =>
+  ({ name }: Pick<Piece, "name">) =>
+    wordsIn(name).some((word) => pattern.test(word));
+
+export const isNamedMatrix = namedBy(
+  /^(?:(?:rk|m)?a(?:ij|mat|[ei]|exp|imp|t|bar)?|alpha|α|beta|matrix|lower|tableau|butcher|stages)$/,
+);
+export const isNamedWeights = namedBy(/^(?:(?:rk)?b(?:j|i|e|vec|exp|imp|t)?|w|weights?|sol|result|m)$/);
+export const isNamedNodes = namedBy(/^(?:(?:rk)?c(?:i|s|e|vec|exp|imp|t)?|nodes?|times?|absciss\w+)$/);
+export const isNamedEmbedded = namedBy(/hat|star|\*|\p{M}|^bh+$|^bs$|emb|eest|^low|^alt|^d$|prime|^est$/u);
+export const isNamedError = namedBy(/^(?:e|er|ec|evec|db|dc|delta|te)$|err|diff|tilde/);
+export const isNamedGamma = namedBy(/^(?:g|gam|gamma|γ)s?$/);
+
+export const INTEGRATOR_WORDS =
+  /runge|kutta|butcher|tableau|rosenbrock|nystr|dormand|fehlberg|(?<![a-z])(?:[a-z]{0,4}rk[a-z]?_?\d|ssprk|dirk|imex|heun|dopri|tsit)|adams|bashforth|(?<![a-z])bdf|symplectic/i;
+export const MULTISTEP_WORDS =
+  /adams|bashforth|moulton|multi.?step|predict|correct|backward.?diff|(?<![a-z])(?:bdf|abm?|am|gear)(?![a-z])|(?<![a-z])(?:ab|am|bdf)(?=[A-Z])/i;
+export const STENCIL_WORDS =
+  /stencil|deriv|finite.?diff|(?:central|forward|backward|centered|centred)|laplac|(?<![a-z])(?:fd|diff|grad)/i;
+export const SPLITTING_WORDS =
+  /sympl|splitting|verlet|leap.?frog|drift|kick|yoshida|ruth|mclachlan|omelyan|blanes|suzuki|composition|sprk|pefrl/i;

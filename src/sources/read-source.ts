@@ -1,0 +1,98 @@
+// All the methods in a text of source code, and all that looks like one and could not be read.
+import { sortedBy } from "../common/arrays.js";
+import { InputError } from "../common/errors.js";
+import { familyOf, type Method } from "../families/index.js";
+import { JsonValue } from "../formats/json.js";
+import { type Constants, constantsIn } from "../formats/source/extract.js";
+import type { Language } from "../formats/source/languages.js";
+import { linesOfReading, statedFor } from "./claims.js";
+import { readingsIn, reasonFor, type Unread } from "./find.js";
+import { INTEGRATOR_WORDS } from "./names.js";
+import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
+import { type SourceMethod, sourceMethodOf } from "./verdict.js";
+
+export interface SourceContents {
+  readonly methods: readonly SourceMethod[];
+  readonly unread: readonly Unread[];
+  readonly constants: Constants;
+}
+
+const NEAR_LINES = 12;
+
+/** `isAsked` says that the user takes the text to hold a method, so that less evidence will do. */
+export function readSourceCode(
+  text: string,
+  language: Language,
+  file: string | undefined,
+  isAsked: boolean,
+  read: (json: JsonValue) => Method,
+): SourceContents {
+  const constants = constantsIn(text, language);
+  const { readings, doubtful, unreadBeside } = readingsIn(
+    constants,
+    isAsked || INTEGRATOR_WORDS.test(`${file} ${text}`),
+    file,
+  );
+  const all = [...readings, ...doubtful];
+  const failures: Unread[] = [];
+  const found = all.flatMap((reading) => {
+    try {
+      return [{ reading, source: sourceMethodOf(reading, statedFor(reading, all, constants), language, read) }];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failures.push({
+        line: reading.pieces[0].line,
+        reason: `${shownName(reading.pieces[0], "a table")} cannot be checked: ${error.reason}`,
+      });
+      return [];
+    }
+  });
+  const strays = unreadBeside(all);
+
+  /** A fault is believed if a repair makes a sound method, or if no role was guessed and nothing near it is unknown. */
+  function isBelieved({ reading, source }: (typeof found)[number]): boolean {
+    const isDoubtful = doubtful.includes(reading);
+    const isChanged = reading.pieces.some(({ changedOn }) => changedOn);
+    const [first, last] = linesOfReading(reading);
+    const isAlone = !strays.some(({ line }) => line >= first - NEAR_LINES && line <= last + NEAR_LINES);
+    const { result, repaired } = source.check({});
+    if (result.holds) return !isDoubtful || (isAsked && isAlone);
+    const after = repaired && familyOf(repaired).check(repaired, {}).result;
+    const isMended = after !== undefined && after.holds && after.order >= (isDoubtful ? 3 : 1);
+    const isSoundItself = result.findings.every(({ severity, code }) => severity !== "error" || code === "order");
+    return (
+      !isChanged &&
+      (isMended ||
+        (isAlone &&
+          (isDoubtful ? isAsked : reading.isNamed || isSoundItself || reading.evidence > 3 * ENOUGH_EVIDENCE)))
+    );
+  }
+  const believed = found.filter(isBelieved);
+  const unread = [
+    ...failures,
+    ...unreadBeside([
+      ...believed.map(({ reading }) => reading),
+      ...all.filter((reading) => !found.some((own) => own.reading === reading)),
+    ]),
+  ];
+  const lost = found
+    .filter((own) => !believed.includes(own) && readings.includes(own.reading))
+    .map(
+      ({
+        reading: {
+          pieces: [piece],
+        },
+      }) => ({ line: piece.line, reason: reasonFor(piece) }),
+    );
+  return {
+    methods: sortedBy(
+      believed.map(({ source }) => source),
+      ({ line }) => line,
+    ),
+    unread: sortedBy(
+      [...unread, ...lost.filter(({ line }) => !unread.some((other) => other.line === line))],
+      ({ line }) => line,
+    ),
+    constants,
+  };
+}

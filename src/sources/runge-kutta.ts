@@ -1,0 +1,227 @@
+// Runge-Kutta methods: a matrix in one of its layouts or forms, and the list that serves it best as weights.
+import { range, sortedBy } from "../common/arrays.js";
+import { lazy } from "../common/lazy.js";
+import { lastPart } from "../formats/source/expression.js";
+import { type Piece, type Slot, reachOf, valueIn } from "../formats/source/piece.js";
+import { Term, sourcesOf, terms } from "../formats/source/terms.js";
+import { type Tableau, rowSums } from "../theory/one-step/tableau.js";
+import { Companions } from "./companions.js";
+import { AS_WRITTEN, equalities, outcomeOf } from "./conditions.js";
+import { type Layout, isLower, layoutsOf } from "./layouts.js";
+import { isNamedEmbedded, isNamedError, isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
+import {
+  type Candidate,
+  ENOUGH_EVIDENCE,
+  type Reading,
+  type Surroundings,
+  bestOf,
+  isNear,
+  padded,
+  shownName,
+  squared,
+  sumIn,
+} from "./reading.js";
+import {
+  type Stages,
+  listConditions,
+  nodeAlignments,
+  rowConditions,
+  tableauStages,
+  weightAlignments,
+} from "./stages.js";
+
+/** A matrix, and where it came from. */
+export interface Skeleton extends Layout {
+  readonly pieces: readonly Piece[];
+  /** Set if its form gives the weights too. */
+  readonly weights?: readonly Slot[];
+  /** Each must be 1. */
+  readonly shares?: readonly Term[];
+}
+
+interface Choice extends Candidate {
+  readonly skeleton: Skeleton;
+  readonly b: readonly Slot[];
+  /** Absent if the weights are a row of the matrix. */
+  readonly weights?: Piece;
+  readonly nodes?: { readonly piece?: Piece; readonly slots: readonly Slot[] };
+  readonly isNamed: boolean;
+}
+
+/** The lists among some pieces. A table of two or three rows may hold the weights of a pair. */
+export const listsIn = (pieces: readonly Piece[]) =>
+  pieces.flatMap((piece) =>
+    piece.rows.length <= 3 && piece.origin !== "formula" && !piece.step
+      ? piece.rows.map((slots) => ({ piece, slots }))
+      : [],
+  );
+
+function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>): Choice["nodes"] {
+  const tried = lists.flatMap(({ piece, slots: list }, rank) =>
+    nodeAlignments(list, stages.size).flatMap((slots) => {
+      const { met, missed } = outcomeOf(listConditions(stages, "c", slots), AS_WRITTEN, 2e-4);
+      const isNamed = isNamedNodes(piece) && (piece.isSparse || slots.length === stages.size);
+      return met + Number(isNamed) > missed || (isNamed && missed === 1)
+        ? [{ piece, slots, merit: met - missed + 1.5 * Number(isNamed) - rank / 20 }]
+        : [];
+    }),
+  );
+  return sortedBy(tried, ({ merit }) => -merit)[0];
+}
+
+function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
+  const { rows, pieces, shares = [] } = skeleton;
+  const [anchor] = pieces;
+  const stages = tableauStages(rows);
+  const lists = listsIn(anchor.step?.lists ?? around.near(anchor).filter((piece) => !pieces.includes(piece)));
+  const ownRows = range(Math.max(1, rows.length - 3), rows.length)
+    .reverse()
+    .map((i) => ({ slots: rows[i], piece: undefined }));
+  const given = skeleton.weights ? [{ slots: skeleton.weights, piece: undefined }] : [...lists, ...ownRows];
+  const isTriangle = isLower(rows, -1) && rows.length > 2;
+  const nodesBeside = lazy(() => bestNodes(stages, lists));
+
+  return given.flatMap(({ piece, slots }, rank) =>
+    weightAlignments(slots, rows.length).flatMap((b, shift): Choice[] => {
+      const isShort = piece && !piece.isSparse && b.length < rows.length - 3 && !anchor.isSparse;
+      if ((isShort && !isNear(sumIn(b), 1)) || (piece && !piece.isSparse && b.length > rows.length + 1)) return [];
+      const listed =
+        piece && nodesBeside()?.piece === piece
+          ? bestNodes(
+              stages,
+              lists.filter((other) => other.piece !== piece),
+            )
+          : nodesBeside();
+      // In a whole Butcher array, the weights have no node.
+      const nodes = skeleton.nodes
+        ? { slots: skeleton.nodes.map((node, i) => (i >= reachOf(b) && valueIn(node) !== 1 ? undefined : node)) }
+        : listed;
+      const isNamed =
+        anchor.origin === "step" ||
+        (piece !== undefined &&
+          isNamedMatrix(anchor) &&
+          isNamedWeights(piece) &&
+          (piece.isSparse || b.length >= rows.length - 1));
+      const naming = !piece
+        ? -Number(!skeleton.weights) - (rank - lists.length) / 5
+        : isNamedEmbedded(piece) || isNamedError(piece)
+          ? -0.4
+          : isNamedNodes(piece) && !/^b/i.test(lastPart(anchor.name))
+            ? -0.5
+            : 0;
+      const conditions = [
+        rowConditions(stages, 0, b),
+        ...(nodes ? [listConditions(stages, "c", nodes.slots)] : []),
+        ...(shares.length > 0 ? [equalities(shares, (valueOf) => shares.map((share) => [valueOf(share), 1]))] : []),
+      ];
+      const prior =
+        skeleton.prior +
+        2 * Number(isNamed) +
+        Number(around.isExpected) +
+        (skeleton.weights ? 0 : naming) -
+        shift -
+        (piece && anchor.origin === "data" ? rank / 20 : 0) -
+        Number(Boolean(isShort));
+      const mayMend =
+        isNamed ||
+        isTriangle ||
+        nodes !== undefined ||
+        skeleton.weights !== undefined ||
+        (isNear(sumIn(b), 1) && (around.isExpected || isLower(rows)));
+      return [{ skeleton, b, weights: piece, nodes, isNamed, conditions, prior, mayMend }];
+    }),
+  );
+}
+
+/** A pair whose error uses f at the result has one stage more, which is often left out. So may one in the middle be. */
+function withResultStage(rows: Piece["rows"], b: readonly Slot[]): Piece["rows"] {
+  const gap = rows.findIndex((row, i) => i >= reachOf(b) && reachOf(row) === 0);
+  return gap >= 0 ? rows.with(gap, b) : [...rows, b];
+}
+
+export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surroundings): Reading | undefined {
+  const best = bestOf(skeletons.flatMap((skeleton) => choicesFor(skeleton, around)));
+  if (!best) return undefined;
+  const { skeleton, b, weights, nodes, isNamed, mendings, tolerance, outcomes } = best;
+  const [anchor] = skeleton.pieces;
+  const rows = withResultStage(skeleton.rows, b);
+  const subject = (piece: Piece, what: string) => (piece.origin === "data" ? [`${shownName(piece)} ${what}`] : []);
+  const reading = {
+    pieces: [...skeleton.pieces, ...[weights, nodes?.piece].filter((piece) => piece !== undefined)],
+    conditions: [...best.conditions],
+    assumptions: [
+      ...(skeleton.weights
+        ? []
+        : anchor.step
+          ? ["they are taken from the code of the step"]
+          : [`${shownName(anchor, "a table")} is the matrix`]),
+      ...skeleton.assumptions,
+      ...(nodes?.piece ? subject(nodes.piece, "holds the nodes") : []),
+      ...(weights ? subject(weights, "holds the weights") : skeleton.weights ? [] : ["its last row holds the weights"]),
+    ],
+    mendings,
+    tolerance,
+  };
+  const companions = new Companions(reading, tableauStages(rows));
+  // The other rows of a table of weights, or of a whole Butcher array, are tried as any list is.
+  const spare = weights
+    ? weights.rows.filter((row) => weights.isTable && row !== b)
+    : skeleton.weights || anchor.step
+      ? []
+      : skeleton.rows.slice(reachOf(b)).filter((row) => row !== b && Math.abs(sumIn(row) - 0.5) > 0.3);
+  const isOwn = (source: Term) => !sourcesOf([...b, ...skeleton.rows.slice(0, reachOf(b)).flat()]).includes(source);
+  for (const row of spare) companions.adopt({ ...(weights ?? anchor), name: "", rows: [row], isTable: false }, isOwn);
+
+  function tableau(): Tableau<Term> {
+    const other = companions.embedded(b);
+    const isSwapped =
+      other?.isWeights &&
+      weights &&
+      other.piece.name !== "" &&
+      isNamedEmbedded(weights) &&
+      !isNamedEmbedded(other.piece);
+    const lengthOf = (slots: readonly Slot[] = []) =>
+      Math.max(reachOf(slots), Math.min(slots.findLastIndex(Boolean) + 1, skeleton.rows.length));
+    const ownRow = anchor.isSparse && !anchor.step ? skeleton.rows.indexOf(b) + 1 : 0;
+    let size = Math.max(
+      anchor.step ? reachOf(b) : lengthOf(b),
+      anchor.step ? reachOf(other?.slots ?? []) : lengthOf(other?.slots),
+      ownRow,
+    );
+    for (let i = 0; i < size; i++) size = Math.max(size, reachOf(rows[i]));
+    const [A, first, second] = [squared(rows, size), padded(b, size), other && padded(other.slots, size)];
+    const sums = rowSums(terms, A);
+    const c = nodes ? sums.map((sum, i) => nodes.slots[i] ?? sum) : companions.listed("c", sums);
+    return isSwapped ? { A, b: second!, bHat: first, c } : { A, b: first, bHat: second, c };
+  }
+
+  // Any list that sums to 1 gives order 1, so it takes more to make a method.
+  const isBare = outcomes[0].order < 2 && skeleton.rows.length > 1 && !(outcomes[1]?.met > 1);
+  return {
+    ...reading,
+    evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
+    isNamed: isNamed && anchor.origin === "data",
+    tableau,
+    drafts: () => [{ ...tableau() }],
+    adopt: (piece, isUnchecked) => companions.adopt(piece, isUnchecked),
+  };
+}
+
+/** The matrix as it stands, or with a diagonal that is listed apart. */
+export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
+  const diagonal =
+    piece.isTable &&
+    around.near(piece).find((other) => !other.isTable && other.scope === piece.scope && /diag/i.test(other.name));
+  return layoutsOf(piece).flatMap((layout) => {
+    const plain = { ...layout, pieces: [piece], shares: piece.step?.shares };
+    if (!diagonal || diagonal.rows[0].length !== layout.rows.length || !isLower(layout.rows, -1)) return plain;
+    const rows = layout.rows.map((row, i) => [...padded(row, i), diagonal.rows[0][i]]);
+    return {
+      ...plain,
+      rows,
+      pieces: [piece, diagonal],
+      assumptions: [...layout.assumptions, `${diagonal.name} is its diagonal`],
+      prior: layout.prior + 1,
+    };
+  });
+}

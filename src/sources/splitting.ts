@@ -1,0 +1,149 @@
+// Splitting methods, from two lists of shares that are taken in turn, or from the weights of a composition.
+import { sum } from "../algebra/field.js";
+import { tabulate } from "../common/arrays.js";
+import { listed } from "../common/words.js";
+import type { Piece, Slot } from "../formats/source/piece.js";
+import { ONE_TERM, Term, ZERO_TERM, numberTerm, terms } from "../formats/source/terms.js";
+import type { Tableau } from "../theory/one-step/tableau.js";
+import { separableForest } from "../theory/trees/coloured.js";
+import { twoPartConditions } from "./additive.js";
+import { SPLITTING_WORDS } from "./names.js";
+import {
+  type Draft,
+  ENOUGH_EVIDENCE,
+  type Reading,
+  type Surroundings,
+  bestOf,
+  isNear,
+  padded,
+  shownName,
+  squared,
+  sumIn,
+} from "./reading.js";
+
+type Row = readonly Term[];
+
+const MOST_STAGES = 40;
+const NEIGHBOURS = 4;
+
+/** The move by `first[i]` comes before that by `second[i]`. */
+function partsOf(first: Row, second: Row): Tableau<Term>[] {
+  const size = Math.max(first.length, second.length);
+  return [first, second].map((row, part) => ({
+    A: squared(
+      tabulate(size, (i) => row.slice(0, i + 1 - part)),
+      size,
+    ),
+    b: padded(row, size),
+  }));
+}
+
+/** On y″ = f(y), some splittings have a higher order. */
+function asNystrom(drifts: Row, kicks: Row): Draft {
+  const c = kicks.map((_, i) => sum(terms, drifts.slice(0, i + 1)));
+  const lever = (until: Term) => (kick: Term, j: number) => terms.mul(kick, terms.sub(until, c[j]));
+  return {
+    kind: "nystrom",
+    c,
+    A: squared(
+      c.map((node, i) => kicks.slice(0, i).map(lever(node))),
+      c.length,
+    ),
+    bBar: kicks.map(lever(ONE_TERM)),
+    b: kicks,
+  };
+}
+
+/** Papers print half of a symmetric method, up to its middle or from there. */
+function wholesOf(row: Row): Row[] {
+  const mirrored = [row, row.toReversed()].flatMap((half) => [
+    [...half, ...half.toReversed().slice(1)],
+    [...half, ...half.toReversed()],
+  ]);
+  return isNear(sumIn(row), 1) ? [row] : [row, ...mirrored.filter((whole) => isNear(sumIn(whole), 1))];
+}
+
+/** Steps of Störmer and Verlet's method, with the halves that meet joined. */
+function composed(weights: Row): [Row, Row] {
+  const half = (k: number) => terms.div(weights[k] ?? ZERO_TERM, numberTerm(2));
+  return [tabulate(weights.length + 1, (k) => terms.add(half(k - 1), half(k))), weights];
+}
+
+export function readSplittingFrom(piece: Piece, around: Surroundings): Reading | undefined {
+  const isShares = (own: Piece) => own.origin === "data" && own.rows.length === 1 && own.rows[0].length <= MOST_STAGES;
+  const rowOf = (slots: readonly Slot[]) => padded(slots, slots.length);
+  const isPair = piece.origin === "data" && piece.rows.length === 2 && piece.rows[0].length <= MOST_STAGES;
+  if (!isShares(piece) && !isPair) return undefined;
+  const isMeant = SPLITTING_WORDS.test(around.wordsAround(piece));
+  const own = rowOf(piece.rows[0]);
+  const others = isPair ? [piece] : around.near(piece).slice(0, NEIGHBOURS).filter(isShares);
+  const pairs = others.flatMap((other, rank) =>
+    wholesOf(own).flatMap((first) =>
+      wholesOf(rowOf(other.rows.at(-1)!)).flatMap((second) => {
+        const sums = [first, second].filter((row) => isNear(sumIn(row), 1)).length;
+        const orders = (
+          first.length === second.length + 1
+            ? [[first, second]]
+            : first.length !== second.length
+              ? []
+              : isPair
+                ? [
+                    [first, second],
+                    [second, first],
+                  ]
+                : [[first, second]]
+        ) as [Row, Row][];
+        return sums > 0 || isMeant
+          ? orders.map((rows) => ({
+              rows,
+              pieces: [...new Set([piece, other])],
+              prior: -rank / 4,
+              weights: undefined,
+              mayMend: isMeant || first.length > 2,
+            }))
+          : [];
+      }),
+    ),
+  );
+  // Yoshida leaves out the middle weight, which makes the sum 1.
+  const middle = terms.sub(ONE_TERM, terms.mul(numberTerm(2), sum(terms, own)));
+  const mirrored = isMeant ? [own, own.toReversed()].map((half) => [...half, middle, ...half.toReversed()]) : [];
+  const compositions = (isPair ? [] : [...wholesOf(own), ...mirrored])
+    .filter(
+      (weights) =>
+        weights.length > 2 && weights.some(({ value }) => value < 0) && (isMeant || isNear(sumIn(weights), 1)),
+    )
+    .map((weights) => ({ rows: composed(weights), pieces: [piece], prior: -1, weights, mayMend: isMeant }));
+  const best = bestOf(
+    [...pairs, ...compositions].map((candidate) => ({
+      ...candidate,
+      conditions: [twoPartConditions(partsOf(...candidate.rows), separableForest)],
+    })),
+  );
+  if (!best) return undefined;
+  const { rows, pieces, weights, mendings, tolerance, outcomes } = best;
+  const [first, second] = rows;
+  const { order } = outcomes[0];
+  const isFaulty = mendings.some(({ isRounding }) => !isRounding);
+  // Any symmetric lists that sum to 1 give order 2, and conditions of one order depend on each other.
+  const least = weights ? 4 : isMeant ? Math.min(2, first.length) : 3;
+  if (order < least || (isFaulty && order < 4 && !mendings[0].slip)) return undefined;
+  const size = Math.max(first.length, second.length);
+  const general = weights
+    ? { kind: "composition", weights }
+    : { kind: "partitioned", separable: true, parts: partsOf(first, second) };
+  return {
+    pieces,
+    conditions: [...best.conditions],
+    assumptions: [
+      weights
+        ? `${shownName(piece)} holds the weights of a composition`
+        : `${listed(pieces.map((one) => shownName(one)))} ${isPair ? "holds" : "hold"} the shares of a splitting method, which are taken in turn`,
+    ],
+    mendings,
+    tolerance,
+    evidence: Math.max(ENOUGH_EVIDENCE, best.evidence / 2 + Number(isMeant)),
+    isNamed: false,
+    drafts: () => [general, asNystrom(first, padded(second, size)), asNystrom([ZERO_TERM, ...second], first)],
+  };
+}
