@@ -8,6 +8,7 @@ import { readRecurrence } from "../families/multistep/recurrence.js";
 import { readSchemeText } from "../families/scheme/files.js";
 import { looksLikeScheme } from "../families/scheme/method.js";
 import { formatJson } from "../formats/json.js";
+import { LANGUAGE_WRITERS, asLiterals } from "../formats/literals.js";
 import { cleanText, isFile, readSource, STANDARD_INPUT } from "../formats/text-file.js";
 import { aliasesOf, canonicalName, catalogMethod, catalogNames, similarNames } from "./catalog.js";
 import { DERIVED_FAMILIES, derivedMethod } from "./derived.js";
@@ -100,7 +101,9 @@ export function formatMethod(methodLike: MethodLike, { format = "text", digits }
   if (digits !== undefined) checkWhole("the number of digits", digits, limits.digits);
   if (format === "json") return formatJson(family.write(method, digits));
   if (Object.hasOwn(family.formats, format)) return family.formats[format](method, digits);
-  const known = listed(["json", ...Object.keys(family.formats)], "or");
+  if (Object.hasOwn(LANGUAGE_WRITERS, format))
+    return asLiterals(family.write(method, digits), LANGUAGE_WRITERS[format]);
+  const known = listed(["json", ...Object.keys(family.formats), ...Object.keys(LANGUAGE_WRITERS)], "or");
   throw new InputError(`${quoted(format)} is not a format for this method; choose ${known}`);
 }
 

@@ -10,7 +10,15 @@ import { familyOf, type Method } from "../families/index.js";
 import { JsonValue } from "../formats/json.js";
 import type { Language } from "../formats/source/languages.js";
 import { ONE_TERM, ownNumbers, sourcesOf, Term, termsIn, textOf } from "../formats/source/terms.js";
-import { type Checked, type CheckOptions, error, type Finding, note, type Suspect } from "../theory/method.js";
+import {
+  type Checked,
+  type CheckOptions,
+  error,
+  type Finding,
+  note,
+  SEVERAL_REPAIRS,
+  type Suspect,
+} from "../theory/method.js";
 import { linesOfReading, type Stated } from "./claims.js";
 import { digitsIn } from "./conditions.js";
 import { entriesIn, methodOfDraft } from "./draft.js";
@@ -166,9 +174,7 @@ export function sourceMethodOf(
             ),
           ]
         : []),
-      ...(rivals.length > 0
-        ? [note("several-repairs", "other repairs fit the conditions as well, and are listed after this one")]
-        : []),
+      ...(rivals.length > 0 ? [SEVERAL_REPAIRS] : []),
     ];
     const findings = plain.result.findings.filter(
       ({ code }) => !/^(?:wrong-entry|rearranged|copied-row|several-repairs)$/.test(code),

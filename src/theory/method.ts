@@ -156,3 +156,8 @@ export function withFindings(verdict: CheckResult, findings: readonly Finding[])
 export function describeSize({ stages, steps, points }: CheckResult): string {
   return points ? count(points, "point") : steps ? count(steps, "step") : count(stages, "stage");
 }
+
+export const SEVERAL_REPAIRS = note(
+  "several-repairs",
+  "other repairs fit the conditions as well, and are listed after the likeliest",
+);

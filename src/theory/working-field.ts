@@ -60,8 +60,12 @@ export function looksRounded(coefficients: readonly Coefficient[]): boolean {
 /** The exact field if the method allows it, and balls in any case. */
 export function fieldsFor(coefficients: readonly Coefficient[], verdict: CheckResult, stages: number) {
   const isLoose = verdict.findings.some(({ code }) => code === "wrong-digits" || code === "approximate-fractions");
+  const { places } = precisionOf(coefficients);
+  // The last digit or two may be poor without a finding. The balls must still hold a method of the order found.
+  const isPoor = verdict.digits !== null && verdict.digits < places && places >= 8;
+  const heldDigits = isLoose ? verdict.digits! : isPoor ? verdict.digits! + 1 : undefined;
   return {
     exact: verdict.exact && !looksRounded(coefficients) ? exactField : undefined,
-    balls: ballField(coefficients, isLoose ? verdict.digits! : undefined, 256 + 24 * stages),
+    balls: ballField(coefficients, heldDigits, 256 + 24 * stages),
   };
 }

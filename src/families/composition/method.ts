@@ -25,6 +25,7 @@ import { oscillatorInterval, splittingTrace, type KicksAndDrifts } from "../part
 import { formatCondition } from "../runge-kutta/conditions.js";
 import { weightsOf } from "../../theory/trees/elementary-weights.js";
 import { forest } from "../../theory/trees/forest.js";
+import { isPalindrome } from "../partitioned/analyze.js";
 
 export interface Composition extends MethodHeader {
   readonly kind: "composition";
@@ -156,18 +157,18 @@ export function compositionAsPair(method: Composition): Partitioned {
 /** Up to here the norm over the coloured trees is quickly found. */
 const MOST_STEPS_FOR_NORM = 27;
 
-export function analyzeComposition(method: Composition, { order }: CheckResult) {
-  const { weights } = method;
+export function analyzeComposition(method: Composition, verdict: CheckResult) {
+  const [{ weights }, { order }] = [method, verdict];
   const values = weights.map(({ value }) => surds.toNumber(value));
   return {
     symplectic: true,
     symplecticIfSeparable: true,
-    symmetric: weights.every(({ text }, k) => text === weights.at(-1 - k)!.text),
+    symmetric: isPalindrome({ kicks: [], drifts: weights }, verdict),
     maxCoefficient: maximum(values.map(Math.abs)),
     principalErrorNorm:
       weights.length > MOST_STEPS_FOR_NORM || order > 6
         ? null
-        : embeddedErrorNorm(twoPartEmbedding, compositionAsPair(method), order),
+        : embeddedErrorNorm(twoPartEmbedding, { ...compositionAsPair(method), separable: true }, order),
     imaginaryStabilityInterval: oscillatorInterval(splittingTrace(mergedKicks(method))),
   };
 }

@@ -11,7 +11,7 @@ import { fieldsFor, type WorkingField } from "../../theory/working-field.js";
 import { analyzeRungeKutta, type RungeKuttaProperties } from "../runge-kutta/analysis/analyze.js";
 import { isSymmetric } from "../runge-kutta/analysis/structure.js";
 import { checkRungeKutta } from "../runge-kutta/check.js";
-import { oscillatorInterval } from "./kicks-and-drifts.js";
+import { kicksAndDrifts, oscillatorInterval, type KicksAndDrifts } from "./kicks-and-drifts.js";
 import { type Partitioned, twoPartEmbedding, type TwoParts, twoPartTheory } from "./method.js";
 
 export interface TwoPartProperties {
@@ -50,6 +50,13 @@ export function pairSymplecticity(method: Partitioned, verdict: CheckResult) {
   return onBlocks(twoPartEmbedding.tableauOf(method), 2, verdict, symplecticity);
 }
 
+export function isPalindrome({ kicks, drifts }: KicksAndDrifts, verdict: CheckResult): boolean {
+  const { exact, balls } = fieldsFor([...kicks, ...drifts], verdict, 1);
+  const within = <T>({ field, lift }: WorkingField<T>) =>
+    [kicks, drifts].every((row) => row.every((share, k) => equal(field, lift(share), lift(row.at(-1 - k)!))));
+  return exact ? within(exact) : within(balls);
+}
+
 /** On q′ = p, p′ = −q. */
 function pairTrace({ parts }: Partitioned): (h: number) => number {
   const [q, p] = parts.map(toDoubles);
@@ -73,7 +80,6 @@ function pairTrace({ parts }: Partitioned): (h: number) => number {
 export function analyzeTwoParts(method: TwoParts, verdict: CheckResult) {
   const whole = twoPartEmbedding.tableauOf(method);
   const common = {
-    principalErrorNorm: embeddedErrorNorm(twoPartEmbedding, method, verdict.order),
     maxCoefficient: maximum(allValues(toDoubles(whole)).map(Math.abs)),
     symmetric: onBlocks(whole, 2, verdict, isSymmetric),
   };
@@ -86,14 +92,21 @@ export function analyzeTwoParts(method: TwoParts, verdict: CheckResult) {
         ...analyzeRungeKutta({ kind: "runge-kutta", ...tableau }, own),
       };
     });
-    return { ...common, parts };
+    return { principalErrorNorm: embeddedErrorNorm(twoPartEmbedding, method, verdict.order), ...common, parts };
   }
   const partitioned = method as Partitioned;
   const structure = pairSymplecticity(partitioned, verdict);
+  const separableOrder = method.theorem ? verdict.order : assess(twoPartTheory(separableForest), whole).b.lenient.order;
+  const splitting = kicksAndDrifts(partitioned);
+  // A splitting is measured on the problems that it is for, whichever form it is given in.
+  const separable = method.separable || (splitting !== undefined && separableOrder === verdict.order);
   return {
+    principalErrorNorm: embeddedErrorNorm(twoPartEmbedding, { ...method, separable }, verdict.order),
     ...common,
     ...structure,
-    separableOrder: method.theorem ? verdict.order : assess(twoPartTheory(separableForest), whole).b.lenient.order,
+    symmetric:
+      common.symmetric || (method.separable === true && splitting !== undefined && isPalindrome(splitting, verdict)),
+    separableOrder,
     imaginaryStabilityInterval: structure.symplecticIfSeparable
       ? oscillatorInterval(pairTrace(partitioned))
       : undefined,

@@ -21,7 +21,6 @@ import { implicitKernel, massSupportOf } from "./kernel/implicit.js";
 import { type RungeKutta, structureOf } from "./method.js";
 import { familyIn, readRungeKuttaFamily, writeRungeKuttaFamily } from "./parametric-files.js";
 import { checkRungeKuttaFamily, familyMemberAt, type RungeKuttaFamily } from "./parametric.js";
-import { TABLEAU_LITERALS } from "./tableau-literals.js";
 import { tableauAsLatex, tableauAsText } from "./tableau-writers.js";
 import { rungeKuttaTheory } from "./theory.js";
 
@@ -62,7 +61,7 @@ export const rungeKutta: Family<RungeKutta, RungeKuttaProperties> = {
     }),
   },
   write: writeRungeKutta,
-  formats: { text: tableauAsText, latex: tableauAsLatex, ...TABLEAU_LITERALS },
+  formats: { text: tableauAsText, latex: tableauAsLatex },
   summarize: (method) => ({ stages: method.b.length, type: structureOf(method) }),
   check: checkRungeKutta,
   analyze: analyzeRungeKutta,

@@ -30,13 +30,13 @@ function converted<T>(ring: Ring<T>, key: StorageForm["key"], [left, right]: rea
 }
 
 export function tableauOfForm({ key, parts }: StorageForm): Tableau<Coefficient> {
-  const { digits = 0 } = precisionOf(parts.flat(2));
+  const { digits } = precisionOf(parts.flat(2));
   const values = converted(
     surds,
     key,
     parts.map((rows) => mapMatrix(rows, ({ value }) => value)),
   );
-  return mapTableau(values, (value) => computedCoefficient(value, digits < 6 ? undefined : digits));
+  return mapTableau(values, (value) => computedCoefficient(value, digits));
 }
 
 function quickValue(text: string): number {

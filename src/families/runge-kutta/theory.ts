@@ -13,6 +13,7 @@ import type { Theory } from "../../theory/one-step/theory.js";
 import { weightsOf } from "../../theory/trees/elementary-weights.js";
 import { forest } from "../../theory/trees/forest.js";
 import { ballField, exactField, looksRounded, type WorkingField } from "../../theory/working-field.js";
+import { sspOptimum } from "./analysis/ssp.js";
 import { stabilityFunction } from "./analysis/stability.js";
 import { formatCondition } from "./conditions.js";
 import { flatWeights, gradientsOf } from "./fast-doubles.js";
@@ -33,6 +34,7 @@ export const rungeKuttaTheory: Theory = {
   flatWeights,
   followsFromQuadrature,
   assumptions,
+  optimum: sspOptimum,
   rearrangements,
 };
 

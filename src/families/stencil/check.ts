@@ -8,6 +8,7 @@ import { listed } from "../../common/words.js";
 import {
   error,
   note,
+  SEVERAL_REPAIRS,
   verdictFor,
   warning,
   withFindings,
@@ -16,7 +17,7 @@ import {
 } from "../../theory/method.js";
 import { nameSlip } from "../../theory/slips.js";
 import { accuracyOf, describeTerms } from "./accuracy.js";
-import { likeliestRepair, scaleOf } from "./locate.js";
+import { likeliestRepairs, scaleOf } from "./locate.js";
 import { keyOf, type Stencil } from "./method.js";
 
 export function checkStencil(stencil: Stencil, options: CheckOptions): Checked<Stencil> {
@@ -56,28 +57,35 @@ export function checkStencil(stencil: Stencil, options: CheckOptions): Checked<S
     derivativeOrder: maximum(scalings),
   };
 
-  const repair = likeliestRepair(stencil, accuracy);
-  if (!repair) return { result };
+  const repairs = likeliestRepairs(stencil, accuracy);
+  // A tie is too little to say that a stencil is wrong.
+  if (repairs.length === 0 || (repairs.length > 1 && result.holds)) return { result };
   const shown = (weight: Fraction) =>
     places === undefined
       ? field.format(weight)
       : formatPlaces(surds.approximate(field.constantOf(weight)!, 8 * places + 64), places);
-  const suspects = taps.flatMap(({ offset, weight }, k) => {
-    const weights = [weight, repair.mended.taps[k].weight];
-    if (equal(field, weights[0], weights[1])) return [];
-    const [found, meant] = weights.map((own) => field.constantOf(own));
-    const slip = found && meant && nameSlip(exactCoefficient(found), exactCoefficient(meant));
-    return {
-      entry: `weights[${keyOf(field, offset)}]`,
-      found: shown(weights[0]),
-      suggested: shown(weights[1]),
-      slip,
-      repair: 1,
-    };
-  });
+  const [first, ...rivals] = repairs.map(({ mended }, index) =>
+    taps.flatMap(({ offset, weight }, k) => {
+      const weights = [weight, mended.taps[k].weight];
+      if (equal(field, weights[0], weights[1])) return [];
+      const [found, meant] = weights.map((own) => field.constantOf(own));
+      const slip = found && meant && nameSlip(exactCoefficient(found), exactCoefficient(meant));
+      return {
+        entry: `weights[${keyOf(field, offset)}]`,
+        found: shown(weights[0]),
+        suggested: shown(weights[1]),
+        slip,
+        repair: index + 1,
+      };
+    }),
+  );
   const mending = error(
     "wrong-entry",
-    `mending ${listed(suspects.map(({ entry }) => entry))} gives order ${repair.order}`,
+    `mending ${listed(first.map(({ entry }) => entry))} gives order ${repairs[0].order}`,
   );
-  return { result: { ...withFindings(result, [mending]), suspects }, repaired: repair.mended };
+  const findings = [mending, ...(rivals.length > 0 ? [SEVERAL_REPAIRS] : [])];
+  return {
+    result: { ...withFindings(result, findings), suspects: [...first, ...rivals.flat()] },
+    repaired: repairs[0].mended,
+  };
 }

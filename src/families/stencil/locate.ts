@@ -1,7 +1,9 @@
 // Finds the wrong weights of a stencil.
-import { equal, sum } from "../../algebra/field.js";
+import { sum } from "../../algebra/field.js";
+import type { Fraction } from "../../algebra/fractions.js";
 import { surds } from "../../algebra/surd.js";
-import { range, sortedBy } from "../../common/arrays.js";
+import { maximum, range } from "../../common/arrays.js";
+import { cached } from "../../common/lazy.js";
 import { accuracyOf, settledMoment, type Accuracy } from "./accuracy.js";
 import { momentOf, type Stencil, type Tap } from "./method.js";
 import { parseOperator } from "./operator.js";
@@ -26,7 +28,7 @@ function changed(stencil: Stencil, changes: readonly Tap[]): StencilRepair {
 }
 
 /** One wrong weight spoils their sum, which must be 0 for a derivative and 1 for a value. So each is tried as the cure. */
-function singleRepair(stencil: Stencil, order: number): StencilRepair | undefined {
+function singleRepairs(stencil: Stencil, order: number): StencilRepair[] {
   const { field, taps, dimension, operator } = stencil;
   const origin = range(0, dimension).map(() => 0);
   const wanted =
@@ -39,12 +41,11 @@ function singleRepair(stencil: Stencil, order: number): StencilRepair | undefine
           ),
         ];
   const excesses = wanted.map((value) => settledMoment(stencil, taps, origin, value));
-  if (excesses.some(field.isZero)) return undefined;
+  if (excesses.some(field.isZero)) return [];
   const candidates = excesses.flatMap((excess) =>
     taps.map(({ offset }) => changed(stencil, [{ offset, weight: field.neg(excess) }])),
   );
-  const [best, second] = sortedBy(candidates, ({ held }) => -held);
-  return best && best.held > Math.max(2, second?.held ?? 0, operator === undefined ? order : 0) ? best : undefined;
+  return candidates.filter(({ held }) => held > Math.max(2, operator === undefined ? order : 0));
 }
 
 /** The coefficient of an operator that is one derivative. */
@@ -54,54 +55,63 @@ export function scaleOf({ field }: Stencil, { functionals }: Accuracy): number |
   return value ? surds.toNumber(value) : undefined;
 }
 
-const MOST_MIRRORED_POINTS = 41;
+const MOST_MIRRORED_POINTS = 130;
 
-/** A paper prints the weights of one side, so a slip in a centred stencil stands on both. */
-function mirroredRepair(stencil: Stencil, accuracy: Accuracy): StencilRepair | undefined {
-  const { field, taps, operator, dimension } = stencil;
-  if (dimension > 1 || field.names.length > 0 || taps.length > MOST_MIRRORED_POINTS) return undefined;
-  const mirrors = taps.map(({ offset }) =>
-    taps.findIndex((other) => field.isZero(field.add(other.offset[0], offset[0]))),
-  );
-  const sign = [field.one, field.neg(field.one)].find((factor) =>
-    taps.every(({ weight }, k) => mirrors[k] >= 0 && equal(field, field.mul(factor, weight), taps[mirrors[k]].weight)),
-  );
-  if (!sign) return undefined;
+/** The taps that a symmetry ties together, with their signs: mirror images, on one axis or on all. None, if it is not centred. */
+function orbitsOf({ field, taps }: Stencil): Tap[][] {
+  const numberOf = (value: Fraction) => surds.toNumber(field.constantOf(value)!);
+  const [mirrored, turned] = [false, true].map((isTurned) => {
+    const groups = new Map<string, Tap[]>();
+    for (const { offset, weight } of taps.filter((tap) => !field.isZero(tap.weight))) {
+      const distances = offset.map((own) => Math.abs(numberOf(own)));
+      const key = [...(isTurned ? distances.toSorted() : distances), Math.abs(numberOf(weight))].join();
+      cached(groups, key, () => []).push({ offset, weight: numberOf(weight) > 0 ? field.one : field.neg(field.one) });
+    }
+    return [...groups.values()].filter(([{ offset }]) => !offset.every(field.isZero));
+  });
+  if (mirrored.some(({ length }) => length === 1)) return [];
+  return [
+    ...mirrored,
+    ...turned.filter(
+      ([first, ...rest]) => !mirrored.some((own) => own[0].offset === first.offset && own.length > rest.length),
+    ),
+  ];
+}
+
+/** A paper prints the weights of one side, so a slip in a centred stencil stands on both, and on every axis. */
+function mirroredRepairs(stencil: Stencil, accuracy: Accuracy): StencilRepair[] {
+  const { field, taps, operator } = stencil;
+  if (field.names.length > 0 || taps.length > MOST_MIRRORED_POINTS) return [];
   const defects = [accuracy.truncation[0], operator === undefined && accuracy.functionals[0].terms[0]].filter(
     (term) => !!term,
   );
   const candidates = defects.flatMap(({ derivative, coefficient }) =>
-    taps.flatMap(({ offset }, k) => {
-      const pair = [
-        { offset, weight: field.one },
-        { offset: taps[mirrors[k]].offset, weight: sign },
-      ];
-      const moment = momentOf(field, pair, derivative);
-      if (mirrors[k] <= k || field.isZero(moment)) return [];
+    orbitsOf(stencil).flatMap((orbit) => {
+      const moment = momentOf(field, orbit, derivative);
+      if (field.isZero(moment)) return [];
       const repair = changed(
         stencil,
-        pair.map((tap) => ({ ...tap, weight: field.neg(field.div(field.mul(tap.weight, coefficient), moment)) })),
+        orbit.map((tap) => ({ ...tap, weight: field.neg(field.div(field.mul(tap.weight, coefficient), moment)) })),
       );
       return repair.mended.taps.some(({ weight }, j) => field.isZero(weight) && !field.isZero(taps[j].weight))
         ? []
         : repair;
     }),
   );
-  // Any pair can meet one condition. The evidence is one more or an operator that loses its odd factor.
+  // Any orbit can meet one condition. The evidence is one more or an operator that loses its odd factor.
   const held = accuracy.order + accuracy.functionals[0].scaling;
   const hasUnitScale = (own: Stencil) => Math.abs(scaleOf(own, accuracyOf(own))! - 1) < 1e-12;
   const isCredible = (repair: StencilRepair) =>
     repair.held > held + 2 ||
     (repair.held > held && operator === undefined && !hasUnitScale(stencil) && hasUnitScale(repair.mended));
-  const [best, second] = sortedBy(candidates.filter(isCredible), (repair) => -repair.held);
-  return best && best.held > (second?.held ?? 0) ? best : undefined;
+  return candidates.filter(isCredible);
 }
 
-export function likeliestRepair(stencil: Stencil, accuracy: Accuracy): StencilRepair | undefined {
-  if (stencil.parts) return undefined;
-  const repairs = [singleRepair(stencil, accuracy.order), mirroredRepair(stencil, accuracy)];
-  return sortedBy(
-    repairs.filter((repair) => !!repair),
-    ({ held }) => -held,
-  ).at(0);
+/** Those that gain the most. Several may gain the same. */
+export function likeliestRepairs(stencil: Stencil, accuracy: Accuracy): StencilRepair[] {
+  const repairs = stencil.parts
+    ? []
+    : [...singleRepairs(stencil, accuracy.order), ...mirroredRepairs(stencil, accuracy)];
+  const most = maximum(repairs.map(({ held }) => held));
+  return repairs.filter(({ held }) => held === most);
 }

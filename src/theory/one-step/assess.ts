@@ -12,7 +12,7 @@ export function assess(theory: Theory, method: Tableau<Coefficient>, options: Me
   const b = measureOrder(judge, "b", options);
   const bHat = method.bHat && measureOrder(judge, "bHat", options);
   const heldTo = maximum([b, bHat ?? b].map(({ lenient }) => lenient.worstResidual));
-  return { method, judge, b, bHat, heldTo, nodes: compareNodes(judge, heldTo) };
+  return { method, judge, b, bHat, heldTo, nodes: compareNodes(judge, heldTo, !isLoose(b) && !isLoose(bHat)) };
 }
 
 /** Rounding in the last digit or two is no cause for remark. */

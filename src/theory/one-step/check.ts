@@ -11,6 +11,7 @@ import {
   type Finding,
   type MethodHeader,
   readingFindings,
+  SEVERAL_REPAIRS,
   type Suspect,
   warning,
 } from "../method.js";
@@ -53,6 +54,7 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
     ...orderFindings(assessment, verdicts, claims),
     ...nodeFindings(assessment, verdicts),
     ...(repair ? repairFindings(repair, isFault) : []),
+    ...(isFault && repairs.length > 1 ? [SEVERAL_REPAIRS] : []),
     ...precisionFindings(isFault ? repair!.assessment : assessment),
   ];
   const holds = findings.every(({ severity }) => severity !== "error");

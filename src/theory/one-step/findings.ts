@@ -79,7 +79,8 @@ export function nodeFindings(assessment: Assessment, verdicts: Verdicts): Findin
   });
   const effect = losses.length > 0 ? `: where f depends on t, ${listed(losses)}` : "";
   if (!nodesAreDeliberate(assessment)) return [error("nodes", start + effect)];
-  return [note("nodes", start + (effect || ", which costs no order"))];
+  const isWeighted = nodes.mismatched.every(({ entry }) => !surds.isZero(judge.method.b[entry.i].value));
+  return [(isWeighted ? note : warning)("nodes", start + (effect || ", which costs no order"))];
 }
 
 export function precisionFindings(assessment: Assessment): Finding[] {

@@ -93,7 +93,7 @@ export function solveByNewton({
       if (!condition) return Float64Array.from(columns, (column) => column![index - conditions.length][1]);
       const gradient = sensitivity.gradient(condition.row, condition.tree);
       const slope = (unknown: Unknown) =>
-        unknown.reduce((sum, { entry, sign }) => sum + sign * gradient[slotOf(entry, stages)], 0);
+        unknown.reduce((sum, { entry, sign }) => sum + sign * (gradient[slotOf(entry, stages)] ?? 0), 0);
       return Float64Array.from(unknowns, (unknown) => slope(unknown) / scales[index]);
     });
   }

@@ -1,14 +1,23 @@
 // The listed nodes against the row sums. Only problems that depend on t can tell them apart.
+import { exactCoefficient } from "../../algebra/coefficient.js";
 import { surds } from "../../algebra/surd.js";
 import { maximum, total } from "../../common/arrays.js";
+import { nearestSlip } from "../slips.js";
 import type { Assessment } from "./assessment.js";
 import type { ConditionsJudge } from "./conditions-judge.js";
 import { magnitudeOf } from "./residuals.js";
 import { entryOf, valuesOf, type Weights } from "./tableau.js";
-import { listedSums, type NodeComparison } from "./theory.js";
+import { listedSums, type Mismatch, type NodeComparison } from "./theory.js";
 
-/** `heldTo` is log₁₀ of the residual to which the order conditions hold: the nodes need be no better. */
-export function compareNodes({ theory, method, precision }: ConditionsJudge, heldTo: number): NodeComparison {
+/**
+ * `heldTo` is log₁₀ of the residual to which the order conditions hold: the nodes need be no better. But where those
+ * hold to nearly all the digits printed, `isTight`, one node that stands out from the rest shows a slip.
+ */
+export function compareNodes(
+  { theory, method, precision }: ConditionsJudge,
+  heldTo: number,
+  isTight: boolean,
+): NodeComparison {
   const compared = listedSums(theory, surds, valuesOf(method)).map(({ entry, listed, implied }) => {
     const node = entryOf(method, entry);
     const involved = [node, ...method.A[entry.i], ...(method.C?.slice(0, entry.i + 1).flat() ?? [])];
@@ -19,8 +28,11 @@ export function compareNodes({ theory, method, precision }: ConditionsJudge, hel
     // A node cut short, such as 0.333 beside exact fractions, is rounded and not wrong.
     const ownUnit = node.rounding && node.rounding.digits >= 3 ? -node.rounding.places : -Infinity;
     const isOff = log > Math.max(tight + 0.5, ownUnit, heldTo + 2);
-    return { entry, implied, gap: surds.toNumber(gap), log, isSlight: log <= loose, isOff };
+    const excess = log > ownUnit ? log - tight : -Infinity;
+    return { entry, implied, gap: surds.toNumber(gap), log, excess, isSlight: log <= loose, isOff };
   });
+  const [lone, other] = compared.filter(({ excess }) => excess > 0);
+  if (isTight && lone && !other && lone.excess > 1 && precision.digits !== undefined) lone.isOff = true;
   // One or two slight differences are slips. More are the precision that the nodes were computed to.
   const manySlight = compared.filter(({ isOff, isSlight }) => isOff && isSlight).length > 2;
   const mismatched = compared.filter(({ isOff, isSlight }) => isOff && !(isSlight && manySlight));
@@ -57,13 +69,29 @@ export function nonAutonomousOrder(
   return order;
 }
 
+/** Nobody chooses a node so near to its row's sum. */
+const LEAST_CHOSEN_GAP = 1e-4;
+
 /**
- * Whether the nodes differ from the row sums by design, as in two-stage Lobatto IIIB: they carry weight, and yet
- * the order is the same where f depends on t.
+ * Whether the nodes differ from the row sums by design, as in two-stage Lobatto IIIB and in Oliver's methods: the order
+ * is the same where f depends on t.
  */
-export function nodesAreDeliberate({ method, judge, b, nodes, heldTo }: Assessment): boolean {
-  const { order } = b.lenient;
-  const weighted = nodes.mismatched.every(({ entry }) => !surds.isZero(method.b[entry.i].value));
+export function nodesAreDeliberate({ method, judge, b, bHat, nodes, heldTo }: Assessment): boolean {
+  const keepsOrder = (row: Weights, order: number) => nonAutonomousOrder(judge, row, order, heldTo) === order;
+  const isChosen = ({ entry, implied, gap }: Mismatch) => {
+    if (Math.abs(gap) < LEAST_CHOSEN_GAP) return false;
+    if (!surds.isZero(method.b[entry.i].value)) return true;
+    // A node without weight may be felt by no condition at all, so only its looks can tell a slip.
+    const node = entryOf(method, entry);
+    const slip = nearestSlip(node, exactCoefficient(implied));
+    const isSlip =
+      slip && slip.distance.log10() < Math.max(heldTo + 2, -14) && (node.text.length > 3 || /sign/.test(slip.slip));
+    return !isSlip && (!bHat || keepsOrder("bHat", bHat.lenient.order));
+  };
   // Any nodes at all give order 1, so that order vouches for them only if there is nothing else to get wrong.
-  return weighted && order >= Math.min(2, method.b.length) && nonAutonomousOrder(judge, "b", order, heldTo) === order;
+  return (
+    b.lenient.order >= Math.min(2, method.b.length) &&
+    nodes.mismatched.every(isChosen) &&
+    keepsOrder("b", b.lenient.order)
+  );
 }

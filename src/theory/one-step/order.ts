@@ -1,5 +1,5 @@
 // Decides the order of one row of weights from its conditions, order by order.
-import { maximum } from "../../common/arrays.js";
+import { maximum, range } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
@@ -35,6 +35,7 @@ const CLEAR_GAP = 3;
 const FAINT_GAP = 1.5;
 /** log₁₀ of a residual that is smaller than any that a tuned method leaves in its leading error. */
 const SMALLEST_ERROR_CONSTANT = -9;
+const ROUNDING_OF_DOUBLES = -13;
 
 const UNEXAMINED: Level = {
   tightExcess: Infinity,
@@ -109,7 +110,14 @@ function measureLevels(bound: number, levelOf: (order: number) => Level, cap = I
   let lenientOrder = levels.length - 1;
   // Once many conditions hold to all the digits printed, the next ones are not merely computed carelessly.
   const isCareless = (order: number) =>
-    strictOrder < 4 || worst(order, (level) => level.worstResidual) < SMALLEST_ERROR_CONSTANT;
+    (strictOrder < 4 || worst(order, (level) => level.worstResidual) < SMALLEST_ERROR_CONSTANT) &&
+    !range(4, order).some((lower) => endsAt(lower, order));
+  /** Conditions that hold to 34 digits and then to 8 mark the end of the order, however small the error constant is. */
+  function endsAt(lower: number, order: number): boolean {
+    const [gap, residual] = [gapAfter(lower), levels[lower].worstResidual];
+    const isWider = residual > ROUNDING_OF_DOUBLES && Number.isFinite(gap) && gap > 2 * gapAfter(order);
+    return gap >= 2 * CLEAR_GAP && (residual > SMALLEST_ERROR_CONSTANT || isWider);
+  }
   while (lenientOrder > strictOrder && !(gapAfter(lenientOrder) >= CLEAR_GAP && isCareless(lenientOrder)))
     lenientOrder--;
   return { strict: verdict(strictOrder), lenient: verdict(lenientOrder) };

@@ -2,7 +2,7 @@
 import type { Coefficient } from "../../algebra/coefficient.js";
 import { formatDecimal, formatMagnitude } from "../../algebra/decimal.js";
 import { doubles, type Ring } from "../../algebra/field.js";
-import type { Rational } from "../../algebra/rational.js";
+import { Rational } from "../../algebra/rational.js";
 import { coordinates, surds } from "../../algebra/surd.js";
 import { maximum, range, sortedBy } from "../../common/arrays.js";
 import { Refusal } from "../../common/errors.js";
@@ -25,7 +25,7 @@ import {
   weightRows,
   type Weights,
 } from "./tableau.js";
-import { listedSums, type Theory } from "./theory.js";
+import { listedSums, type Optimum, type Theory } from "./theory.js";
 
 /** High orders have thousands of conditions, and only as many independent ones as there are entries. */
 const CONDITIONS_PER_ORDER = 500;
@@ -43,6 +43,8 @@ export function isApproximation(
   return kept > (typicalDigits ?? 0) - Math.min(4, (typicalDigits ?? 0) / 2);
 }
 
+const noiseIn = ({ heldTo, nodes }: Assessment) => Math.max(1e-13, 30 * 10 ** Math.max(heldTo, nodes.worstResidual));
+
 /** Solves for the entries that `isFree` picks. Those of equal size move together, which keeps FSAL and the like. */
 export function polish(
   assessment: Assessment,
@@ -50,6 +52,7 @@ export function polish(
   isFree: (name: string) => boolean,
   places: number,
   onProgress?: Progress,
+  optimum?: Optimum,
 ): NewtonResult {
   const groups = new Map<string, Unknown[number][]>();
   for (const entry of allEntries(start).filter((candidate) => isFree(entryName(candidate)))) {
@@ -71,7 +74,7 @@ export function polish(
   );
 
   const depth = Math.ceil(assessment.b.lenient.order / 2) + 1;
-  const noise = Math.max(1e-13, 30 * 10 ** Math.max(assessment.heldTo, assessment.nodes.worstResidual));
+  const noise = noiseIn(assessment);
   // High-order methods sit where several branches of solutions cross, and Newton's method stalls there unless the
   // simplifying assumptions tell it which branch is meant.
   const structure = <T>(ring: Ring<T>, tableau: Tableau<T>) => [
@@ -83,10 +86,14 @@ export function polish(
   const attempt = (keeps: (index: number) => boolean) =>
     solveByNewton({
       theory,
-      start: valuesOf(start),
-      unknowns: [...groups.values()],
+      // The value of an optimum is one more unknown, which takes the place that γ has in other families.
+      start: { ...valuesOf(start), ...(optimum && { gamma: [Rational.fromNumber(optimum.value)] }) },
+      unknowns: [...groups.values(), ...(optimum ? [[{ entry: { part: "gamma", i: 0 }, sign: 1 }] as const] : [])],
       conditions: [...conditions, ...quadratures],
-      constraints: (ring, tableau) => structure(ring, tableau).filter((_, index) => keeps(index)),
+      constraints: (ring, tableau) => [
+        ...structure(ring, tableau).filter((_, index) => keeps(index)),
+        ...(optimum?.bounds(ring, tableau, tableau.gamma![0]) ?? []),
+      ],
       places,
       onProgress,
     });
@@ -122,8 +129,11 @@ export function refineTableau<M extends MethodHeader & Tableau<Coefficient>>(
     );
 
   let reached = 0;
-  for (const free of [named((entry) => isApproximation(entry, typical)), named(({ value }) => !surds.isZero(value))]) {
-    const { tableau, residual } = polish(assessment, start, (name) => free.has(name), places, onProgress);
+  const freedoms = [named((entry) => isApproximation(entry, typical)), named(({ value }) => !surds.isZero(value))];
+  const optimum = theory.optimum?.(toDoubles(method), noiseIn(assessment));
+  const attempts = [...new Set([optimum, undefined])].flatMap((kept) => freedoms.map((free) => ({ free, kept })));
+  for (const { free, kept } of attempts) {
+    const { tableau, residual } = polish(assessment, start, (name) => free.has(name), places, onProgress, kept);
     reached = Math.max(reached, Math.floor(-residual));
     if (residual > -places) continue;
     const refined = parseTableau(

@@ -42,7 +42,8 @@ export function mapTableau<T, U>(tableau: Tableau<T>, change: (value: T, entry: 
   const matrix = (part: "a" | "C", entries: Matrix<T>) =>
     mapMatrix(entries, (value, i, j) => change(value, { part, i, j }));
   const common = { A: matrix("a", tableau.A), b: vector("b")!, bHat: vector("bHat"), c: vector("c") };
-  return tableau.C ? { ...common, C: matrix("C", tableau.C), d: vector("d"), gamma: vector("gamma") } : common;
+  const { C, gamma } = tableau;
+  return { ...common, ...(C && { C: matrix("C", C), d: vector("d") }), ...(gamma && { gamma: vector("gamma") }) };
 }
 
 export function allValues<T>({ A, b, bHat = [], c = [], C = [], d = [], gamma = [] }: Tableau<T>): T[] {

@@ -19,6 +19,13 @@ export interface Rearrangement {
   readonly certain?: true;
 }
 
+/** A property that is as large as some bounds allow. Any change that leaves those bounds lowers it by far more. */
+export interface Optimum {
+  readonly value: number;
+  /** What is zero at the bounds, for any value of the property. */
+  bounds<T>(ring: Ring<T>, tableau: Tableau<T>, value: T): T[];
+}
+
 export interface Theory {
   /** The trees that have conditions. */
   readonly forest: Forest;
@@ -44,6 +51,8 @@ export interface Theory {
   followsFromQuadrature?(method: Tableau<Coefficient>, row: Weights): boolean;
   /** Expressions that designers make zero, from which many conditions follow at once. */
   assumptions?<T>(ring: Ring<T>, tableau: Tableau<T>, depth: number): T[];
+  /** The bounds that hold a property at its optimum. Entries below `noise` count as zero. */
+  optimum?(tableau: Tableau<number>, noise: number): Optimum | undefined;
   rearrangements?(found: { readonly method: Tableau<Coefficient>; readonly nodes: NodeComparison }): Rearrangement[];
 }
 

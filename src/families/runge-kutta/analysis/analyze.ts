@@ -38,9 +38,10 @@ export function analyzeRungeKutta(
 
   function propertiesIn<T>(working: WorkingField<T>) {
     const tableau = mapTableau(main, working.lift);
-    const simplifyingAssumptions = construction
-      ? assumptionsOf(construction)
-      : simplifyingOrders(working.field, tableau);
+    const found = construction ? assumptionsOf(construction) : simplifyingOrders(working.field, tableau);
+    // B(p) is among the conditions of order p, and the check has allowed for poor digits in those.
+    const hasOwnNodes = verdict.findings.some(({ code }) => code === "nodes");
+    const simplifyingAssumptions = { ...found, B: Math.max(found.B, hasOwnNodes ? 0 : verdict.order) };
     return {
       stageOrder: Math.min(simplifyingAssumptions.B, simplifyingAssumptions.C),
       simplifyingAssumptions,

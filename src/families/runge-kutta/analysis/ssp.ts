@@ -1,11 +1,14 @@
 // The radius of absolute monotonicity, after Kraaijevanger (1991). With K = [A 0; bᵀ 0], a step is the convex
 // combination Y = v·y + α·(Y + (h/r)·f(Y)) as long as α = rK(I + rK)⁻¹ and v = (I + rK)⁻¹·1 have no negative entry.
 import type { Coefficient } from "../../../algebra/coefficient.js";
-import { sum, type OrderedField } from "../../../algebra/field.js";
+import { doubles, sum, type OrderedField, type Ring } from "../../../algebra/field.js";
 import { identity, invert, mapMatrix, multiply, type Matrix } from "../../../algebra/linear.js";
 import { Rational, simplestBetween } from "../../../algebra/rational.js";
 import { midpoint } from "../../../algebra/real-roots.js";
+import { tabulate, range } from "../../../common/arrays.js";
 import { mapTableau, type Tableau } from "../../../theory/one-step/tableau.js";
+import type { Optimum } from "../../../theory/one-step/theory.js";
+import { bisected } from "../../../theory/stability/response.js";
 import type { WorkingField } from "../../../theory/working-field.js";
 
 /** Stage i is v[i]·y + Σⱼ alpha[i][j]·(Yⱼ + (h/radius)·f(Yⱼ)). The last row gives the result. */
@@ -79,4 +82,36 @@ export function sspProperties<T, B>(
     field.isZero(x) ? "0" : rounded(field.toNumber(x)),
   );
   return { sspCoefficient: low.toNumber(), shuOsherForm: form };
+}
+
+/** The entries of v and of α, for an explicit method. That takes no division. */
+function convexEntries<T>(ring: Ring<T>, { A, b }: Tableau<T>, r: T): T[] {
+  const inverse: T[][] = [];
+  for (const [i, row] of [...A, b].entries())
+    inverse.push([
+      ...tabulate(i, (j) =>
+        ring.neg(
+          ring.mul(
+            r,
+            sum(
+              ring,
+              range(j, i).map((k) => ring.mul(row[k], inverse[k][j])),
+            ),
+          ),
+        ),
+      ),
+      ring.one,
+    ]);
+  return inverse.flatMap((row) => [sum(ring, row), ...row.slice(0, -1).map((entry) => ring.neg(entry))]);
+}
+
+/** An optimal method has many zeros in its convex form, and a change of ε in them costs a root of ε in the radius. */
+export function sspOptimum(tableau: Tableau<number>, noise: number): Optimum | undefined {
+  if (tableau.A.some((row, i) => row.slice(i).some(Boolean))) return undefined;
+  const entriesAt = (r: number) => convexEntries(doubles, tableau, r);
+  const radius = bisected(0, tableau.b.length + 1, (r) => entriesAt(r).some((entry) => entry < -noise));
+  const isBound = entriesAt(radius).map((entry) => entry < Math.min(1e-3, 300 * noise));
+  return radius > 0.01
+    ? { value: radius, bounds: (ring, own, r) => convexEntries(ring, own, r).filter((_, k) => isBound[k]) }
+    : undefined;
 }

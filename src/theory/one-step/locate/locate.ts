@@ -53,14 +53,15 @@ function isCredible(original: Assessment, steps: readonly Step[], claims: Claims
 function nextSteps(current: Assessment, options: CheckOptions): Step[] {
   const rows = weightRows(current.method);
   const isDoubtful = isSurelyWrong(current, options) || rows.some((row) => current[row]!.lenient.order < 3);
-  const rearranged = isDoubtful ? rearrangingSteps(current, options) : [];
+  const rearranged = rearrangingSteps(current, options, isDoubtful);
   for (const row of rows) {
     const reach = ({ assessment }: Step) => assessment[row]!.lenient.order;
     const helpful = rearranged.filter(({ assessment }) => row === rows.at(-1) || gain(current, assessment, row) > 0);
-    const moved = sortedBy(helpful, (step) => -reach(step)).at(0);
+    const [moved, ...others] = sortedBy(helpful, (step) => -reach(step));
     const fitted = entrySteps(current, row, options);
     // Any one weight can make the weights sum to 1, so a fit must do better than that to be preferred.
-    if (moved && !(fitted.length > 0 && reach(fitted[0]) > Math.max(reach(moved), 1))) return [moved];
+    if (moved && !(fitted.length > 0 && reach(fitted[0]) > Math.max(reach(moved), 1)))
+      return [moved, ...others.filter((step) => step.evidence === moved.evidence && reach(step) === reach(moved))];
     if (fitted.length > 0) return fitted;
   }
   return nodeSteps(current);

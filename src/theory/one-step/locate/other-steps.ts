@@ -5,16 +5,17 @@ import { doubles } from "../../../algebra/field.js";
 import { Rational } from "../../../algebra/rational.js";
 import { guessFraction } from "../../../algebra/recognize.js";
 import { formatSurd, type Surd, surds } from "../../../algebra/surd.js";
-import { total } from "../../../common/arrays.js";
+import { sortedBy, total } from "../../../common/arrays.js";
 import type { Claims } from "../../method.js";
 import { nearestSlip } from "../../slips.js";
 import { LEAF } from "../../trees/forest.js";
 import type { Assessment } from "../assessment.js";
 import { embeddedFromDifferences } from "../differences.js";
 import { nodesAreDeliberate } from "../nodes.js";
-import { entryName, entryOf, toDoubles, withEntries } from "../tableau.js";
+import { entryName, entryOf, toDoubles, weightRows, withEntries } from "../tableau.js";
 import type { Rearrangement } from "../theory.js";
-import { changesBetween, differences, gain, nodesGained, reassess, type Step } from "./step.js";
+import { columnShifts, WRONG_COLUMN } from "./shifts.js";
+import { changesBetween, differences, gain, nodesGained, reassess, SCREENED_ORDER, type Step } from "./step.js";
 
 function weightRearrangements({ method, judge: { theory }, b, bHat }: Assessment, claims: Claims): Rearrangement[] {
   if (!method.bHat || !bHat) return [];
@@ -35,11 +36,15 @@ function weightRearrangements({ method, judge: { theory }, b, bHat }: Assessment
   return found;
 }
 
-export function rearrangingSteps(current: Assessment, claims: Claims): Step[] {
+/** Unless the tableau `isDoubtful`, only what is quickly screened is tried. */
+export function rearrangingSteps(current: Assessment, claims: Claims, isDoubtful: boolean): Step[] {
+  const { theory } = current.judge;
   const proposals = [
-    ...weightRearrangements(current, claims),
-    ...(current.judge.theory.rearrangements?.(current) ?? []),
+    ...(isDoubtful ? [...weightRearrangements(current, claims), ...(theory.rearrangements?.(current) ?? [])] : []),
+    ...columnShifts(current),
   ];
+  const conditionsOf = (own: Assessment) =>
+    total(weightRows(own.method).map((row) => theory.forest.count(Math.min(own[row]!.lenient.order, SCREENED_ORDER))));
   return proposals.flatMap(({ method, slip, explanation, certain }) => {
     const assessment = reassess(current, method);
     const gains = [gain(current, assessment, "b"), gain(current, assessment, "bHat"), nodesGained(current, assessment)];
@@ -48,7 +53,10 @@ export function rearrangingSteps(current: Assessment, claims: Claims): Step[] {
       ? differences(current.method, method).map((change) => ({ ...change, slip }))
       : changesBetween(current, assessment);
     // A value that was already in the tableau is no free choice, and vouches for itself.
-    const evidence = total(gains.map((value) => Math.max(0, value))) + (slip ? -1 : 1);
+    const evidence =
+      slip === WRONG_COLUMN
+        ? conditionsOf(assessment) - conditionsOf(current) - 1
+        : total(gains.map((value) => Math.max(0, value))) + (slip ? -1 : 1);
     return [{ changes, explanations: [explanation], assessment, evidence }];
   });
 }
@@ -69,8 +77,26 @@ export function nodeSteps(current: Assessment): Step[] {
     ]),
   );
   const assessment = reassess(current, withEntries(method, texts));
-  if (assessment.nodes.mismatched.length > 0) return [];
-  return [{ changes: changesBetween(current, assessment), explanations: [], assessment, evidence: 1 }];
+  const steps = [assessment, ...lateSlips(current)]
+    .filter((own) => own.nodes.mismatched.length === 0 && own.b.lenient.order >= current.b.lenient.order)
+    .map((own) => ({ changes: changesBetween(current, own), explanations: [], assessment: own, evidence: 1 }));
+  const misfit = ({ assessment: own, changes }: Step) => own.heldTo - Number(changes.every(({ slip }) => slip)) / 2;
+  const [best, ...rivals] = sortedBy(steps, misfit);
+  return best ? [best, ...rivals.filter((step) => misfit(step) < misfit(best) + 0.3)] : [];
+}
+
+/** The conditions may hardly feel a slip in a late digit. Then any entry of the row can be what puts its node off. */
+function lateSlips(current: Assessment): Assessment[] {
+  const { method, nodes, judge, heldTo } = current;
+  const [{ entry: node, gap }, other] = nodes.mismatched;
+  const { digits, places } = judge.precision;
+  if (other || digits === undefined || method.C || Math.log10(Math.abs(gap)) > heldTo + 2) return [];
+  return method.A[node.i].flatMap(({ value, rounding }, j) => {
+    if (!rounding) return [];
+    const meant = surds.approximate(value, 4 * places + 64).add(Rational.fromNumber(gap));
+    const texts = new Map([[entryName({ part: "a", i: node.i, j }), formatPlaces(meant, places)]]);
+    return reassess(current, withEntries(method, texts));
+  });
 }
 
 /** A sum of rounded entries is off in its last digits. A slip, or a simple fraction, may tell what was meant. */
