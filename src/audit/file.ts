@@ -12,7 +12,12 @@ import type { SourceMethod } from "../sources/verdict.js";
 
 /** Parsing is slow beside a search, so a file must show some sign of a method first. */
 function mayHoldMethods(text: string): boolean {
-  if ([INTEGRATOR_WORDS, /stencil|finite.?diff|splitting|verlet|yoshida/i].some((words) => words.test(text)))
+  if (
+    [
+      INTEGRATOR_WORDS,
+      /stencil|(?:finite|central|backward|forward).?diff|[+-] ?2 ?\*? ?(?:h|dx)\b|splitting|verlet|yoshida/i,
+    ].some((words) => words.test(text))
+  )
     return true;
   const hasSeveral = (pattern: RegExp, least: number) => (text.match(pattern)?.length ?? 0) >= least;
   return (

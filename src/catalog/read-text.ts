@@ -119,8 +119,8 @@ function listingOf(source: SourceText, reading: number | undefined, read: JsonRe
   };
   // In prose, the readers of formulas know more notations than that of code does.
   if (methods.some(({ isFromData }) => isCode || isFromData)) return chosen();
+  const isSure = isCode && (languageOfFile(file) !== undefined || unread.length > 0);
   try {
-    const isSure = isCode && (languageOfFile(file) !== undefined || unread.length > 0);
     const found = tablesOrFormulas(isSure ? { file, text: commentsOf(constants) } : source, reading);
     const { result, repaired } = found[0].check({});
     // Rows of code can pass for a table, so beside code only one that is sound, or nearly so, is believed.
@@ -129,7 +129,7 @@ function listingOf(source: SourceText, reading: number | undefined, read: JsonRe
     if (isSound || (!isSure && unread.length === 0 && methods.length === 0))
       return { file, methods: found, unread: isSure ? unread : [] };
   } catch (error) {
-    if (!(error instanceof InputError) || (unread.length === 0 && methods.length === 0)) throw error;
+    if (!(error instanceof InputError) || (!isSure && unread.length === 0 && methods.length === 0)) throw error;
   }
   if (methods.length > 0) return chosen();
   throw unread.length > 0

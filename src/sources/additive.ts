@@ -5,7 +5,6 @@ import { colouredWeights } from "../families/partitioned/method.js";
 import { Term, ZERO_TERM, terms, valuation } from "../formats/source/terms.js";
 import { type Tableau, allValues, mapTableau, rowSums } from "../theory/one-step/tableau.js";
 import { twoColours } from "../theory/trees/coloured.js";
-import { Forest } from "../theory/trees/forest.js";
 import { type Conditions, outcomeOf } from "./conditions.js";
 import { isLower } from "./layouts.js";
 import { type Reading, type Surroundings, changesOf, padded, shownName, squared } from "./reading.js";
@@ -32,7 +31,7 @@ function widened({ A, b, bHat, c }: Tableau<Term>, size: number): Tableau<Term> 
 }
 
 /** The conditions on trees of two colours, up to order 4. */
-export function twoPartConditions(parts: readonly Tableau<Term>[], trees: Forest): Conditions {
+function twoPartConditions(parts: readonly Tableau<Term>[]): Conditions {
   const weightsAt = perValuation((valueOf) =>
     colouredWeights(
       doubles,
@@ -43,7 +42,7 @@ export function twoPartConditions(parts: readonly Tableau<Term>[], trees: Forest
   return {
     slots: parts.flatMap(allValues),
     level(valueOf, k) {
-      const own = k < 4 ? trees.ofOrder(k + 1) : undefined;
+      const own = k < 4 ? twoColours.ofOrder(k + 1) : undefined;
       return (
         own && {
           residuals: own.map((tree) => weightsAt(valueOf)("b", tree) * Number(tree.density) - 1),
@@ -67,16 +66,15 @@ function pairOf(explicit: Reading, implicit: Reading, around: Surroundings): Rea
     4,
     ...[explicit, implicit].map(({ conditions }) => outcomeOf(conditions[0], valueOf, tolerance).order),
   );
-  const words = around.wordsAround(explicit.pieces[0]);
   const [name, other] = [explicit, implicit].map(({ pieces }) => pieces[0].name);
   const isMeant =
-    /imex|additive|(?<![a-z])ar[ks](?![a-z])/i.test(words) ||
+    around.speaksOf(explicit.pieces[0], /imex|additive|(?<![a-z])ar[ks](?![a-z])/i) ||
     (/e/i.test(name) && name.replace(/ex(?:p|plicit)?|e/gi, "") === other.replace(/im(?:p|plicit)?|i|e/gi, ""));
   for (const second of [given, withFirstStage(given)]) {
     const size = Math.max(first.b.length, second.b.length);
     if (size > Math.min(first.b.length, second.b.length) + 1) continue;
     const parts = [first, second].map((part) => widened(part, size));
-    const conditions = twoPartConditions(parts, twoColours);
+    const conditions = twoPartConditions(parts);
     const { order } = outcomeOf(conditions, valueOf, tolerance);
     // Any two methods with the same nodes are coupled to order 2.
     if (order < alone || (order < 3 && !isMeant)) continue;
@@ -97,9 +95,14 @@ function pairOf(explicit: Reading, implicit: Reading, around: Surroundings): Rea
   return undefined;
 }
 
-export function withPairsJoined(readings: readonly Reading[], around: Surroundings): Reading[] {
-  const all = new Set(readings);
-  const tableaux = readings.filter(({ tableau }) => tableau);
+/** `weak` ones have too little evidence to stand alone, and are kept only where the coupling adds to it. */
+export function withPairsJoined(
+  readings: readonly Reading[],
+  weak: readonly Reading[],
+  around: Surroundings,
+): Reading[] {
+  const all = new Set([...readings, ...weak]);
+  const tableaux = [...all].filter(({ tableau }) => tableau);
   for (const explicit of tableaux.filter(isExplicit)) {
     const near = around.near(explicit.pieces[0]);
     const others = tableaux.filter((other) => all.has(other) && near.includes(other.pieces[0]) && !isExplicit(other));
@@ -108,5 +111,5 @@ export function withPairsJoined(readings: readonly Reading[], around: Surroundin
       if (pair) [explicit, implicit].forEach((part) => all.add(pair).delete(part));
     }
   }
-  return [...all];
+  return [...all].filter((reading) => !weak.includes(reading));
 }

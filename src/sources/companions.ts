@@ -3,8 +3,8 @@ import { transpose } from "../algebra/linear.js";
 import { maximum, sortedBy, tabulate, total } from "../common/arrays.js";
 import { type Piece, reachOf, type Slot } from "../formats/source/piece.js";
 import { combined, sourcesOf, Term, valuation, ZERO_TERM } from "../formats/source/terms.js";
-import { closenessOf, FINEST_TOLERANCE, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
-import { type Changes, mend, type Mending } from "./mend.js";
+import { AS_WRITTEN, closenessOf, FINEST_TOLERANCE, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
+import { type Changes, costOf, mend, type Mending } from "./mend.js";
 import { isNamedEmbedded, isNamedError, isNamedNodes, isNamedWeights } from "./names.js";
 import { changesOf, padded, type Reading, shownName } from "./reading.js";
 import { type Role, rolesOf, rowConditions, type Stages } from "./stages.js";
@@ -41,6 +41,20 @@ function hintFor(piece: Piece, { role, slots }: Role, size: number): number {
         : role === "difference" && isNamedError(piece);
   return (isNamed ? 1.5 : 0) + (piece.isSparse || Math.abs(slots.length - size) <= 1 ? 0.5 : 0);
 }
+
+/** However many conditions a list meets, it can show no more than it has numbers. Small whole ones show little. */
+const worthOf = (list: readonly Slot[], valueOf = AS_WRITTEN) =>
+  total(
+    numbersOf(list, valueOf).map((value) =>
+      Math.abs(value) < 1e-12
+        ? 0
+        : Number.isInteger(value) && Math.abs(value) < 20
+          ? 0.7
+          : Number.isInteger(4 * value)
+            ? 1
+            : 1.5,
+    ),
+  );
 
 export class Companions {
   readonly found: Companion[] = [];
@@ -132,7 +146,9 @@ export class Companions {
         ...role,
         piece,
         order,
-        evidence: isDoubtful ? -Infinity : met - missed / 2 - role.cost + hintFor(piece, role, this.stages.size),
+        evidence: isDoubtful
+          ? -Infinity
+          : Math.min(met, worthOf(list)) - missed / 2 - role.cost + hintFor(piece, role, this.stages.size),
       };
     });
   }
@@ -166,6 +182,7 @@ export class Companions {
     if (isSound && outcome!.noise <= fine) return undefined;
     const tolerance = isSound ? fine : usual;
     const own = sourcesOf([...list, ...this.stages.slots]).filter(isUnchecked);
+    if (own.length === 0 || reachOf(list) < 2) return undefined;
     const roles = isSound
       ? [sound]
       : sortedBy(
@@ -175,15 +192,12 @@ export class Companions {
           .filter((role) => role.cost < 2)
           .slice(0, MOST_MENDED_ROLES);
     const matches = roles.flatMap((role): Match[] => {
-      const mending = own.length > 0 && mend([role.conditions], changes, tolerance, own);
+      const mending = mend([role.conditions], changes, tolerance, own);
       if (!mending) return [];
-      const { met, missed, order } = outcomeOf(
-        role.conditions,
-        valuation(new Map(changes).set(mending.source, mending.value)),
-        tolerance,
-      );
+      const after = valuation(new Map(changes).set(mending.source, mending.value));
+      const { met, missed, order } = outcomeOf(role.conditions, after, tolerance);
       const hint = hintFor(piece, role, this.stages.size);
-      const evidence = met - role.cost + hint - (mending.isRounding ? 0 : mending.slip ? 1 : 2.5);
+      const evidence = Math.min(met, worthOf(list, after), worthOf(list)) - role.cost + hint - costOf(mending);
       const isEnough =
         missed === 0 && evidence + support >= LEAST_MENDED_EVIDENCE && (mending.slip || !isSound || mending.spare > 3);
       return isEnough ? [{ ...role, piece, order, mending, evidence }] : [];

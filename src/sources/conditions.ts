@@ -8,6 +8,8 @@ export interface Level {
   readonly residuals: readonly number[];
   /** How much each magnifies the rounding of the entries. */
   readonly scales: readonly number[];
+  /** How many of them are independent, if not all. */
+  readonly worth?: number;
 }
 
 export interface Conditions {
@@ -45,7 +47,8 @@ export function outcomeOf(conditions: Conditions, valueOf: Valuation, tolerance:
     );
     const held = misses.filter((miss) => miss <= tolerance);
     const missed = misses.length - held.length;
-    if (missed === 0 || conditions.areSeparate) [met, noise] = [met + held.length, maximum(held, noise)];
+    if (missed === 0 || conditions.areSeparate)
+      [met, noise] = [met + (level.worth ?? held.length), maximum(held, noise)];
     if (missed > 0)
       return { order, met, missed: conditions.areSeparate ? missed : 0, worst: misses.indexOf(maximum(misses)), noise };
   }

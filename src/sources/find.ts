@@ -75,7 +75,7 @@ function looksLikeCoefficients(
   );
   const isBeside = readings.some(({ pieces }) => distanceBetween(pieces[0], piece) < FARTHEST / 2);
   if (isBeside) return telling > 1 || (isNamed && (telling > 0 || piece.isTable || isIncomplete));
-  const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS].some((words) => words.test(around.wordsAround(piece)));
+  const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS].some((words) => around.speaksOf(piece, words));
   return (
     around.isExpected &&
     ((telling > 2 && (isNamed || isTriangle || isMeant || readings.length > 0)) ||
@@ -159,10 +159,23 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
   };
   // Lists that stand beside a method are its own, before they may be methods by themselves.
   const isStrong = (reading: Reading) => reading.adopt !== undefined || reading.evidence > 2 * ENOUGH_EVIDENCE;
-  take(candidates.filter(isStrong));
-  adoptInto(taken, ({ pieces: [anchor] }) => [...(anchor.step?.lists ?? []), ...around.near(anchor)], true);
+  for (const least of [3 * ENOUGH_EVIDENCE, ENOUGH_EVIDENCE]) {
+    const earlier = taken.length;
+    take(candidates.filter((reading) => isStrong(reading) && reading.evidence >= least));
+    adoptInto(
+      taken.slice(earlier),
+      ({ pieces: [anchor] }) => [...(anchor.step?.lists ?? []), ...around.near(anchor)],
+      true,
+    );
+  }
   take(candidates.filter((reading) => !isStrong(reading)));
 
+  const weak = candidates.filter(
+    (reading) =>
+      reading.tableau && reading.evidence >= ENOUGH_EVIDENCE / 2 && !taken.includes(reading) && isNew(reading),
+  );
+  const readings = withPairsJoined(taken, weak, around);
+  readings.forEach(mark);
   const doubtful = candidates.filter(
     (reading) =>
       reading.isNamed &&
@@ -172,7 +185,7 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
   );
   adoptInto(doubtful, ({ pieces: [anchor] }) => around.near(anchor), false);
   return {
-    readings: sortedBy(withPairsJoined(taken, around), ({ pieces }) => pieces[0].line),
+    readings: sortedBy(readings, ({ pieces }) => pieces[0].line),
     doubtful,
     unreadBeside(readings) {
       const seen = new Set(readings.flatMap(sourcesIn));

@@ -1,9 +1,9 @@
 // Lists whose weights are fixed by their length alone: those of Adams, of the backward differences, and of stencils of the
 // highest order. A list is known by being proportional to one of them in all of its entries but one.
-import { dot, rationals } from "../algebra/field.js";
+import { dot, rationals, sum } from "../algebra/field.js";
 import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
-import { cached, lazy } from "../common/lazy.js";
+import { cached } from "../common/lazy.js";
 import { limits } from "../common/limits.js";
 import { lastPart } from "../formats/source/expression.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
@@ -195,14 +195,14 @@ function proportionOf(values: readonly number[], weights: readonly number[], tol
   return { factor, missed: weights.length - agreeing(factor).length, met: agreeing(factor).filter(Boolean).length };
 }
 
-function readList(piece: Piece, slots: readonly Slot[], words: string): Reading | undefined {
+function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, support: number): Reading | undefined {
   const [row, tolerance] = [padded(slots, slots.length), Math.max(1e-13, roundingIn(slots))];
   const values = numbersOf(row);
   const isWhole = values.every(Number.isInteger);
   const tried = cached(byLength, row.length, () => [...multisteps(row.length), ...stencils(row.length)]).flatMap(
     (known) => {
       const { factor, missed, met } = proportionOf(values, known.weights, tolerance);
-      const isMeant = known.words.test(words);
+      const isMeant = around.speaksOf(piece, known.words);
       const isUnit = factor === 1 || (factor === -1 && known.words === STENCIL_WORDS);
       // Whole numbers are numerators, and a formula may hold other factors.
       const isScaled =
@@ -216,7 +216,7 @@ function readList(piece: Piece, slots: readonly Slot[], words: string): Reading 
             : 0,
         ),
       );
-      const evidence = size - Number(!isUnit) * 0.7 + (isMeant ? 3 : 0) - missed;
+      const evidence = size - Number(!isUnit) * 0.7 + (isMeant ? 3 + support : 0) - missed;
       return met >= 2 && missed <= 2 && (met > 2 || isUnit || missed === 0)
         ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
         : [];
@@ -244,7 +244,10 @@ function readList(piece: Piece, slots: readonly Slot[], words: string): Reading 
     if (evidence < ENOUGH_EVIDENCE - 0.5 || !isTrusted || !(isUnit || isScaled || common)) continue;
     const scale = common ? Math.sign(factor) : factor;
     const [low, high] = [-1, 1].map((side) => Rational.fromNumber(scale + side * 1e-14 * Math.abs(scale)));
-    const divisor = terms.from(simplestBetween(low, high));
+    // Adams weights sum to 1, which gives even a divisor that is too long for doubles.
+    const isSummed =
+      isWhole && !mending && Math.abs(total(known.weights) - 1) < 1e-9 && known.words === MULTISTEP_WORDS;
+    const divisor = isSummed ? sum(terms, row) : terms.from(simplestBetween(low, high));
     return {
       pieces: [{ ...piece, rows: [slots], ...(piece.isTable && linesOf(slots, piece)) }],
       conditions: [scaledBy(scale)],
@@ -270,16 +273,19 @@ function linesOf(slots: readonly Slot[], { line }: Piece): Pick<Piece, "line" | 
 /** Each row of a table may be a method of its own, filled up with zeros. */
 export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] {
   if (piece.origin === "step" || piece.rows.length > 2 * MOST_POINTS) return [];
-  const words = lazy(() => around.wordsAround(piece));
-  return piece.rows.flatMap((row) => {
+  const readRow = (row: readonly Slot[], support: number) => {
     const slots = row.slice(
       row.findIndex((slot) => valueIn(slot) !== 0),
       reachOf(row),
     );
-    return (
-      (slots.length > 1 && slots.length <= MOST_POINTS && !unknownIn(slots) && readList(piece, slots, words())) || []
-    );
-  });
+    return slots.length > 1 && slots.length <= MOST_POINTS && !unknownIn(slots)
+      ? readList(piece, slots, around, support)
+      : undefined;
+  };
+  const alone = piece.rows.map((row) => readRow(row, 0));
+  // The long rows of a table vouch for its short ones.
+  const isSupported = alone.filter(Boolean).length > 1;
+  return piece.rows.flatMap((row, i) => alone[i] ?? (isSupported ? readRow(row, 1) : undefined) ?? []);
 }
 
 /** Any multistep method, from lists that are named alpha and beta. */

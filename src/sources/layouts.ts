@@ -66,7 +66,7 @@ export function layoutsOf(piece: Piece): Layout[] {
       const matching = rest.filter((row, i) => valueIn(nodes[i]) !== 0 && isNear(sumIn(row), valueIn(nodes[i]))).length;
       return [
         layout,
-        ...(matching > 0 && 2 * matching >= rows.length - 4
+        ...(matching > 0 && rows.length > 2 && 2 * matching >= rows.length - 4
           ? [{ rows: rest, nodes, assumptions: [...assumptions, "its first column holds the nodes"], prior }]
           : []),
       ];
@@ -79,7 +79,9 @@ export function layoutsOf(piece: Piece): Layout[] {
         assumptions: [...assumptions, "its first row, all zeros, is left out"],
         prior: prior - 0.2,
       };
-      return reachOf(rows[0]) > 0 && isLower(rows, 1) ? [layout, lacksFirst] : [layout];
+      return (reachOf(rows[0]) > 0 || (rows[0].length === 1 && rows[1]?.length === 2)) && isLower(rows, 1)
+        ? [layout, lacksFirst]
+        : [layout];
     })
     .filter(({ rows }) => rows.every((row) => reachOf(row) <= rows.length));
 }

@@ -13,6 +13,8 @@ export interface Mending {
   readonly spare: number;
   /** If a known slip explains it: its name, the number that it is in, and what that should be. */
   readonly slip?: { readonly name: string; readonly term: Term; readonly text: string };
+  /** Set if a slip in a long number explains it to so many digits that it is no coincidence. */
+  readonly isSure: boolean;
   /** Set if it only adds digits to a number that was cut short. */
   readonly isRounding: boolean;
   /** Others that fit as well. */
@@ -110,9 +112,16 @@ export function mend(
     const [own, other] = ownNumbers(source).map(({ text }) => digitsIn(text));
     const isRounding =
       !other && own.digits >= 3 && own.places > 0 && Math.abs(value - source.value) < 0.999 * 10 ** -own.places;
+    const isSure =
+      isKept === true &&
+      /digit|point/.test(slip.name) &&
+      digitsIn(slip.term.text).digits >= 7 &&
+      Math.abs(value - source.value) >
+        1e5 * Math.max(Math.abs(slip.value - value), 10 ** -digitsIn(slip.term.text).places);
     return [
       {
         source,
+        isSure,
         value: isKept ? slip.value : value,
         spare: gain - 1,
         slip: isKept ? slip : undefined,
@@ -122,13 +131,17 @@ export function mend(
     ];
   });
   // Any of the numbers in a product can make it right, so the one that a slip explains is the likeliest.
-  const merit = ({ slip, isRounding, source }: Mending) =>
-    (isRounding ? 4 : slip ? 2 + Number(/sign|swapped|changed/.test(slip.name)) / 2 : 0) - Number(source.value === 0);
+  const merit = ({ slip, isRounding, isSure, source }: Mending) =>
+    (isRounding || isSure ? 4 : slip ? 2 + Number(/sign|swapped|changed/.test(slip.name)) / 2 : 0) -
+    Number(source.value === 0);
   const [first, ...others] = sortedBy(fitting, (own) => -merit(own));
   return first && { ...first, rivals: others.filter((own) => merit(own) > merit(first) - 1).slice(0, MOST_RIVALS) };
 }
 
 /** A sound method of low order must not be mended into another by a coincidence. `isFaulty` says that something is surely wrong. */
-export function isCredible({ spare, slip, isRounding }: Mending, isFaulty: boolean): boolean {
-  return isRounding || spare >= (isFaulty ? (slip ? 0 : 1) : slip ? 2 : 6);
+export function isCredible({ spare, slip, isRounding, isSure }: Mending, isFaulty: boolean): boolean {
+  return isRounding || isSure || spare >= (isFaulty ? (slip ? 0 : 1) : slip ? 2 : 6);
 }
+
+/** The conditions that a mending could have met by chance. */
+export const costOf = ({ slip, isRounding, isSure }: Mending) => (isSure ? 0.5 : isRounding ? 0 : slip ? 1 : 2.5);

@@ -32,3 +32,8 @@ export const STENCIL_WORDS =
   /stencil|deriv|finite.?diff|(?:central|forward|backward|centered|centred)|laplac|(?<![a-z])(?:fd|diff|grad)/i;
 export const SPLITTING_WORDS =
   /sympl|splitting|verlet|leap.?frog|drift|kick|yoshida|ruth|mclachlan|omelyan|blanes|suzuki|composition|sprk|pefrl/i;
+/** Beside these, even a method of order 1 or 2 is no coincidence. */
+export const METHOD_WORDS = new RegExp(
+  `${INTEGRATOR_WORDS.source}|euler|midpoint|trapez|ralston|lobatto|radau|gauss|crank`,
+  "i",
+);

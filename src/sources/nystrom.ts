@@ -58,6 +58,7 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
       : [];
   const near = layouts.length > 0 ? around.near(piece).filter(({ origin }) => origin === "data") : [];
   const lists = listsIn(near);
+  const isMeant = lists.length > 0 && around.speaksOf(piece, /nystr|rkn/i);
   const candidates = layouts.flatMap((layout) =>
     lists.flatMap((nodes) =>
       nodeAlignments(nodes.slots, layout.rows.length).flatMap((aligned) => {
@@ -117,14 +118,16 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
             bBar,
             conditions,
             prior: layout.prior + Number(around.isExpected),
-            mayMend: true,
+            mayMend: isTypical || isMeant,
           },
         ];
       }),
     ),
   );
   const best = bestOf(candidates);
-  if (!best || best.outcomes[0].order < 2 || best.outcomes[1].order < 1) return undefined;
+  // Short tableaux of other kinds meet the first conditions by chance.
+  const least = isMeant ? 2 : best?.mendings.length ? 4 : 3;
+  if (!best || best.outcomes[0].order < least || best.outcomes[1].order < least - 1) return undefined;
   const { layout, nodes, primed, c, A, APrime, stages, b, bBar, mendings, tolerance } = best;
   const reading = {
     pieces: [...new Set([piece, nodes.piece, b.piece, bBar.piece, ...(primed ? [primed.other] : [])])],

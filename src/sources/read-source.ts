@@ -58,7 +58,8 @@ export function readSourceCode(
     const { result, repaired } = source.check({});
     if (result.holds) return !isDoubtful || (isAsked && isAlone);
     const after = repaired && familyOf(repaired).check(repaired, {}).result;
-    const isMended = after !== undefined && after.holds && after.order >= (isDoubtful ? 3 : 1);
+    const isSmall = result.suspects.filter(({ repair, slip }) => repair === 1 && !slip).length <= 2;
+    const isMended = after !== undefined && after.holds && after.order >= (isDoubtful ? 3 : 1) && isSmall;
     const isSoundItself = result.findings.every(({ severity, code }) => severity !== "error" || code === "order");
     return (
       !isChanged &&

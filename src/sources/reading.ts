@@ -13,7 +13,7 @@ import {
   outcomeOf,
   toleranceFor,
 } from "./conditions.js";
-import { type Changes, isCredible, mend, type Mending } from "./mend.js";
+import { type Changes, costOf, isCredible, mend, type Mending } from "./mend.js";
 
 /** A method file, with terms in place of its numbers. */
 export type Draft = Readonly<Record<string, unknown>>;
@@ -48,8 +48,8 @@ export interface Surroundings extends Constants {
   readonly isExpected: boolean;
   /** The other pieces, nearest first, as far as they may belong with this one. */
   near(piece: Piece): readonly Piece[];
-  /** The names and the comments around a piece. */
-  wordsAround(piece: Piece): string;
+  /** Whether the names and the comments around a piece have some words. */
+  speaksOf(piece: Piece, words: RegExp): boolean;
 }
 
 export const changesOf = (mendings: readonly Mending[]): Changes =>
@@ -73,7 +73,7 @@ export function fitOf(all: readonly Conditions[], tolerance: number, mayMend: bo
   const mending = mayMend ? mend(all, new Map(), tolerance) : undefined;
   const mendings = mending && isCredible(mending, isFaulty) ? [mending] : [];
   const outcomes = mendings.length > 0 ? outcomesWith(mendings) : given;
-  const cost = total(mendings.map(({ slip, isRounding }) => (isRounding ? 0 : slip ? 1 : 2)));
+  const cost = total(mendings.map(costOf));
   return { mendings, outcomes, evidence: total(outcomes.map(({ met, missed }) => met - missed)) - cost };
 }
 

@@ -165,7 +165,12 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
                 ? -0.5
                 : Number(isNamedWeights(weights));
             const prior =
-              form.prior + naming - rank / 20 + Number(around.isExpected) - (sameDiagonal.length > 0 ? last : 0);
+              form.prior +
+              naming -
+              rank / 20 +
+              Number(around.isExpected) +
+              2 * Number(around.speaksOf(piece, /rosenbrock|ros\d|rodas/i)) -
+              (sameDiagonal.length > 0 ? last : 0);
             return {
               form,
               stages,

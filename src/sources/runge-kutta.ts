@@ -8,7 +8,7 @@ import { type Tableau, rowSums } from "../theory/one-step/tableau.js";
 import { Companions } from "./companions.js";
 import { AS_WRITTEN, equalities, outcomeOf } from "./conditions.js";
 import { type Layout, isLower, layoutsOf } from "./layouts.js";
-import { isNamedEmbedded, isNamedError, isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
+import { isNamedEmbedded, isNamedError, isNamedMatrix, isNamedNodes, isNamedWeights, METHOD_WORDS } from "./names.js";
 import {
   type Candidate,
   ENOUGH_EVIDENCE,
@@ -79,6 +79,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
     .map((i) => ({ slots: rows[i], piece: undefined }));
   const given = skeleton.weights ? [{ slots: skeleton.weights, piece: undefined }] : [...lists, ...ownRows];
   const isTriangle = isLower(rows, -1) && rows.length > 2;
+  const expectation = around.isExpected ? 1 + Number(around.speaksOf(anchor, METHOD_WORDS)) : 0;
   const nodesBeside = lazy(() => bestNodes(stages, lists));
 
   return given.flatMap(({ piece, slots }, rank) =>
@@ -117,7 +118,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
       const prior =
         skeleton.prior +
         2 * Number(isNamed) +
-        Number(around.isExpected) +
+        expectation +
         (skeleton.weights ? 0 : naming) -
         shift -
         (piece && anchor.origin === "data" ? rank / 20 : 0) -
@@ -176,10 +177,10 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     const other = companions.embedded(b);
     const isSwapped =
       other?.isWeights &&
-      weights &&
       other.piece.name !== "" &&
-      isNamedEmbedded(weights) &&
-      !isNamedEmbedded(other.piece);
+      !isNamedEmbedded(other.piece) &&
+      !isNamedError(other.piece) &&
+      (weights ? isNamedEmbedded(weights) : !skeleton.weights && isNamedWeights(other.piece));
     const lengthOf = (slots: readonly Slot[] = []) =>
       Math.max(reachOf(slots), Math.min(slots.findLastIndex(Boolean) + 1, skeleton.rows.length));
     const ownRow = anchor.isSparse && !anchor.step ? skeleton.rows.indexOf(b) + 1 : 0;
@@ -196,7 +197,10 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   }
 
   // Any list that sums to 1 gives order 1, so it takes more to make a method.
-  const isBare = outcomes[0].order < 2 && skeleton.rows.length > 1 && !(outcomes[1]?.met > 1);
+  const isMended = mendings.some(({ isRounding }) => !isRounding);
+  const least = isMended && !isNamed && reachOf(b) > 3 ? 3 : 2;
+  const isBare =
+    outcomes[0].order < least && (isMended || (skeleton.rows.length > 1 && !(isNamed && outcomes[1]?.met > 0)));
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
@@ -212,7 +216,19 @@ export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
   const diagonal =
     piece.isTable &&
     around.near(piece).find((other) => !other.isTable && other.scope === piece.scope && /diag/i.test(other.name));
-  return layoutsOf(piece).flatMap((layout) => {
+  // The second row has one entry, which is its node, and so it may be listed only as that.
+  const lacksTwo =
+    piece.isTable &&
+    piece.rows.length > 2 &&
+    piece.rows.every(({ length }, i) => length <= i + 2) &&
+    piece.rows[0].length === 2;
+  const shortened = (lacksTwo ? around.near(piece) : []).flatMap(({ rows: [nodes], isTable }) => {
+    const k = nodes.findIndex((node) => isNear(valueIn(node), sumIn(piece.rows[0])));
+    return !isTable && k > 0 && k < 3
+      ? { rows: [[], [nodes[k - 1]], ...piece.rows], assumptions: ["its first two rows are left out"], prior: -1 }
+      : [];
+  });
+  return [...layoutsOf(piece), ...shortened].flatMap((layout: Layout) => {
     const plain = { ...layout, pieces: [piece], shares: piece.step?.shares };
     if (!diagonal || diagonal.rows[0].length !== layout.rows.length || !isLower(layout.rows, -1)) return plain;
     const rows = layout.rows.map((row, i) => [...padded(row, i), diagonal.rows[0][i]]);

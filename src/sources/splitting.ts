@@ -5,8 +5,6 @@ import { listed } from "../common/words.js";
 import type { Piece, Slot } from "../formats/source/piece.js";
 import { ONE_TERM, Term, ZERO_TERM, numberTerm, terms } from "../formats/source/terms.js";
 import type { Tableau } from "../theory/one-step/tableau.js";
-import { separableForest } from "../theory/trees/coloured.js";
-import { twoPartConditions } from "./additive.js";
 import { SPLITTING_WORDS } from "./names.js";
 import {
   type Draft,
@@ -20,6 +18,7 @@ import {
   squared,
   sumIn,
 } from "./reading.js";
+import { shareConditions } from "./shares.js";
 
 type Row = readonly Term[];
 
@@ -74,7 +73,7 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
   const rowOf = (slots: readonly Slot[]) => padded(slots, slots.length);
   const isPair = piece.origin === "data" && piece.rows.length === 2 && piece.rows[0].length <= MOST_STAGES;
   if (!isShares(piece) && !isPair) return undefined;
-  const isMeant = SPLITTING_WORDS.test(around.wordsAround(piece));
+  const isMeant = around.speaksOf(piece, SPLITTING_WORDS);
   const own = rowOf(piece.rows[0]);
   const others = isPair ? [piece] : around.near(piece).slice(0, NEIGHBOURS).filter(isShares);
   const pairs = others.flatMap((other, rank) =>
@@ -113,11 +112,11 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
       (weights) =>
         weights.length > 2 && weights.some(({ value }) => value < 0) && (isMeant || isNear(sumIn(weights), 1)),
     )
-    .map((weights) => ({ rows: composed(weights), pieces: [piece], prior: -1, weights, mayMend: isMeant }));
+    .map((weights) => ({ rows: composed(weights), pieces: [piece], prior: 1, weights, mayMend: isMeant }));
   const best = bestOf(
     [...pairs, ...compositions].map((candidate) => ({
       ...candidate,
-      conditions: [twoPartConditions(partsOf(...candidate.rows), separableForest)],
+      conditions: [shareConditions(...candidate.rows, candidate.weights !== undefined)],
     })),
   );
   if (!best) return undefined;
@@ -125,9 +124,9 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
   const [first, second] = rows;
   const { order } = outcomes[0];
   const isFaulty = mendings.some(({ isRounding }) => !isRounding);
-  // Any symmetric lists that sum to 1 give order 2, and conditions of one order depend on each other.
+  // Any symmetric lists that sum to 1 give order 2.
   const least = weights ? 4 : isMeant ? Math.min(2, first.length) : 3;
-  if (order < least || (isFaulty && order < 4 && !mendings[0].slip)) return undefined;
+  if (order < least || (isFaulty && order < 3 && !(mendings[0].slip && isMeant))) return undefined;
   const size = Math.max(first.length, second.length);
   const general = weights
     ? { kind: "composition", weights }
@@ -142,7 +141,7 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
     ],
     mendings,
     tolerance,
-    evidence: Math.max(ENOUGH_EVIDENCE, best.evidence / 2 + Number(isMeant)),
+    evidence: ENOUGH_EVIDENCE + Math.max(0, best.evidence - 2 + Number(isMeant)),
     isNamed: false,
     drafts: () => [general, asNystrom(first, padded(second, size)), asNystrom([ZERO_TERM, ...second], first)],
   };

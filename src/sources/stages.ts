@@ -83,7 +83,7 @@ export function listConditions(stages: Stages, key: string, list: readonly Slot[
   const compared = range(0, Math.min(list.length, stages.size)).filter(
     (i) => list[i] && (list[i].value !== 0 || implied[i] !== 0),
   );
-  return equalities([...stages.slots, ...list], (valueOf) =>
+  return equalities([...stages.slots, ...list.slice(0, stages.size)], (valueOf) =>
     compared.map((i) => [valueOf(list[i]!), stages.implied(valueOf)[key][i]]),
   );
 }
@@ -101,7 +101,7 @@ export interface Role {
 /** A list may lack its first entry, or have one more in front, where a language counts from 0 and its author from 1. */
 export function nodeAlignments(list: readonly Slot[], size: number): (readonly Slot[])[] {
   return [list, [undefined, ...list], ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
-    (own) => reachOf(own) <= size + 1 && reachOf(own) > 0,
+    (own) => reachOf(own) <= size + Number(valueIn(own[size]) === 1) && reachOf(own) > 0,
   );
 }
 

@@ -1,7 +1,7 @@
 // Which pieces of a file may belong together.
-import { basename } from "node:path";
 import { sortedBy, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
+import type { Scope } from "../formats/source/scope.js";
 import type { Constants } from "../formats/source/extract.js";
 import type { Piece } from "../formats/source/piece.js";
 import type { Comment } from "../formats/source/tokens.js";
@@ -60,30 +60,68 @@ export function commentsAbove(comments: readonly Comment[], line: number): Comme
   return found;
 }
 
+/** The pieces of one function, record or branch. Where a name is set anew, another passage begins. */
+function passagesOf(pieces: readonly Piece[]): Map<Piece, Piece[]> {
+  const latest = new Map<Scope, Piece[]>();
+  return new Map(
+    pieces.map((piece) => {
+      const home = piece.scope.chain.find(({ kind }) => kind !== "loop")!;
+      const isAgain = latest.get(home)?.some((other) => isNamesake(other, piece));
+      if (isAgain ?? true) latest.set(home, []);
+      latest.get(home)!.push(piece);
+      return [piece, latest.get(home)!];
+    }),
+  );
+}
+
+const isNamesake = (a: Piece, b: Piece) =>
+  a.name !== "" && a.name === b.name && a.isTable === b.isTable && a.isSparse === b.isSparse;
+const mayBeWhole = (passage: readonly Piece[]) =>
+  passage.length > 2 || (passage.length === 2 && passage.some(({ isTable }) => isTable));
+
 export function surroundingsOf(constants: Constants, isExpected: boolean, file: string): Surroundings {
   const { pieces, comments } = constants;
   const data = pieces.filter(({ origin }) => origin === "data");
   const neighbours = new Map<Piece, Piece[]>();
+  const passages = passagesOf(data);
+  /** Whether `other` stands with a method of its own. */
+  function isForeign(piece: Piece, other: Piece): boolean {
+    const [own, theirs] = [passages.get(piece) ?? [piece], passages.get(other)!];
+    if (own === theirs || piece.origin !== "data") return false;
+    const hasNamesake = (one: Piece) => own.some((mine) => isNamesake(mine, one));
+    // What was set above, and not again, is still in force.
+    if (piece.scope.chain.includes(other.scope))
+      return hasNamesake(other) || (other.line > piece.line && theirs.some(hasNamesake));
+    return (
+      theirs.some(hasNamesake) || (mayBeWhole(own) && mayBeWhole(theirs) && !other.scope.chain.includes(piece.scope))
+    );
+  }
   function near(piece: Piece): Piece[] {
     const place = data.findLastIndex(({ line }) => line <= piece.line);
-    const others = data.slice(Math.max(0, place - WINDOW), place + WINDOW).filter((other) => other !== piece);
+    const others = data
+      .slice(Math.max(0, place - WINDOW), place + WINDOW)
+      .filter((other) => other !== piece && !isForeign(piece, other));
     const distances = new Map(others.map((other) => [other, distanceBetween(piece, other)]));
     return sortedBy(
       others.filter((other) => distances.get(other)! <= FARTHEST),
       (other) => distances.get(other)!,
     ).slice(0, MOST_NEIGHBOURS);
   }
+  function wordsAround({ name, scope, line, lastLine }: Piece): string {
+    const { chain, unit } = scope;
+    const inside = comments.filter(
+      (comment) => comment.line >= (unit.parent ? Math.max(unit.line, line - 40) : line) && comment.line <= lastLine,
+    );
+    const beside = [...commentsAbove(comments, line), ...commentsAbove(comments, unit.line), ...inside];
+    return [name, ...chain.map((own) => own.name), file.split(/[/\\]/).at(-1), ...beside.map(({ text }) => text)].join(
+      " ",
+    );
+  }
+  const words = new Map<Piece, string>();
   return {
     ...constants,
     isExpected,
     near: (piece) => cached(neighbours, piece, () => near(piece)),
-    wordsAround({ name, scope, line, lastLine }) {
-      const { chain, unit } = scope;
-      const inside = comments.filter(
-        (comment) => comment.line >= (unit.parent ? Math.max(unit.line, line - 40) : line) && comment.line <= lastLine,
-      );
-      const beside = [...commentsAbove(comments, line), ...commentsAbove(comments, unit.line), ...inside];
-      return [name, ...chain.map((own) => own.name), basename(file), ...beside.map(({ text }) => text)].join(" ");
-    },
+    speaksOf: (piece, pattern) => pattern.test(cached(words, piece, () => wordsAround(piece))),
   };
 }

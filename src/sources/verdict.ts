@@ -34,6 +34,8 @@ export interface SourceMethod {
   check(options: CheckOptions): Checked<Method>;
 }
 
+const HIGHEST_NARROWED = 4;
+
 const isError = ({ severity }: Finding) => severity === "error";
 
 /** The term and what it names. */
@@ -113,11 +115,13 @@ export function sourceMethodOf(
   /** The check with what the file claims, where the method falls short of that. */
   function withClaim(plain: Checked<Method>, options: CheckOptions): Checked<Method> {
     const reached = ({ result }: Checked<Method>) => Math.max(result.order, result.embeddedOrder ?? 0);
-    if (!claim || options.order !== undefined || reached(plain) >= claim.order) return plain;
-    for (const draft of plain.result.holds ? drafts.slice(1) : []) {
+    if (options.order !== undefined || reached(plain) >= (claim?.order ?? HIGHEST_NARROWED + 1)) return plain;
+    // No method gains an order on a narrower class of problems unless it was made for that class.
+    for (const draft of plain.result.holds || claim ? drafts.slice(1) : []) {
       const narrower = checkOf(methodFor(draft), options);
-      if (narrower.result.holds && reached(narrower) >= claim.order) return narrower;
+      if (narrower.result.holds && reached(narrower) >= (claim?.order ?? reached(plain) + 1)) return narrower;
     }
+    if (!claim) return plain;
     const claimed = checkOf(method, { ...options, order: claim.order });
     const { suspects, findings, stages } = claimed.result;
     const statement = `${claim.where} says order ${claim.order}`;

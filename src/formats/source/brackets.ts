@@ -5,8 +5,18 @@ import type { Arguments } from "./library.js";
 import { Scope } from "./scope.js";
 import { copyOf } from "./subscripts.js";
 import { Term, ZERO_TERM } from "./terms.js";
-import { endsValue, isSign, isWord, splitAt, splitAtCommas, type Spot, type Token, withoutBreaks } from "./tokens.js";
-import { flattened, isMatrix, List, LONGEST_LIST, Sum, type Value, wholeOf } from "./values.js";
+import {
+  endsValue,
+  isGroup,
+  isSign,
+  isWord,
+  splitAt,
+  splitAtCommas,
+  type Spot,
+  type Token,
+  withoutBreaks,
+} from "./tokens.js";
+import { flattened, isMatrix, List, LONGEST_LIST, mapList, Sum, type Value, wholeOf } from "./values.js";
 
 /** The part of an expression's reader that is needed here. */
 interface Reader {
@@ -34,14 +44,28 @@ function keyed(tokens: readonly Token[]): { key: Token; rest: readonly Token[] }
 /** Whether braces hold values, and not statements. */
 export function isData({ items }: Token): boolean {
   const parts = splitAtCommas(items);
+  const holdsFunction =
+    parts.length === 1 &&
+    isGroup(parts[0].at(-1), "{") &&
+    !parts[0].some((token) => isSign(token, "=>")) &&
+    !isSign(parts[0][1], ":") &&
+    !isData(parts[0].at(-1)!);
   return (
+    !holdsFunction &&
     !items.some((token) => isSign(token, ";", "<-") || isWord(token, /^(?:return|if|for|while|let|case)$/)) &&
     parts.every((part) => isSign(part[0], ".") || !part.some((token) => isSign(token, "=")))
   );
 }
 
-/** `keep` records the lists among them, for a call that is not folded. */
-export function argumentsIn(group: Token, reader: Reader, scope: Scope): Arguments & { keep(): void } {
+export interface CallArguments extends Arguments {
+  /** Records the lists among them, for a call that is not folded. */
+  keep(): void;
+  /** A list that was made of them, with each at the place where it is written. */
+  placed(list: List): List;
+}
+
+export function argumentsIn(group: Token, reader: Reader, scope: Scope): CallArguments {
+  const spots = new Map<Value, Token>();
   const [positional, named, found] = [[] as Value[], new Map<string, Value>(), [] as [string, Value, number][]];
   const isBlock = group.items.some((token) => isSign(token, "=>") && token !== group.items[1]);
   for (const tokens of splitAt(withoutBreaks(group.items), (token) => isSign(token, ",", ";")).filter(
@@ -49,6 +73,7 @@ export function argumentsIn(group: Token, reader: Reader, scope: Scope): Argumen
   )) {
     const { key, rest = tokens } = (!isBlock && keyed(tokens)) || {};
     const value = reader.whole(rest, scope, key?.text);
+    spots.set(value, rest[0]);
     if (key) named.set(key.text, value);
     else positional.push(value);
     // An argument that is a plain name says what the value is for.
@@ -58,7 +83,15 @@ export function argumentsIn(group: Token, reader: Reader, scope: Scope): Argumen
       found.push([name, key ? written(value, rest[0], name) : value, rest[0].line]);
   }
   scope.lastLine = group.lastLine;
-  return { positional, named, keep: () => found.forEach(([name, value, line]) => scope.bind(name, value, line)) };
+  return {
+    positional,
+    named,
+    keep: () => found.forEach(([name, value, line]) => scope.bind(name, value, line)),
+    placed: (list) =>
+      list.items.some((item) => item instanceof Term && spots.has(item))
+        ? mapList(list, (item) => (spots.get(item) ? written(item, spots.get(item)!) : item))
+        : list,
+  };
 }
 
 /** As in MATLAB: `1 -2` is two entries, and `1 - 2` is one. */

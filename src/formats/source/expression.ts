@@ -3,7 +3,7 @@ import type { FormulaOperator } from "../../algebra/formula.js";
 import { tabulate } from "../../common/arrays.js";
 import { InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
-import { argumentsIn, isData, listIn } from "./brackets.js";
+import { argumentsIn, isData, listIn, type CallArguments } from "./brackets.js";
 import { type Language, PLAIN } from "./languages.js";
 import { foldedCall } from "./library.js";
 import { Scope, STEP_NAME } from "./scope.js";
@@ -140,8 +140,8 @@ export class Folder {
     return left;
   }
 
-  /** A name with its members and subscripts. It stops before a call. */
-  reference(): Reference {
+  /** A name with its members and subscripts. It stops before a call, which the target of an assignment cannot be. */
+  reference(isTarget = false): Reference {
     const { language } = this.context;
     const first = this.tokens[this.position++];
     let [name, subscripts] = [first.kind === "name" ? first.text : "this", [] as Subscript[]];
@@ -168,7 +168,7 @@ export class Folder {
         if (entry) subscripts.push(...entry);
         this.position += isEntry ? 3 : 2;
       } else if (
-        isGroup(token, "[") ? !this.isTypedList(name, token) : isGroup(token, "(") && this.isEntry(name, token)
+        isGroup(token, "[") ? !this.isTypedList(name, token) : isGroup(token, "(") && (isTarget || this.isEntry(name, token))
       ) {
         subscripts.push(...this.subscriptsIn(token));
         this.position++;
@@ -182,6 +182,8 @@ export class Folder {
     const value = this.valueAt(reference);
     if (value !== undefined) return value;
     if (/^(?:m_)?(?:pi|π)$/i.test(lastPart(name))) return new Term("pi", []);
+    const root = /^(?:m_)?sqrt_?(\d+)$/i.exec(lastPart(name));
+    if (root) return new Term("sqrt", [numberTerm(root[1])]);
     if (/^(?:null|None|nothing|undefined|NA)$/.test(name)) return "";
     const number = subscripts.length === 0 ? NAMED_NUMBERS[lastPart(name).toLowerCase()] : undefined;
     if (typeof number === "number") return numberTerm(number);
@@ -206,6 +208,7 @@ export class Folder {
   private isTypedList(name: string, { items }: Token): boolean {
     return (
       this.scope.lookUp(name) === undefined &&
+      !isWord(items[0], LOOP_INDEX) &&
       (TYPE_NAME.test(lastPart(name)) ||
         (/^[A-Z][a-z]+$/.test(name) && this.context.language.name === "text") ||
         items.some((token) => isSign(token, "//") || (token.kind === "number" && !token.isWhole)))
@@ -214,8 +217,7 @@ export class Folder {
 
   /** Tells a(i) from f(x). */
   private isEntry(name: string, { items }: Token): boolean {
-    const isAssigned = this.position === this.tokens.length - 1 && this.stops?.size === 0;
-    if (isAssigned || (this.scope.lookUp(name) instanceof List && items.length > 0)) return true;
+    if ((this.scope.lookUp(name) instanceof List && items.length > 0)) return true;
     const isIndex = (token: Token) =>
       token.isWhole || isSign(token, ",", ":", "+", "-") || isWord(token, LOOP_INDEX) || isWord(token, /^end$/);
     const isFunction =
@@ -401,11 +403,11 @@ export class Folder {
     return value;
   }
 
-  private called(callee: string, given: ReturnType<typeof argumentsIn>, { line }: Token): Value {
+  private called(callee: string, given: CallArguments, { line }: Token): Value {
     const known = this.scope.lookUp(callee);
     if (known instanceof List && given.positional.length === 0) return known;
     const folded = foldedCall(lastPart(callee), given, this.context.language);
-    if (folded !== null) return asReal(folded);
+    if (folded !== null) return folded instanceof List ? given.placed(folded) : asReal(folded);
     given.keep();
     const { calls } = this.scope.definitions;
     calls.push({ callee, args: given.positional, result: `#${calls.length}`, scope: this.scope, line });

@@ -1,4 +1,5 @@
 // The weights in one formula, such as a difference quotient or the sum in an Adams method.
+import { maximum } from "../../common/arrays.js";
 import { cached } from "../../common/lazy.js";
 import { lastPart } from "./expression.js";
 import { type Piece, pieceOf, type Slot } from "./piece.js";
@@ -55,7 +56,15 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
     const rows = [...shifted.values()].flatMap((found) =>
       [found.length > 1 ? byOffsets(found) : undefined].filter((row) => row !== undefined),
     );
-    return (rows.length > 0 ? rows : [...stepped.values()].filter(({ length }) => length > 1)).map((row) =>
+    const longer = [...stepped.values()].filter(
+      ({ length }) =>
+        length >
+        maximum(
+          rows.map((row) => row.length),
+          1,
+        ),
+    );
+    return (longer.length > 0 ? longer : rows).map((row) =>
       pieceOf({ name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula" }, line),
     );
   });

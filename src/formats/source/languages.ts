@@ -6,6 +6,10 @@ export interface Language {
   readonly comment: RegExp;
   /** What joins a line to the next. */
   readonly continuation?: RegExp;
+  /** Set if it has more forms of text than that between quotes on one line. */
+  readonly strings?: RegExp;
+  /** The end of a line that cannot be inside brackets. */
+  readonly restart?: RegExp;
   readonly blocks: "braces" | "indents" | "words";
   /** The index of a list's first entry. */
   readonly base: 0 | 1;
@@ -34,6 +38,8 @@ const FORTRAN: Language = {
   endings: ["f90", "f95", "f03", "f08", "fypp"],
   comment: /!.*|^#.*/my,
   continuation: /&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n)*[ \t]*&?/y,
+  strings: /"[^"\n]*"|'[^'\n]*'/y,
+  restart: /\n/y,
   blocks: "words",
   base: 1,
   hasRoundIndices: true,
@@ -66,7 +72,7 @@ export const PLAIN: Language = {
 
 /** In the order in which their marks are tried. */
 const LANGUAGES: readonly Language[] = [
-  { ...compiled, name: "Rust", endings: ["rs"], mark: /\bf(?:32|64)\b|\bvec!|\blet mut\b/ },
+  { ...compiled, name: "Rust", endings: ["rs"], strings: /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\.)'/y, mark: /\bf(?:32|64)\b|\bvec!|\blet mut\b/ },
   { ...compiled, name: "Java", endings: ["java", "cs"], mark: /\bnew double ?\[|\bstatic final\b/ },
   {
     ...compiled,
@@ -92,6 +98,7 @@ const LANGUAGES: readonly Language[] = [
     ...braced,
     name: "JavaScript",
     endings: ["js", "mjs", "cjs", "ts", "mts", "cts", "jsx", "tsx"],
+    strings: /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\[^])*`|(?<=[(,=:] ?)\/(?:[^/\\\n]|\\.)+\//y,
     mark: /^\s*(?:export )?(?:const|let|var) \w.*[;[{]\s*$/m,
   },
   {
@@ -99,6 +106,7 @@ const LANGUAGES: readonly Language[] = [
     endings: ["py", "pyx", "sage"],
     comment: /#.*|[rRbfu]?(?:"""[^]*?"""|'''[^]*?''')/y,
     continuation: /\\\n/y,
+    restart: /\n[ \t]*(?:def|class) /y,
     blocks: "indents",
     base: 0,
     members: ["."],
@@ -107,6 +115,7 @@ const LANGUAGES: readonly Language[] = [
   {
     name: "R",
     endings: ["r"],
+    strings: /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'/y,
     comment: /#.*/y,
     blocks: "braces",
     base: 1,

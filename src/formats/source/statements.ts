@@ -11,7 +11,7 @@ import type { Language } from "./languages.js";
 import { type Definitions, Scope, STEP_NAME } from "./scope.js";
 import { Term } from "./terms.js";
 import { isGroup, isSign, isWord, spelled, splitAt, splitAtCommas, type Spot, type Token } from "./tokens.js";
-import { arithmetic, flattened, isMatrix, List, LONGEST_LIST, Sum, symbolOf, type Value } from "./values.js";
+import { arithmetic, flattened, isMatrix, List, LONGEST_LIST, Sum, symbolOf, wholeOf, type Value } from "./values.js";
 
 /** The names that a derivative usually has, where a call fills one of its arguments. */
 const SLOPE_NAME = /^_?(?:m_)?(?:a?k|f|d(?![tx]$)[a-z]|rhs|slope|deriv)|(?:dot|prime|yp)\w?$/i;
@@ -74,7 +74,7 @@ class Walker implements Context {
       return this.data(tokens.slice(1), folder, scope);
     if (isWord(first, /^(?:parameter|associate)$/) && isGroup(second, "("))
       return first.text === "parameter" ? this.statement(second.items, scope) : undefined;
-    if (this.unpacked(tokens, folder, scope)) return;
+    if (this.unpacked(tokens, folder, scope) || this.setByCall(tokens, folder, scope)) return;
 
     let declares = false;
     while (folder.position < tokens.length) {
@@ -131,7 +131,7 @@ class Walker implements Context {
     for (let next; (next = assignments.get(chain.at(-1)!.sign + 1));) chain.push(next);
     const { sign } = chain.at(-1)!;
     const references = chain.map(({ target }) => {
-      const { name, subscripts } = new Folder(target, scope, this, new Map()).reference();
+      const { name, subscripts } = new Folder(target, scope, this).reference(true);
       return { name: name === "this" ? scope.unit.name : name, subscripts: declares ? [] : subscripts };
     });
     const name = lastPart(references[0].name);
@@ -232,6 +232,34 @@ class Walker implements Context {
     return true;
   }
 
+  /** `matrix_set(A, i, j, x)` and `A.setEntry(i, j, x)`. */
+  private setByCall(tokens: readonly Token[], folder: Folder, scope: Scope): boolean {
+    const [callee, group] = tokens.slice(-2);
+    if (!isWord(callee, /set(?:_?(?:entry|value|element|at))?$|^put$/i) || !isGroup(group, "(")) return false;
+    const parts = [...(tokens.length > 3 ? [tokens.slice(0, -3)] : []), ...splitAtCommas(group.items)];
+    const indices = parts.slice(1, -1).map((own) => wholeOf(folder.whole(own)));
+    if (indices.length === 0 || indices.includes(undefined) || parts[0][0].kind !== "name") return false;
+    const { name } = new Folder(parts[0], scope, this).reference();
+    const subscripts = indices.map((index) => ({ kind: "index", index: index! }) as const);
+    const value = parts.at(-1)!;
+    // What the list was made by, such as a call with its sizes, is no part of it.
+    if (
+      scope.lookUp(name) instanceof List &&
+      isMatrix(scope.lookUp(name)) !== indices.length > 1 &&
+      !(scope.lookUp(name) as List).isSparse
+    )
+      scope.bind(name, new List([], true), callee.line);
+    assign(
+      scope,
+      { name, subscripts },
+      folder.whole(value),
+      `${name}(${indices.join()})`,
+      value[0],
+      this.language.base,
+    );
+    return true;
+  }
+
   /** C++ sets `double a{1}` and `vector b({1, 2})` with no sign, and so the members before a constructor's body. */
   private initialised(tokens: readonly Token[], folder: Folder, scope: Scope): boolean {
     const [before, name, group, after] = range(-1, 3).map((k) => tokens[folder.position + k]);
@@ -260,7 +288,7 @@ class Walker implements Context {
       targets.forEach((target, j) => {
         const value =
           targets.length === values.length ? values[j] : targets.length === 1 ? new List(values) : undefined;
-        assign(scope, new Folder(target, scope, this, new Map()).reference(), value, spelled(target), target[0], 1);
+        assign(scope, new Folder(target, scope, this).reference(true), value, spelled(target), target[0], 1);
       });
     }
   }

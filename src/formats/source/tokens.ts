@@ -37,6 +37,7 @@ const NUMBER = numberPattern(DIGITS);
 /** Fortran allows spaces among the digits. */
 const SPACED_NUMBER = numberPattern(String.raw`${DIGITS}(?: \d+)*(?: (?=[dD][+-]?\d))?`);
 const NAME = /[\p{L}_][\p{L}\p{M}\p{N}_′]*(?:!(?=[([]))?|0[xX][\da-fA-F]+/uy;
+const DOTTED_NAME = /\.?[\p{L}_][\p{L}\p{N}_.]*/uy;
 const SIGN =
   /#[ \t]*define|<<-|\.(?:[-+*/]?=(?!=)|[-+*/^'])|\*\*|\/\/|[-+*/:<>=!~]=|::|->|<-|=>|<<|&&|\|\||\+\+|--(?![\d.])|[^]/uy;
 const STRING = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/y;
@@ -129,14 +130,21 @@ export function tokenTree(text: string, language: Language): { tokens: Token[]; 
       pass(found[0]);
       if (/[a-z]{2}|\d/i.test(found[0])) comments.push({ text: found[0], line: first, lastLine: line });
       isSpaced = true;
-    } else if (next === "\n") add("break", next);
+    } else if (next === "\n") {
+      // A bracket that is never closed must not swallow the rest of the file.
+      if (open.length > 0 && match(language.restart)) {
+        for (const group of open.splice(0)) group.lastLine = line;
+        items = tokens;
+      }
+      add("break", next);
+    }
     else if ("([{".includes(next)) {
       if (open.length >= limits.nesting)
         throw new InputError(`brackets are nested more than ${limits.nesting} deep`, { line });
       open.push(add("group", next));
       items = open.at(-1)!.items;
     } else if (next in CLOSERS) close(next);
-    else if ((found = match(NAME)))
+    else if ((found = match(language.name === "R" ? DOTTED_NAME : NAME)))
       add("name", found[0], isFortran ? found[0].toLowerCase() : found[0].normalize("NFKC"));
     else if ((found = match(isFortran ? SPACED_NUMBER : NUMBER)))
       add(
@@ -146,9 +154,7 @@ export function tokenTree(text: string, language: Language): { tokens: Token[]; 
         /^\d+[lLuU]*$/.test(found[0]),
       );
     else if (
-      (next === '"' || isSpaced || !endsValue(items.at(-1))) &&
-      (found = match(STRING)) &&
-      !(next === "'" && language.name === "Rust")
+      (next === '"' || !language.hasMatrices || isSpaced || !endsValue(items.at(-1))) && (found = match(language.strings ?? STRING))
     )
       add("string", found[0], found[0].slice(1, -1));
     else if (next === ">" && hasGenerics && dropTypeArguments(items)) position++;
