@@ -15,7 +15,7 @@ function mayHoldMethods(text: string): boolean {
   if (
     [
       INTEGRATOR_WORDS,
-      /stencil|(?:finite|central|backward|forward).?diff|[+-] ?2 ?\*? ?(?:h|dx)\b|splitting|verlet|yoshida/i,
+      /stencil|(?:finite|central|backward|forward).?diff|\(\w+ ?[+-] ?(?:2 ?\*? ?)?(?:h|dx)\)|euler|deriv|splitting|verlet|yoshida/i,
     ].some((words) => words.test(text))
   )
     return true;
@@ -74,7 +74,13 @@ function auditFile(path: string): Verdicts | undefined {
         : undefined;
     return listing && checkListing(listing, {}).verdicts;
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    // One file that trips the reader must not end the audit of all others.
+    if (!(error instanceof InputError))
+      return {
+        holds: true,
+        methods: [],
+        unread: [{ file: path, line: 1, reason: `the reader failed on it: ${String(error)}` }],
+      };
     // A file that is no text, or too large, matters only if it speaks of integrators.
     const isSilent = !INTEGRATOR_WORDS.test(`${path} ${text}`) && !error.reason.startsWith("cannot read");
     return isSilent

@@ -44,12 +44,10 @@ function ordersInName(name: string): number[] {
   const start = words.findIndex((word, k) => NUMBERED_NAME.test(word) && /^\d/.test(words[k + 1] ?? ""));
   return start < 0
     ? []
-    : [
-        ...words
-          .slice(start + 1)
-          .join("")
-          .replace(/[\D0]/g, ""),
-      ].map(Number);
+    : words
+        .slice(start + 1)
+        .flatMap((word) => word.match(/10|[1-9]/g) ?? [])
+        .map(Number);
 }
 
 export const linesOfReading = ({ pieces }: Reading) => [

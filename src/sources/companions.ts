@@ -8,6 +8,7 @@ import { type Changes, costOf, mend, type Mending } from "./mend.js";
 import { isNamedEmbedded, isNamedError, isNamedNodes, isNamedWeights } from "./names.js";
 import { changesOf, padded, type Reading, shownName } from "./reading.js";
 import { type Role, rolesOf, rowConditions, type Stages } from "./stages.js";
+import { doubtBetween } from "./surroundings.js";
 
 export interface Companion extends Role {
   readonly piece: Piece;
@@ -39,7 +40,7 @@ function hintFor(piece: Piece, { role, slots }: Role, size: number): number {
       : role === "weights"
         ? isNamedEmbedded(piece) || isNamedWeights(piece)
         : role === "difference" && isNamedError(piece);
-  return (isNamed ? 1.5 : 0) + (piece.isSparse || Math.abs(slots.length - size) <= 1 ? 0.5 : 0);
+  return (isNamed ? 1.5 : 0) + (piece.isSparse || Math.abs(slots.length - size) <= 1 ? 0.5 : piece.isTable ? 0 : -0.5);
 }
 
 /** However many conditions a list meets, it can show no more than it has numbers. Small whole ones show little. */
@@ -61,15 +62,39 @@ export class Companions {
   private readonly reading: Pick<Reading, "pieces" | "conditions" | "mendings" | "assumptions" | "tolerance">;
   private readonly stages: Stages;
 
-  constructor(reading: Companions["reading"], stages: Stages) {
+  /** The roles that the reading has filled itself. */
+  private readonly given: readonly string[];
+
+  constructor(reading: Companions["reading"], stages: Stages, given: readonly string[] = []) {
+    this.given = given;
     this.reading = reading;
     this.stages = stages;
   }
 
   /** A table is tried by its rows and by its columns. */
   adopt(piece: Piece, isUnchecked: (source: Term) => boolean): boolean {
-    const columns = piece.isTable ? transpose(squaredOff(piece.rows)) : [];
-    const tried = [piece.rows, columns]
+    const { size } = this.stages;
+    const doubt = Math.min(
+      ...this.reading.pieces.map((own) =>
+        piece.origin === "data" ? doubtBetween(own, piece) + Number(own.origin === "step") : 0,
+      ),
+    );
+    // A flat list may hold an interpolant's table, for the stages with or without one at the result.
+    const [flat] = piece.rows;
+    const widths =
+      piece.isTable || piece.isSparse
+        ? []
+        : [size - 1, size].filter((width) => width > 2 && flat.length > width && flat.length % width === 0);
+    const tables = [
+      piece.rows,
+      ...widths.flatMap((width) =>
+        [width, flat.length / width].map((own) =>
+          tabulate(flat.length / own, (i) => flat.slice(i * own, (i + 1) * own)),
+        ),
+      ),
+    ];
+    const tried = tables
+      .flatMap((rows) => (rows.length > 1 ? [rows, transpose(squaredOff(rows))] : [rows]))
       .map((lists) => lists.filter((list) => reachOf(list) > 0))
       .filter(
         (lists) =>
@@ -78,10 +103,16 @@ export class Companions {
     const matches = tried.flatMap((lists) => {
       const sound = lists.map((list) => this.matchOf(piece, list));
       // Sound rows vouch for the others of their table.
-      const support = piece.isTable ? Math.min(2, total(sound.map((match) => Math.max(0, match?.evidence ?? 0)))) : 0;
+      const support =
+        lists.length > 1 ? Math.min(2, total(sound.map((match) => Math.max(0, (match?.evidence ?? 0) - 1)))) : 0;
       const all = lists.map((list, k) => this.mendedMatch(piece, list, sound[k], support, isUnchecked) ?? sound[k]);
       const evidence = all.map((match) => (match?.evidence ?? -Infinity) + (lists.length > 1 ? support / 2 : 0));
-      return evidence.every((own) => own >= LEAST_EVIDENCE) && all.filter((match) => match!.mending).length <= 1
+      const isFirst = ({ role, mending }: Match) =>
+        !(role in this.stages.implied(AS_WRITTEN)) || !mending || !this.hasRole(role);
+      return evidence.every((own) => own >= LEAST_EVIDENCE) &&
+        total(evidence) >= LEAST_EVIDENCE + doubt * (all.some((match) => match!.mending) ? 2 : 1) &&
+        all.every((match) => isFirst(match!)) &&
+        all.filter((match) => match!.mending).length <= 1
         ? [all as Match[]]
         : [];
     });
@@ -134,6 +165,10 @@ export class Companions {
   listed(key: string, implied: readonly Term[]): Term[] | undefined {
     const { slots } = this.found.find(({ role }) => role === key) ?? {};
     return slots && implied.map((own, i) => slots[i] ?? own);
+  }
+
+  private hasRole(role: string): boolean {
+    return this.given.includes(role) || this.found.some((own) => own.role === role);
   }
 
   private matchesOf(piece: Piece, list: readonly Slot[], changes: Changes, tolerance: number): Match[] {
@@ -199,7 +234,11 @@ export class Companions {
       const hint = hintFor(piece, role, this.stages.size);
       const evidence = Math.min(met, worthOf(list, after), worthOf(list)) - role.cost + hint - costOf(mending);
       const isEnough =
-        missed === 0 && evidence + support >= LEAST_MENDED_EVIDENCE && (mending.slip || !isSound || mending.spare > 3);
+        missed === 0 &&
+        (met > 2 || this.stages.size <= 4 || support > 0 || mending.isSure) &&
+        evidence + support + Number(piece.scope === this.reading.pieces[0].scope && role.role === "c") / 2 >=
+          LEAST_MENDED_EVIDENCE &&
+        (mending.slip || !isSound || mending.spare > 3);
       return isEnough ? [{ ...role, piece, order, mending, evidence }] : [];
     });
     const [best] = sortedBy(matches, ({ evidence }) => -evidence);

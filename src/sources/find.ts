@@ -2,14 +2,18 @@
 // of a method of each family. The readings with the most evidence take their numbers first.
 import { sortedBy } from "../common/arrays.js";
 import { count, quoted, shortened } from "../common/words.js";
+import { lastPart } from "../formats/source/expression.js";
 import type { Constants } from "../formats/source/extract.js";
+import { STEPPED } from "../formats/source/formulas.js";
 import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
 import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
 import { allValues } from "../theory/one-step/tableau.js";
 import { withPairsJoined } from "./additive.js";
-import { readKnownWeights, readMultistepFrom } from "./known-weights.js";
+import { readKnownWeights } from "./known-weights.js";
 import { isLower } from "./layouts.js";
 import { formSkeletons } from "./low-storage.js";
+import type { Mending } from "./mend.js";
+import { readMultistepFrom } from "./multistep.js";
 import {
   INTEGRATOR_WORDS,
   isNamedEmbedded,
@@ -21,7 +25,7 @@ import {
   SPLITTING_WORDS,
 } from "./names.js";
 import { readNystromFrom } from "./nystrom.js";
-import { ENOUGH_EVIDENCE, type Reading, type Surroundings } from "./reading.js";
+import { ENOUGH_EVIDENCE, isNear, sumIn, type Reading, type Surroundings } from "./reading.js";
 import { readRosenbrockFrom } from "./rosenbrock.js";
 import { readRungeKuttaFrom, skeletonsOf } from "./runge-kutta.js";
 import { readSplittingFrom } from "./splitting.js";
@@ -44,6 +48,8 @@ const sourcesIn = ({ conditions }: Reading) => sourcesOf(conditions.flatMap(({ s
 const isComplete = (piece: Piece) => !unknownIn(slotsOf(piece));
 
 function candidatesFor(piece: Piece, around: Surroundings): Reading[] {
+  const isSignedElsewhere = ({ source, value }: Mending) =>
+    piece.origin === "data" && value === -source.value && value < 0 && around.subtracted.has(lastPart(source.text));
   const skeletons = [...skeletonsOf(piece, around), ...formSkeletons(piece, around)];
   return [
     readRungeKuttaFrom(skeletons, around),
@@ -52,7 +58,7 @@ function candidatesFor(piece: Piece, around: Surroundings): Reading[] {
     readSplittingFrom(piece, around),
     readMultistepFrom(piece, around),
     ...readKnownWeights(piece, around),
-  ].filter((reading) => reading !== undefined);
+  ].filter((reading): reading is Reading => reading !== undefined && !reading.mendings.some(isSignedElsewhere));
 }
 
 /** A number that is not as plain as 2 or 0.5. */
@@ -66,7 +72,10 @@ function looksLikeCoefficients(
 ): boolean {
   const telling = unchecked.filter(isTelling).length;
   const isIncomplete = !isComplete(piece) && slotsOf(piece).length > 2;
-  if (piece.origin !== "data") return piece.step !== undefined && piece.rows.length > 2 && unchecked.length > 1;
+  if (piece.origin !== "data") {
+    const isMean = piece.words === STEPPED && slotsOf(piece).length > 2 && isNear(sumIn(slotsOf(piece)), 1);
+    return unchecked.length > 1 && (piece.step ? piece.rows.length > 2 : isMean && around.isExpected);
+  }
   if (slotsOf(piece).length > MOST_ENTRIES || (telling === 0 && !isIncomplete && unchecked.length < 3)) return false;
   const isTriangle =
     piece.isTable && piece.rows.length > 2 && isLower(piece.rows) && piece.rows.some((row) => reachOf(row) > 1);
@@ -91,9 +100,11 @@ export function reasonFor(piece: Piece): string {
   const size = isTable ? `a table of ${count(rows.length, "row")}` : `a list of ${count(rows[0].length, "number")}`;
   const subject = step
     ? `the code of a step with ${count(rows.length, "stage")}`
-    : name
-      ? `${shortened(name)}, ${size},`
-      : size;
+    : piece.origin === "formula"
+      ? `a sum of ${rows[0].length} slopes`
+      : name
+        ? `${shortened(name)}, ${size},`
+        : size;
   const unknown = unknownIn(slotsOf(piece));
   if (unknown)
     return `${subject} has an entry that is no constant${/^\p{L}/u.test(unknown.text) ? `, as ${quoted(unknown.text)} has no value` : ""}`;
@@ -104,7 +115,7 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
   const complete = constants.pieces.filter((piece) => isComplete(piece) && slotsOf(piece).length <= MOST_ENTRIES);
   const around = surroundingsOf({ ...constants, pieces: complete }, isExpected, file);
   const candidates = sortedBy(
-    complete.flatMap((piece) => candidatesFor(piece, around)),
+    complete.flatMap((piece) => (piece.isAlias ? [] : candidatesFor(piece, around))),
     ({ evidence }) => -evidence,
   );
 
@@ -158,7 +169,8 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
     }
   };
   // Lists that stand beside a method are its own, before they may be methods by themselves.
-  const isStrong = (reading: Reading) => reading.adopt !== undefined || reading.evidence > 2 * ENOUGH_EVIDENCE;
+  const isStrong = (reading: Reading) =>
+    reading.adopt !== undefined || reading.pieces.length > 1 || reading.evidence > 2 * ENOUGH_EVIDENCE;
   for (const least of [3 * ENOUGH_EVIDENCE, ENOUGH_EVIDENCE]) {
     const earlier = taken.length;
     take(candidates.filter((reading) => isStrong(reading) && reading.evidence >= least));
@@ -178,7 +190,7 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
   readings.forEach(mark);
   const doubtful = candidates.filter(
     (reading) =>
-      reading.isNamed &&
+      (reading.isNamed || reading.isShaped) &&
       !taken.includes(reading) &&
       isNew(reading) &&
       reading.pieces.every((piece) => !used.has(piece)),

@@ -4,8 +4,6 @@ import { dot, rationals, sum } from "../algebra/field.js";
 import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
-import { limits } from "../common/limits.js";
-import { lastPart } from "../formats/source/expression.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
 import {
   numberTerm,
@@ -17,11 +15,10 @@ import {
   valuation,
   ZERO_TERM,
 } from "../formats/source/terms.js";
-import { type Conditions, equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
+import { equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
 import { mend } from "./mend.js";
 import { MULTISTEP_WORDS, STENCIL_WORDS } from "./names.js";
 import {
-  bestOf,
   changesOf,
   type Draft,
   ENOUGH_EVIDENCE,
@@ -217,7 +214,7 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
         ),
       );
       const evidence = size - Number(!isUnit) * 0.7 + (isMeant ? 3 + support : 0) - missed;
-      return met >= 2 && missed <= 2 && (met > 2 || isUnit || missed === 0)
+      return met >= 2 && missed <= 2 && (met > 2 || isUnit || (missed === 0 && factor > 0))
         ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
         : [];
     },
@@ -286,55 +283,4 @@ export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] 
   // The long rows of a table vouch for its short ones.
   const isSupported = alone.filter(Boolean).length > 1;
   return piece.rows.flatMap((row, i) => alone[i] ?? (isSupported ? readRow(row, 1) : undefined) ?? []);
-}
-
-/** Any multistep method, from lists that are named alpha and beta. */
-export function readMultistepFrom(piece: Piece, around: Surroundings): Reading | undefined {
-  const beta =
-    /^(?:alpha|α|rho)s?$/i.test(lastPart(piece.name)) &&
-    around.near(piece).find(({ name }) => /^(?:beta|β|sigma)s?$/i.test(lastPart(name)));
-  const { length } = piece.rows[0];
-  if (!beta || piece.isTable || beta.isTable || beta.rows[0].length !== length || length < 2 || length > limits.steps)
-    return undefined;
-  const best = bestOf(
-    ["oldest", "newest"].flatMap((first) => {
-      const [a, b] = [piece, beta].map(({ rows }) =>
-        first === "oldest" ? padded(rows[0], length) : padded(rows[0], length).toReversed(),
-      );
-      const level: Conditions["level"] = (valueOf, power) => {
-        const parts = a.flatMap((_, j) => [
-          valueOf(a[j]) * j ** power,
-          power > 0 ? -power * valueOf(b[j]) * j ** (power - 1) : 0,
-        ]);
-        return power < 2 * length
-          ? { residuals: [total(parts)], scales: [total(parts.map(Math.abs)) + length] }
-          : undefined;
-      };
-      return a.at(-1)!.value === 0
-        ? []
-        : [
-            {
-              a,
-              b,
-              first,
-              conditions: [{ slots: [...a, ...b], level }],
-              prior: first === "oldest" ? 2 : 1.9,
-              mayMend: true,
-            },
-          ];
-    }),
-  );
-  if (!best) return undefined;
-  const { a, b, first, conditions, mendings, tolerance, evidence } = best;
-  const assumptions = [`${piece.name} and ${beta.name} are those of a multistep method, ${first} first`];
-  return {
-    pieces: [piece, beta],
-    conditions: [...conditions],
-    assumptions,
-    mendings,
-    tolerance,
-    evidence,
-    isNamed: true,
-    drafts: () => [{ alpha: a, beta: b }],
-  };
 }

@@ -34,6 +34,8 @@ function unflattened(list: readonly Slot[]): Layout[] {
   }));
 }
 
+const filledToSquare = (list: readonly Slot[]) => tabulate(Math.ceil(Math.sqrt(list.length)) ** 2, (k) => list[k]);
+
 function turned({ rows, assumptions, prior }: Layout): Layout[] {
   const width = maximum(rows.map(({ length }) => length));
   if (isLower(rows) || width > MOST_STAGES) return [];
@@ -50,7 +52,11 @@ export function layoutsOf(piece: Piece): Layout[] {
   const plain = { rows: piece.rows, assumptions: [], prior: 0 };
   if (piece.origin !== "data" || piece.rows.length > MOST_STAGES) return piece.step ? [plain] : [];
   return (
-    piece.isTable ? [plain] : piece.isSparse && piece.rows[0].includes(undefined) ? [] : unflattened(piece.rows[0])
+    piece.isTable
+      ? [plain]
+      : piece.isSparse && piece.rows[0].includes(undefined)
+        ? unflattened(filledToSquare(piece.rows[0]))
+        : unflattened(piece.rows[0])
   )
     .flatMap((layout) => [layout, ...turned(layout)])
     .flatMap((layout): Layout[] => {

@@ -25,7 +25,7 @@ export const isNamedError = namedBy(/^(?:e|er|ec|evec|db|dc|delta|te)$|err|diff|
 export const isNamedGamma = namedBy(/^(?:g|gam|gamma|γ)s?$/);
 
 export const INTEGRATOR_WORDS =
-  /runge|kutta|butcher|tableau|rosenbrock|nystr|dormand|fehlberg|(?<![a-z])(?:[a-z]{0,4}rk[a-z]?_?\d|ssprk|dirk|imex|heun|dopri|tsit)|adams|bashforth|(?<![a-z])bdf|symplectic/i;
+  /runge|kutta|butcher|tableau|rosenbrock|nystr|dormand|fehlberg|(?<![a-z])(?:[a-z]{0,4}rk[a-z]?_?\d|ssprk|dirk|imex|heun|dopri|tsit)|adams|bashforth|(?<![a-z])bdf|symplectic|(?<![a-z])(?:ros\d|odes?(?![a-z]))/i;
 export const MULTISTEP_WORDS =
   /adams|bashforth|moulton|multi.?step|predict|correct|backward.?diff|(?<![a-z])(?:bdf|abm?|am|gear)(?![a-z])|(?<![a-z])(?:ab|am|bdf)(?=[A-Z])/i;
 export const STENCIL_WORDS =
@@ -33,7 +33,5 @@ export const STENCIL_WORDS =
 export const SPLITTING_WORDS =
   /sympl|splitting|verlet|leap.?frog|drift|kick|yoshida|ruth|mclachlan|omelyan|blanes|suzuki|composition|sprk|pefrl/i;
 /** Beside these, even a method of order 1 or 2 is no coincidence. */
-export const METHOD_WORDS = new RegExp(
-  `${INTEGRATOR_WORDS.source}|euler|midpoint|trapez|ralston|lobatto|radau|gauss|crank`,
-  "i",
-);
+export const METHOD_WORDS =
+  /runge|kutta|butcher|tableau|(?<![a-z])(?:ssp|e?s?di|e)?rk(?![a-z]{2})|imex|heun|euler|midp|trapez|ralston|lobatto|radau|gauss|crank/i;

@@ -56,7 +56,7 @@ export function readSourceCode(
     const [first, last] = linesOfReading(reading);
     const isAlone = !strays.some(({ line }) => line >= first - NEAR_LINES && line <= last + NEAR_LINES);
     const { result, repaired } = source.check({});
-    if (result.holds) return !isDoubtful || (isAsked && isAlone);
+    if (result.holds) return !isDoubtful || (isAsked && isAlone && reading.isNamed);
     const after = repaired && familyOf(repaired).check(repaired, {}).result;
     const isSmall = result.suspects.filter(({ repair, slip }) => repair === 1 && !slip).length <= 2;
     const isMended = after !== undefined && after.holds && after.order >= (isDoubtful ? 3 : 1) && isSmall;
@@ -65,7 +65,9 @@ export function readSourceCode(
       !isChanged &&
       (isMended ||
         (isAlone &&
-          (isDoubtful ? isAsked : reading.isNamed || isSoundItself || reading.evidence > 3 * ENOUGH_EVIDENCE)))
+          (isDoubtful
+            ? isAsked && reading.isNamed
+            : reading.isNamed || isSoundItself || reading.evidence > 3 * ENOUGH_EVIDENCE)))
     );
   }
   const believed = found.filter(isBelieved);

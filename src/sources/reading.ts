@@ -30,6 +30,8 @@ export interface Reading {
   readonly evidence: number;
   /** Whether the code or the usual names gave the roles, so that they are no guess. */
   readonly isNamed: boolean;
+  /** Whether its nodes leave no doubt of its matrix, even if it has several slips. */
+  readonly isShaped?: boolean;
   /** The order that its form implies. */
   readonly order?: number;
   /** The first is the method. Any others are narrower ways to take it, in which it may have the order that is claimed. */

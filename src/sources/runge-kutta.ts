@@ -1,5 +1,5 @@
 // Runge-Kutta methods: a matrix in one of its layouts or forms, and the list that serves it best as weights.
-import { range, sortedBy } from "../common/arrays.js";
+import { range, sortedBy, total } from "../common/arrays.js";
 import { lazy } from "../common/lazy.js";
 import { lastPart } from "../formats/source/expression.js";
 import { type Piece, type Slot, reachOf, valueIn } from "../formats/source/piece.js";
@@ -8,7 +8,16 @@ import { type Tableau, rowSums } from "../theory/one-step/tableau.js";
 import { Companions } from "./companions.js";
 import { AS_WRITTEN, equalities, outcomeOf } from "./conditions.js";
 import { type Layout, isLower, layoutsOf } from "./layouts.js";
-import { isNamedEmbedded, isNamedError, isNamedMatrix, isNamedNodes, isNamedWeights, METHOD_WORDS } from "./names.js";
+import {
+  isNamedEmbedded,
+  isNamedError,
+  isNamedMatrix,
+  isNamedNodes,
+  isNamedWeights,
+  METHOD_WORDS,
+  MULTISTEP_WORDS,
+  SPLITTING_WORDS,
+} from "./names.js";
 import {
   type Candidate,
   ENOUGH_EVIDENCE,
@@ -29,6 +38,7 @@ import {
   tableauStages,
   weightAlignments,
 } from "./stages.js";
+import { doubtBetween } from "./surroundings.js";
 
 /** A matrix, and where it came from. */
 export interface Skeleton extends Layout {
@@ -77,9 +87,13 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
   const ownRows = range(Math.max(1, rows.length - 3), rows.length)
     .reverse()
     .map((i) => ({ slots: rows[i], piece: undefined }));
-  const given = skeleton.weights ? [{ slots: skeleton.weights, piece: undefined }] : [...lists, ...ownRows];
+  const given = skeleton.weights
+    ? [{ slots: skeleton.weights, piece: undefined }]
+    : [...lists, ...(anchor.step ? [] : ownRows)];
   const isTriangle = isLower(rows, -1) && rows.length > 2;
-  const expectation = around.isExpected ? 1 + Number(around.speaksOf(anchor, METHOD_WORDS)) : 0;
+  const isEuler = rows.length === 1 && around.speaksOf(anchor, /euler/i);
+  const expectation = 2 * Number(isEuler) + Number(around.isExpected) + Number(around.speaksOf(anchor, METHOD_WORDS));
+  const isOfOtherKind = [SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(anchor, words));
   const nodesBeside = lazy(() => bestNodes(stages, lists));
 
   return given.flatMap(({ piece, slots }, rank) =>
@@ -100,6 +114,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
       const isNamed =
         anchor.origin === "step" ||
         (piece !== undefined &&
+          (anchor.isTable || !isOfOtherKind) &&
           isNamedMatrix(anchor) &&
           isNamedWeights(piece) &&
           (piece.isSparse || b.length >= rows.length - 1));
@@ -122,14 +137,21 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
         (skeleton.weights ? 0 : naming) -
         shift -
         (piece && anchor.origin === "data" ? rank / 20 : 0) -
+        total(
+          [piece, listed?.piece, ...pieces].map((own) =>
+            own?.origin === "data" && !own.isAlias ? doubtBetween(anchor, own) / 2 : 0,
+          ),
+        ) -
         Number(Boolean(isShort));
-      const mayMend =
+      const isTooShort =
+        rows.length === 1 || (isOfOtherKind && (anchor.step ? rows.length < 3 : !anchor.isTable && rows.length < 4));
+      const looksRight =
         isNamed ||
         isTriangle ||
         nodes !== undefined ||
         skeleton.weights !== undefined ||
         (isNear(sumIn(b), 1) && (around.isExpected || isLower(rows)));
-      return [{ skeleton, b, weights: piece, nodes, isNamed, conditions, prior, mayMend }];
+      return [{ skeleton, b, weights: piece, nodes, isNamed, conditions, prior, mayMend: looksRight && !isTooShort }];
     }),
   );
 }
@@ -163,7 +185,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     mendings,
     tolerance,
   };
-  const companions = new Companions(reading, tableauStages(rows));
+  const companions = new Companions(reading, tableauStages(rows), nodes ? ["c"] : []);
   // The other rows of a table of weights, or of a whole Butcher array, are tried as any list is.
   const spare = weights
     ? weights.rows.filter((row) => weights.isTable && row !== b)
@@ -200,11 +222,13 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   const isMended = mendings.some(({ isRounding }) => !isRounding);
   const least = isMended && !isNamed && reachOf(b) > 3 ? 3 : 2;
   const isBare =
-    outcomes[0].order < least && (isMended || (skeleton.rows.length > 1 && !(isNamed && outcomes[1]?.met > 0)));
+    outcomes[0].order < least &&
+    (isMended || (skeleton.rows.length > 1 && !(isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0)));
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
-    isNamed: isNamed && anchor.origin === "data",
+    isNamed: isNamed && anchor.origin === "data" && anchor.isTable,
+    isShaped: nodes !== undefined && outcomes[1].met > 2,
     tableau,
     drafts: () => [{ ...tableau() }],
     adopt: (piece, isUnchecked) => companions.adopt(piece, isUnchecked),

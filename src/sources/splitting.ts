@@ -98,7 +98,7 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
               pieces: [...new Set([piece, other])],
               prior: -rank / 4,
               weights: undefined,
-              mayMend: isMeant || first.length > 2,
+              mayMend: first.length > (isMeant ? 1 : 2),
             }))
           : [];
       }),

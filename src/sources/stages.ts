@@ -1,13 +1,13 @@
 // A matrix of stages, against which any list can be tried: as weights, as their differences, as a row of an interpolant,
 // or as nodes. Runge-Kutta, Rosenbrock and Nyström methods differ only in what their stages give for each tree.
-import { doubles } from "../algebra/field.js";
+import { doubles, sum } from "../algebra/field.js";
 import { range, total } from "../common/arrays.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
-import type { Valuation } from "../formats/source/terms.js";
+import { terms, type Valuation } from "../formats/source/terms.js";
 import { ElementaryWeights } from "../theory/trees/elementary-weights.js";
 import { forest, type Tree } from "../theory/trees/forest.js";
 import { AS_WRITTEN, type Conditions, equalities, numbersOf } from "./conditions.js";
-import { isNear, squared, sumIn } from "./reading.js";
+import { isNear, padded, squared, sumIn } from "./reading.js";
 
 /** For each tree of one order: its density, and what it gives in each stage. */
 export type Expansion = readonly { readonly density: number; readonly stages: readonly number[] }[];
@@ -106,14 +106,18 @@ export function nodeAlignments(list: readonly Slot[], size: number): (readonly S
 }
 
 export function weightAlignments(list: readonly Slot[], size: number): (readonly Slot[])[] {
-  return [list, ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
+  // Whole numbers may be weights whose sum is divided out where they are used.
+  const isRelative = list.length > 1 && numbersOf(list).every(Number.isInteger) && sumIn(list) > 1;
+  const whole = sum(terms, isRelative ? padded(list, list.length) : []);
+  const relative = isRelative ? [list.map((slot) => slot && terms.div(slot, whole))] : [];
+  return [list, ...relative, ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
     (own) => reachOf(own) <= size && reachOf(own) > 0,
   );
 }
 
 /** Each thing that a list could be to these stages. */
 export function rolesOf(stages: Stages, list: readonly Slot[]): Role[] {
-  const sum = sumIn(list);
+  const place = sumIn(list);
   const targets: [string, number, Target][] = [
     ["weights", 0, () => 1],
     ["difference", 0, () => 0],
@@ -122,8 +126,8 @@ export function rolesOf(stages: Stages, list: readonly Slot[]): Role[] {
     // The weights at a point within the step, which may be divided by its place.
     ["interpolant", 0.6, (order) => 0.5 ** order],
     ["interpolant", 1, (order) => 0.5 ** (order - 1)],
-    ...(Math.abs(sum) > 0.01 && !isNear(sum, 1)
-      ? [["interpolant", 2, (order) => sum ** order] as [string, number, Target]]
+    ...(Math.abs(place) > 0.01 && !isNear(place, 1)
+      ? [["interpolant", 2, (order) => place ** order] as [string, number, Target]]
       : []),
   ];
   return [

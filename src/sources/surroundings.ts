@@ -12,12 +12,17 @@ const MOST_NEIGHBOURS = 16;
 const WINDOW = 60;
 export const FARTHEST = 8;
 
+/** The evidence that it takes to believe that two pieces belong together. */
+export const doubtBetween = (a: Piece, b: Piece) => Math.max(0, distanceBetween(a, b) - 2.5);
+
 const ROLE_WORD =
   /^(?:.|[a-z]?\d*|alpha|beta|gamma|delta|hat|bhat|star|err|error|nodes?|weights?|matrix|get|coeff?s?|coefficients|sol|lower)$/;
 
+const ownerOf = ({ name }: Pick<Piece, "name">) => name.slice(0, name.lastIndexOf(".") + 1);
+
 /** What is left of a name without its role, such as rk4 in rk4_b. */
-function markOf({ name }: Piece): string {
-  const owner = name.slice(0, name.lastIndexOf(".") + 1);
+function markOf({ name }: Pick<Piece, "name">): string {
+  const owner = ownerOf({ name });
   return (
     owner +
     name
@@ -42,7 +47,7 @@ export function distanceBetween(a: Piece, b: Piece): number {
     total(apart.map(({ kind }) => (kind === "loop" ? 0 : 1))) +
     (isNested ? 0 : 1.5) +
     Math.log2(1 + lines) / 3 +
-    Number(markOf(a) !== markOf(b)) / 2
+    (markOf(a) === markOf(b) ? 0 : ownerOf(a) === ownerOf(b) ? 0.5 : 2)
   );
 }
 
@@ -107,15 +112,19 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
       (other) => distances.get(other)!,
     ).slice(0, MOST_NEIGHBOURS);
   }
-  function wordsAround({ name, scope, line, lastLine }: Piece): string {
+  function wordsAround({ name, scope, line, lastLine, words: own = "" }: Piece): string {
     const { chain, unit } = scope;
     const inside = comments.filter(
       (comment) => comment.line >= (unit.parent ? Math.max(unit.line, line - 40) : line) && comment.line <= lastLine,
     );
     const beside = [...commentsAbove(comments, line), ...commentsAbove(comments, unit.line), ...inside];
-    return [name, ...chain.map((own) => own.name), file.split(/[/\\]/).at(-1), ...beside.map(({ text }) => text)].join(
-      " ",
-    );
+    return [
+      name,
+      own,
+      ...chain.map((outer) => outer.name),
+      file.split(/[/\\]/).at(-1),
+      ...beside.map(({ text }) => text),
+    ].join(" ");
   }
   const words = new Map<Piece, string>();
   return {

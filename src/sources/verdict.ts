@@ -121,7 +121,9 @@ export function sourceMethodOf(
       const narrower = checkOf(methodFor(draft), options);
       if (narrower.result.holds && reached(narrower) >= (claim?.order ?? reached(plain) + 1)) return narrower;
     }
-    if (!claim) return plain;
+    // No explicit method has an order above its stages, so such a claim is about something else.
+    const isExplicit = isLower(reading.tableau?.().A ?? [[ONE_TERM]], -1);
+    if (!claim || (isExplicit && claim.order > plain.result.stages)) return plain;
     const claimed = checkOf(method, { ...options, order: claim.order });
     const { suspects, findings, stages } = claimed.result;
     const statement = `${claim.where} says order ${claim.order}`;
@@ -129,9 +131,7 @@ export function sourceMethodOf(
     const isStageCount =
       claim.isFromName &&
       claim.order === stages &&
-      (stages > 4 ||
-        !isLower(reading.tableau?.().A ?? [[ONE_TERM]], -1) ||
-        findings.some(({ code }) => code === "linear-order"));
+      (stages > 4 || !isExplicit || findings.some(({ code }) => code === "linear-order"));
     if (isStageCount && suspects.length === 0) return plain;
     return { ...claimed, result: { ...claimed.result, findings: [...findings, note("claim", statement)] } };
   }

@@ -5,7 +5,7 @@ import { InputError } from "../../common/errors.js";
 import { limits } from "../../common/limits.js";
 import { argumentsIn, isData, listIn, type CallArguments } from "./brackets.js";
 import { type Language, PLAIN } from "./languages.js";
-import { foldedCall } from "./library.js";
+import { foldedCall, vectorArithmetic } from "./library.js";
 import { Scope, STEP_NAME } from "./scope.js";
 import { copyOf, entryAt, type Subscript } from "./subscripts.js";
 import { numberTerm, Term, ZERO_TERM } from "./terms.js";
@@ -78,7 +78,9 @@ export const lastPart = (name: string) => name.slice(name.lastIndexOf(".") + 1);
 
 /** The symbol for an entry that has no value. A loop's index is left out, so that y[i] is y. */
 export function symbolFor({ name, subscripts }: Reference): string {
-  const fixed = subscripts.flatMap((own) => (own.kind === "index" ? `[${own.index}]` : []));
+  const fixed = subscripts.flatMap((own) =>
+    own.kind === "index" ? `[${own.index}]` : own.kind === "unknown" ? `[${own.text.replace(/[@ .]/g, "")}]` : [],
+  );
   const offsets = subscripts.flatMap((own) => (own.kind === "moving" ? own.offset : []));
   return `${name}${fixed.join("")}${offsets.some(Boolean) ? `@${offsets.join()}` : ""}`;
 }
@@ -91,6 +93,16 @@ export class Folder {
   /** The positions at which a new statement begins. */
   private readonly stops: ReadonlyMap<number, unknown> | undefined;
   private depth = 0;
+
+  /** A call that is a whole statement changes its arguments, and its result means nothing. */
+  private get isStatement(): boolean {
+    return (
+      this.stops?.size === 0 &&
+      !isWord(this.tokens[0], /^return$/) &&
+      this.context.language.name !== "Rust" &&
+      this.context.language.name !== "R"
+    );
+  }
 
   constructor(tokens: readonly Token[], scope: Scope, context: Context, stops?: ReadonlyMap<number, unknown>) {
     this.tokens = tokens;
@@ -124,7 +136,7 @@ export class Folder {
     const start = this.position;
     let left = this.signed(name);
     for (let token; (token = this.operator());) {
-      const isJuxtaposed = token.kind !== "sign";
+      const isJuxtaposed = token.kind !== "sign" || token.text === "√";
       const [op, own] = isJuxtaposed ? (["*", 2.7] as const) : PRECEDENCE[token.text];
       if (own <= level) break;
       const middle = this.position;
@@ -168,7 +180,9 @@ export class Folder {
         if (entry) subscripts.push(...entry);
         this.position += isEntry ? 3 : 2;
       } else if (
-        isGroup(token, "[") ? !this.isTypedList(name, token) : isGroup(token, "(") && (isTarget || this.isEntry(name, token))
+        isGroup(token, "[")
+          ? !this.isTypedList(name, token)
+          : isGroup(token, "(") && (isTarget || this.isEntry(name, token))
       ) {
         subscripts.push(...this.subscriptsIn(token));
         this.position++;
@@ -188,7 +202,7 @@ export class Folder {
     const number = subscripts.length === 0 ? NAMED_NUMBERS[lastPart(name).toLowerCase()] : undefined;
     if (typeof number === "number") return numberTerm(number);
     if (/\.T$/.test(name)) return transposed(this.scope.lookUp(name.slice(0, -2)));
-    return subscripts.some(({ kind }) => kind === "unknown") ? undefined : symbolSum(symbolFor(reference));
+    return symbolSum(symbolFor(reference));
   }
 
   private valueAt(reference: Reference): Value {
@@ -217,7 +231,7 @@ export class Folder {
 
   /** Tells a(i) from f(x). */
   private isEntry(name: string, { items }: Token): boolean {
-    if ((this.scope.lookUp(name) instanceof List && items.length > 0)) return true;
+    if (this.scope.lookUp(name) instanceof List && items.length > 0) return true;
     const isIndex = (token: Token) =>
       token.isWhole || isSign(token, ",", ":", "+", "-") || isWord(token, LOOP_INDEX) || isWord(token, /^end$/);
     const isFunction =
@@ -241,22 +255,23 @@ export class Folder {
         !(this.scope.lookUp(tokens[0].text) instanceof Term && this.scope.kind !== "loop")
       ) {
         const offset = tokens.length === 1 ? 0 : wholeOf(this.whole(tokens.slice(1)));
-        return offset === undefined ? { kind: "unknown" } : { kind: "moving", offset };
+        return offset === undefined ? { kind: "unknown", text: spelled(tokens) } : { kind: "moving", offset };
       }
       const value = this.whole(
         tokens.map((token) => (isWord(token, /^end$/) ? { ...token, kind: "number", text: `${END}` } : token)),
       );
       const index = wholeOf(value);
-      if (index === undefined) return symbolOf(value) ? { kind: "moving", offset: 0 } : { kind: "unknown" };
+      if (index === undefined)
+        return symbolOf(value) ? { kind: "moving", offset: 0 } : { kind: "unknown", text: spelled(tokens) };
       return index > END / 2
         ? { kind: "index", index: index - END - 1 + added, fromEnd: true }
         : { kind: "index", index: index + added, fromEnd: index < 0 && base === 0 };
     };
-    // R leaves a subscript empty for all, and doubles its brackets.
-    const inside = items.length === 1 && isGroup(items[0], "[") ? items[0].items : withoutBreaks(items);
+    // R leaves a subscript empty for all. R and Rust double their brackets.
+    const inside = items.length === 1 && isGroup(items[0], "[(") ? items[0].items : withoutBreaks(items);
     return splitAt(inside, (token) => isSign(token, ",")).map((tokens) => {
       const [from, to, step] = splitAt(tokens, (token) => isSign(token, ":"));
-      if (step || tokens.some((token) => isSign(token, "::"))) return { kind: "unknown" };
+      if (step || tokens.some((token) => isSign(token, "::"))) return { kind: "unknown", text: spelled(tokens) };
       if (!to && from.length > 0) return single(from);
       const ends = [from.length > 0 ? single(from) : undefined, to?.length > 0 ? single(to, base) : undefined];
       return { kind: "run", from: ends[0], to: ends[1]?.kind === "moving" ? undefined : ends[1] };
@@ -285,7 +300,12 @@ export class Folder {
     const follows = this.next && (this.next.kind === "name" || isGroup(this.next, "(") || isSign(this.next, "√"));
     const isTight =
       language.juxtaposes && this.tokens[this.position - 1]?.kind !== "name" && follows && !this.next!.isSpaced;
-    return isTight || (follows && language.name === "text" && isWord(this.next, /^(?:sqrt|gamma|γ)$/))
+    return isTight ||
+      (follows &&
+        language.name === "text" &&
+        (isWord(this.next, /^(?:sqrt|gamma|γ)$/) ||
+          (this.tokens[this.position - 1].kind === "number" &&
+            (isWord(this.next, STEP_NAME) || isGroup(this.tokens[this.position + 1], "(")))))
       ? this.next
       : undefined;
   }
@@ -406,7 +426,14 @@ export class Folder {
   private called(callee: string, given: CallArguments, { line }: Token): Value {
     const known = this.scope.lookUp(callee);
     if (known instanceof List && given.positional.length === 0) return known;
-    const folded = foldedCall(lastPart(callee), given, this.context.language);
+    const owner = callee.slice(0, Math.max(0, callee.lastIndexOf(".")));
+    const receiver = owner && given.positional.length === 1 ? [this.read({ name: owner, subscripts: [] })] : [];
+    const result =
+      this.isStatement && this.position === this.tokens.length
+        ? null
+        : vectorArithmetic(lastPart(callee), [...receiver, ...given.positional]);
+    if (result !== null) return result;
+    const folded = foldedCall(callee, given, this.context.language);
     if (folded !== null) return folded instanceof List ? given.placed(folded) : asReal(folded);
     given.keep();
     const { calls } = this.scope.definitions;

@@ -1,21 +1,24 @@
 // The first stage in reading source code: every constant scalar, list and matrix, with its place. Nothing is run.
 import { sortedBy } from "../../common/arrays.js";
+import { cached } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
 import { formulaPieces } from "./formulas.js";
 import type { Language } from "./languages.js";
 import { numberedPieces } from "./numbered.js";
-import { type Piece, byPowers, pieceOf, slotsFor } from "./piece.js";
+import { type Piece, type Slot, byPowers, pieceOf, reachOf, slotsFor, slotsOf } from "./piece.js";
 import { type Binding, Scope } from "./scope.js";
 import { definitionsIn } from "./statements.js";
 import { stepPieces } from "./steps.js";
-import { Term, sourcesOf } from "./terms.js";
-import { type Comment, tokenTree } from "./tokens.js";
+import { Term, ZERO_TERM, sourcesOf } from "./terms.js";
+import { type Comment, isSign, type Token, tokenTree } from "./tokens.js";
 import { List, type Value, flattened, isMatrix, mapList } from "./values.js";
 
 export interface Constants {
   readonly pieces: readonly Piece[];
   readonly scalars: readonly (Binding & { readonly value: Term })[];
   readonly comments: readonly Comment[];
+  /** The names that follow a minus sign somewhere. Such a constant may be defined without its sign. */
+  readonly subtracted: ReadonlySet<string>;
   readonly language: Language;
 }
 
@@ -101,6 +104,44 @@ function listPieces({ name, value, scope, line }: Binding, base: number): Piece[
 const subscriptText = (indices: readonly number[], base: number) =>
   base === 0 ? indices.map((k) => `[${k}]`).join("") : `[${indices.map((k) => k + 1).join()}]`;
 
+function subtractedIn(tokens: readonly Token[], found = new Set<string>()): Set<string> {
+  tokens.forEach((token, k) => {
+    // It may be one of the first factors of the term.
+    for (let j = k + 1; isSign(token, "-", "-=") && j < k + 6 && tokens[j]?.kind === "name"; j += 2) {
+      found.add(tokens[j].text);
+      if (!isSign(tokens[j + 1], "*", ".*", ".")) break;
+    }
+    subtractedIn(token.items, found);
+  });
+  return found;
+}
+
+/** Of pieces with the very same entries, the one that stands where those are written counts. Others near it go. */
+function withAliasesMarked(pieces: readonly Piece[]): Piece[] {
+  const ids = new Map<Slot, number>();
+  const alike = new Map<string, Piece[]>();
+  for (const piece of pieces) {
+    const slots = slotsOf(piece).filter((slot) => slot && slot !== ZERO_TERM);
+    const isOwn = piece.origin !== "data" || slots.length < 2;
+    const key = isOwn
+      ? `${alike.size}`
+      : `${piece.isTable} ${piece.rows.map(reachOf).join()} ${slots.map((slot) => cached(ids, slot, () => ids.size)).join()}`;
+    cached(alike, key, () => []).push(piece);
+  }
+  return [...alike.values()].flatMap((same) => {
+    const [first, ...others] = sortedBy(same, ({ line, name }) => line + Number(name === ""));
+    const far = others.filter(
+      ({ scope }) => scope !== first.scope && !(first.scope.parent && scope.chain.includes(first.scope)),
+    );
+    // A list of named constants may be all that puts them in a group.
+    const near = others.filter(
+      (other) =>
+        !far.includes(other) && first.isSparse && !other.isSparse && other.name !== "" && other.name !== first.name,
+    );
+    return [first, ...[...far, ...near].map((other) => ({ ...other, isAlias: true }))];
+  });
+}
+
 export function constantsIn(text: string, language: Language): Constants {
   const { tokens, comments } = tokenTree(text, language);
   const definitions = definitionsIn(tokens, language);
@@ -114,5 +155,11 @@ export function constantsIn(text: string, language: Language): Constants {
   const scalars = definitions.bindings.filter(
     (binding): binding is Constants["scalars"][number] => binding.value instanceof Term,
   );
-  return { pieces: sortedBy(pieces, ({ line }) => line), scalars, comments, language };
+  return {
+    pieces: sortedBy(withAliasesMarked(pieces), ({ line }) => line),
+    scalars,
+    comments,
+    subtracted: subtractedIn(tokens),
+    language,
+  };
 }

@@ -24,6 +24,8 @@ function placeOf(symbol: string, calls: readonly Call[]): { of: string; offset: 
   };
 }
 
+/** What is said of a formula whose terms are multiplied by the step size. */
+export const STEPPED = "times the step";
 const MOST_POINTS = 25;
 
 /** Weights of shifted values, by their offsets with zeros in the gaps. Nothing, unless they lie evenly along one axis. */
@@ -39,33 +41,48 @@ function byOffsets(found: readonly { offset: number | undefined; factor: Term }[
   return Array.from(row);
 }
 
+/** A centred first difference has no middle term. */
+function withMiddle(row: readonly Term[]): Slot[] {
+  const half = row.length / 2;
+  const opposite = row.filter(({ value }, k) => value === -row.at(-1 - k)!.value).length;
+  return Number.isInteger(half) && opposite >= Math.max(2, row.length - 2)
+    ? row.toSpliced(half, 0, ZERO_TERM)
+    : [...row];
+}
+
 export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
   return bindings.flatMap(({ name, value, scope, line }) => {
     if (!(value instanceof Sum) || value.monomials.length < 2) return [];
     const shifted = new Map<string, { offset: number | undefined; factor: Term }[]>();
-    const stepped = new Map<string, Term[]>();
+    // Values with names of their own, such as f0, f1 and f2, stand in their order. They are kept by what multiplies them.
+    const [slopes, values] = [new Map<string, Term[]>(), new Map<string, Term[]>()];
+    let isQuotient = false;
     for (const { powers, factor } of value.monomials) {
       for (const [symbol, power] of powers) {
+        const isStep = STEP_NAME.test(lastPart(symbol));
+        isQuotient ||= isStep && power < 0;
+        if (power !== 1 || isStep) continue;
         const [{ of, offset }, rest] = [placeOf(symbol, calls), keyOf(withPower(powers, symbol, -1))];
-        if (power === 1) cached(shifted, `${of} ${rest}`, () => []).push({ offset, factor });
-        // Slopes with names of their own, such as f0, f1 and f2, stand in their order.
-        if (power === 1 && powers.size === 2 && STEP_NAME.test(lastPart(rest)))
-          cached(stepped, rest, () => []).push(factor);
+        cached(shifted, `${of} ${rest}`, () => []).push({ offset, factor });
+        cached(STEP_NAME.test(lastPart(rest)) ? slopes : values, rest, () => []).push(factor);
       }
     }
     const rows = [...shifted.values()].flatMap((found) =>
       [found.length > 1 ? byOffsets(found) : undefined].filter((row) => row !== undefined),
     );
-    const longer = [...stepped.values()].filter(
-      ({ length }) =>
-        length >
-        maximum(
-          rows.map((row) => row.length),
-          1,
-        ),
+    const longest = maximum(
+      rows.map((row) => row.length),
+      1,
     );
-    return (longer.length > 0 ? longer : rows).map((row) =>
-      pieceOf({ name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula" }, line),
+    const inOrder = [
+      ...[...slopes.values()].filter(({ length }) => length > longest),
+      ...[...values.values()]
+        .filter(({ length }) => rows.length === 0 && length > 3 && length === value.monomials.length)
+        .map(withMiddle),
+    ];
+    const words = slopes.size > 0 ? STEPPED : isQuotient && rows.length > 0 ? "finite difference" : undefined;
+    return (inOrder.length > 0 ? inOrder : rows).map((row) =>
+      pieceOf({ name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula", words }, line),
     );
   });
 }

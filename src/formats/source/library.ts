@@ -1,5 +1,5 @@
 // The calls that make or convert constants, in any language's library. They are folded here, and never run.
-import type { FormulaFunction } from "../../algebra/formula.js";
+import type { FormulaFunction, FormulaOperator } from "../../algebra/formula.js";
 import { tabulate } from "../../common/arrays.js";
 import type { Language } from "./languages.js";
 import { ONE_TERM, Term, ZERO_TERM, numberTerm } from "./terms.js";
@@ -11,6 +11,7 @@ import {
   arithmetic,
   flattened,
   isMatrix,
+  mapList,
   shaped,
   symbolOf,
   transposed,
@@ -27,7 +28,7 @@ const POWER = /^(?:sunr|petsc)?pow(?:er)?(?:[filqr]|real)?$/;
 const FRACTION = /^(?:(?:big)?(?:fraction|rational)|rat|ratio|frac|mpq|divide|[fqr]|one_?by)$/;
 /** These leave a sum over symbols as it is. Of a constant, any function that is not known is taken to. */
 const CONVERSION =
-  /^(?:t\d?|float\d*|f(?:32|64)|double|dble|real\w{0,2}|scalar|\w*cast|convert|from\w*|(?:as\.?)?(?:array|vector|matrix|numeric|tensor)|copy|clone|big\w*|unwrap|expect|into|astype|to(?:_\w+)?|collect|view|as_?\w+|eval|flatten|ravel)$/;
+  /^(?:t\d?|float\d*|f(?:32|64)|double|dble|real\w{0,2}|scalar|\w*cast|convert|from\w*|(?:as\.?)?(?:array|vector|matrix|numeric|tensor)|copy|clone|big\w*|unwrap|expect|into|astype|to(?:_\w+)?|collect|view|as_?\w+|eval|flatten|ravel|mpf|integer|s|value_?of)$/;
 const NOT_CONSTANT =
   /sq|root|inv|pow|log|recip|rand|range|linspace|size|shape|len(?:gth)?$|^(?:abs|min|max|mod|sum|prod|floor|ceil|round|int|eye|identity|diag|seq\w*|gamma|factorial|choose|binomial|kind|eps\w*|print\w*|\w*error|a?(?:sin|cos|tan)h?|atan2|complex|cmplx)$/;
 const ZEROS = /^(?:sp)?zeros?$|^(?:empty|numeric)$/;
@@ -74,9 +75,22 @@ function reshaped({ positional: [data, ...sizes], named }: Arguments, base: numb
   return matrix ? (byRows ? matrix : transposed(matrix)) : data;
 }
 
-/** `callee` is the last part of the name. A method's receiver is the first argument. Null, if the call is not of this sort. */
+const VECTOR_OPERATIONS: readonly (readonly [RegExp, FormulaOperator])[] = [
+  [/^(?:v|vec_?)?(?:add|plus)(?:_?vec\w*)?$/i, "+"],
+  [/^(?:v|vec_?)?(?:sub(?:tract)?|minus)$/i, "-"],
+  [/^(?:v|vec_?|scalar_?|map|dot)?(?:mul(?:t|tiply)?|times|scale)(?:_?scalar)?$/i, "*"],
+  [/^(?:v|vec_?|map|dot)?div(?:ide)?$/i, "/"],
+];
+
+/** Languages without operators on vectors spell them as calls. Null, if the call is not of this sort. */
+export function vectorArithmetic(name: string, args: readonly Value[]): Value | null {
+  const [, op] = VECTOR_OPERATIONS.find(([pattern]) => pattern.test(name)) ?? [];
+  return op && args.length > 1 ? args.reduce((all, arg) => arithmetic(op, all, arg)) : null;
+}
+
+/** A method's receiver is the first argument. Null, if the call is not of this sort. */
 export function foldedCall(callee: string, given: Arguments, language: Language): Value | null {
-  const name = callee.toLowerCase().replace(/!$/, "");
+  const name = callee.toLowerCase().replace(/^.*\.|!$/g, "");
   // A type may come first or last, as in convert(T, x) and real(x, wp).
   const args = given.positional.filter((value) => !isType(value));
   const [first, second] = args;
@@ -88,7 +102,7 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
   if (
     FRACTION.test(name) &&
     isNumbers(2) &&
-    (name.length > 1 ? true : args.every((arg) => wholeOf(arg) !== undefined) && callee !== "f")
+    (name.length > 1 ? true : args.every((arg) => wholeOf(arg) !== undefined) && !/(?:^|\.)f$/.test(callee))
   )
     return arithmetic("/", first, second);
   if (/^(?:inv|recip(?:rocal)?)$/.test(name) && isNumbers(1)) return arithmetic("/", ONE_TERM, first);
@@ -110,6 +124,12 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
     return transposed(first);
   if (/^(?:rev|reversed?|flip(?:lr|ud)?)$/.test(name) && first instanceof List)
     return new List(first.items.toReversed());
+  if (
+    name === "sum" &&
+    isMatrix(first) &&
+    wholeOf(given.named.get("axis") ?? given.named.get("dims") ?? second) === language.base + 1
+  )
+    return mapList(first, (row) => flattened(row).reduce((total, item) => arithmetic("+", total, item), ZERO_TERM));
   if (name === "sum" && first instanceof List && args.length === 1 && !isMatrix(first) && given.named.size === 0)
     return first.items.reduce((total: Value, item) => arithmetic("+", total, item), ZERO_TERM);
   if (/^(?:len|length|numel)$/.test(name) && first instanceof List && !first.isSparse)
@@ -130,9 +150,11 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
         ? new List(flattened(rows))
         : rows;
   }
-  if (NOT_CONSTANT.test(name)) return undefined;
+  if (NOT_CONSTANT.test(name) || (name === "c" && language.name === "R" && given.named.size === 0)) return undefined;
   const hasData = [...given.named.values()].some((value) => value instanceof List);
-  if (args.length === 1 && !hasData && (!(first instanceof Sum) || CONVERSION.test(name))) return first;
+  // A whole number that is given to an object is an index or a size.
+  const isIndex = wholeOf(first) !== undefined && (/^get/.test(name) || /^[a-z].*\./.test(callee));
+  if (args.length === 1 && !hasData && (!(first instanceof Sum || isIndex) || CONVERSION.test(name))) return first;
   if (
     CONVERSION.test(name) &&
     args.length === 2 &&
@@ -147,7 +169,7 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
   if (
     lists.length === 1 &&
     !hasData &&
-    args.length === numbers.length + 1 &&
+    (args.length === numbers.length + 1 || CONVERSION.test(name)) &&
     numbers.every((own) => wholeOf(own) !== undefined)
   )
     return (/row/.test(name) && numbers.length === 2 && shaped(flattened(lists[0]), wholeOf(numbers[1])!)) || lists[0];

@@ -19,6 +19,10 @@ export interface Piece {
   readonly lastLine: number;
   /** Whether it was written as data, or gathered from the code of a step or from one formula. */
   readonly origin: "data" | "step" | "formula";
+  /** What its form says of it, as a comment might. */
+  readonly words?: string;
+  /** Set if it only repeats a piece that stands elsewhere, as an argument does. */
+  readonly isAlias?: boolean;
   /** The line of a statement that changes it in a way that could not be followed. */
   readonly changedOn?: number;
   /** For the matrix of a step: its nodes and the rows that combine its stages, and the weight of the state in each stage. */

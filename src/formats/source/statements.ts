@@ -6,15 +6,16 @@ import { cached } from "../../common/lazy.js";
 import { assign, type Assignment, assignmentsIn } from "./assignments.js";
 import { Nesting, scopeFor } from "./blocks.js";
 import { isData, written } from "./brackets.js";
-import { type Context, Folder, lastPart, type Reference, symbolFor } from "./expression.js";
+import { changedByCall, fillArgument } from "./effects.js";
+import { type Context, Folder, lastPart, type Reference } from "./expression.js";
 import type { Language } from "./languages.js";
 import { type Definitions, Scope, STEP_NAME } from "./scope.js";
 import { Term } from "./terms.js";
 import { isGroup, isSign, isWord, spelled, splitAt, splitAtCommas, type Spot, type Token } from "./tokens.js";
-import { arithmetic, flattened, isMatrix, List, LONGEST_LIST, Sum, symbolOf, wholeOf, type Value } from "./values.js";
+import { arithmetic, isMatrix, List, LONGEST_LIST, Sum, symbolOf, type Value } from "./values.js";
 
-/** The names that a derivative usually has, where a call fills one of its arguments. */
-const SLOPE_NAME = /^_?(?:m_)?(?:a?k|f|d(?![tx]$)[a-z]|rhs|slope|deriv)|(?:dot|prime|yp)\w?$/i;
+/** What a call returns where its real result is in an argument. */
+const STATUS_NAME = /^(?:s|i?err(?:or)?|stat(?:us)?|ret(?:val)?|rc|ier|flag|ok|success|info)$/i;
 
 class Walker implements Context {
   readonly language: Language;
@@ -74,7 +75,13 @@ class Walker implements Context {
       return this.data(tokens.slice(1), folder, scope);
     if (isWord(first, /^(?:parameter|associate)$/) && isGroup(second, "("))
       return first.text === "parameter" ? this.statement(second.items, scope) : undefined;
-    if (this.unpacked(tokens, folder, scope) || this.setByCall(tokens, folder, scope)) return;
+    if (
+      isWord(first, /^(?:global|persistent|nonlocal|use|import|export)$/) &&
+      assignments.size === 0 &&
+      !tokens.some((token) => isGroup(token, "{["))
+    )
+      return;
+    if (this.unpacked(tokens, folder, scope) || (assignments.size === 0 && changedByCall(tokens, scope, this))) return;
 
     let declares = false;
     while (folder.position < tokens.length) {
@@ -101,8 +108,7 @@ class Walker implements Context {
         const value = folder.expression();
         if (value instanceof List || (value instanceof Sum && value.monomials.length > 1))
           this.result(value, scope, token);
-        else if (symbolOf(value)?.startsWith("#"))
-          this.filledBy(tokens.slice(start, folder.position), folder, scope, value);
+        else if (symbolOf(value)?.startsWith("#")) fillArgument(tokens[folder.position - 1], value, scope, this);
       }
       folder.position = Math.max(folder.position, start + 1);
     }
@@ -168,6 +174,8 @@ class Walker implements Context {
       !isWord(rest, /^(?:end|as|satisfies)$/)
     )
       value = undefined;
+    if (STATUS_NAME.test(name) && symbolOf(value)?.startsWith("#"))
+      fillArgument(tokens[folder.position - 1], value, scope, this);
     if (operator === "<<" && !(value instanceof List)) return;
     if (/^[-+*/]$/.test(operator)) value = arithmetic(operator as FormulaOperator, folder.read(references[0]), value);
     // Fortran sets a whole array to zero with one number.
@@ -232,34 +240,6 @@ class Walker implements Context {
     return true;
   }
 
-  /** `matrix_set(A, i, j, x)` and `A.setEntry(i, j, x)`. */
-  private setByCall(tokens: readonly Token[], folder: Folder, scope: Scope): boolean {
-    const [callee, group] = tokens.slice(-2);
-    if (!isWord(callee, /set(?:_?(?:entry|value|element|at))?$|^put$/i) || !isGroup(group, "(")) return false;
-    const parts = [...(tokens.length > 3 ? [tokens.slice(0, -3)] : []), ...splitAtCommas(group.items)];
-    const indices = parts.slice(1, -1).map((own) => wholeOf(folder.whole(own)));
-    if (indices.length === 0 || indices.includes(undefined) || parts[0][0].kind !== "name") return false;
-    const { name } = new Folder(parts[0], scope, this).reference();
-    const subscripts = indices.map((index) => ({ kind: "index", index: index! }) as const);
-    const value = parts.at(-1)!;
-    // What the list was made by, such as a call with its sizes, is no part of it.
-    if (
-      scope.lookUp(name) instanceof List &&
-      isMatrix(scope.lookUp(name)) !== indices.length > 1 &&
-      !(scope.lookUp(name) as List).isSparse
-    )
-      scope.bind(name, new List([], true), callee.line);
-    assign(
-      scope,
-      { name, subscripts },
-      folder.whole(value),
-      `${name}(${indices.join()})`,
-      value[0],
-      this.language.base,
-    );
-    return true;
-  }
-
   /** C++ sets `double a{1}` and `vector b({1, 2})` with no sign, and so the members before a constructor's body. */
   private initialised(tokens: readonly Token[], folder: Folder, scope: Scope): boolean {
     const [before, name, group, after] = range(-1, 3).map((k) => tokens[folder.position + k]);
@@ -268,7 +248,13 @@ class Walker implements Context {
     if (this.language.name !== "C" || name.kind !== "name" || !isPlaced || !isGroup(group, "({")) return false;
     if (!isData(group) || group.items.length === 0 || (before.kind === "name" && isGroup(after, "{"))) return false;
     const value = folder.expression(0, name.text);
-    if (value instanceof Term || value instanceof List) assign(scope, plain(name), value, name.text, name, 0);
+    // A vector is made from its size and the value of every entry.
+    const isFilled =
+      group.text === "(" &&
+      splitAtCommas(group.items).length === 2 &&
+      folder.whole(splitAtCommas(group.items)[1]) instanceof Term;
+    if (isFilled) scope.bind(name.text, new List([], true), name.line);
+    else if (value instanceof Term || value instanceof List) assign(scope, plain(name), value, name.text, name, 0);
     return true;
   }
 
@@ -291,28 +277,6 @@ class Walker implements Context {
         assign(scope, new Folder(target, scope, this).reference(true), value, spelled(target), target[0], 1);
       });
     }
-  }
-
-  /** A call that stands alone may fill one of its arguments, as f(t, y, k) does. */
-  private filledBy(tokens: readonly Token[], folder: Folder, scope: Scope, result: Value): void {
-    const places = splitAtCommas(tokens.at(-1)!.items).flatMap((own) => {
-      const rest = own.filter((token) => !isSign(token, "&") && !isWord(token, /^mut$/));
-      const inner = new Folder(rest, scope, this);
-      const reference = rest[0]?.kind === "name" && inner.reference();
-      return reference && (!inner.next || isSign(inner.next, ".")) ? [reference] : [];
-    });
-    const { args } = scope.definitions.calls.at(-1)!;
-    const filled =
-      places.find(
-        ({ name }) => name.split(".").some((part) => SLOPE_NAME.test(part)) && !/^f(?:cn|unc?\w*)?$/.test(name),
-      ) ?? places.at(-1);
-    if (
-      filled &&
-      args.length > 1 &&
-      !STEP_NAME.test(filled.name) &&
-      !flattened(folder.read(filled)).some((own) => own instanceof Term && own.value !== 0)
-    )
-      scope.set(symbolFor(filled), result);
   }
 }
 

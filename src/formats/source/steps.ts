@@ -84,13 +84,20 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
     const own = call.args.map((arg) => combinationOf(arg, isSlope)).find((found) => found?.state);
     if (own) stages.set(call.result, { ...own, call });
   }
-  if (stages.size === 0) return [];
+  // One slope times the step is too plain to be a method, unless it is called so.
+  const fewest = /euler/i.test(calls[0].scope.chain.map(({ name }) => name).join()) && calls.length === 1 ? 1 : 2;
+  if (stages.size + 1 < fewest) return [];
 
   const results = bindings.flatMap((binding) => {
     const own = combinationOf(binding.value, isSlope);
     const needed = new Set(own?.weights.keys());
     for (const slope of needed) for (const earlier of stages.get(slope)?.weights.keys() ?? []) needed.add(earlier);
-    return own && needed.size > 1 && needed.size <= limits.stages ? [{ ...own, binding, needed }] : [];
+    return own &&
+      needed.size >= fewest &&
+      (needed.size > 1 || (own.state && byResult.has([...needed][0]))) &&
+      needed.size <= limits.stages
+      ? [{ ...own, binding, needed }]
+      : [];
   });
   const isWithin = (inner: ReadonlySet<string>, outer: ReadonlySet<string>) =>
     [...inner].every((slope) => outer.has(slope));
@@ -99,10 +106,10 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       !results.some((other, j) => isWithin(needed, other.needed) && (other.needed.size > needed.size || j < k)),
   );
 
-  return widest.flatMap(({ needed }) => {
+  return widest.flatMap(({ needed, ...result }) => {
     const later = [...stages].flatMap(([slope, stage]) => (needed.has(slope) ? [stage] : []));
     const firsts = [...needed].filter((slope) => !stages.has(slope));
-    const { state, unit, call } = later.at(0) ?? {};
+    const { state, unit, call } = later.at(0) ?? { ...result, call: byResult.get(firsts[0]) };
     // Slopes from earlier steps make it a multistep method.
     const isAtStart = (slope: string) => byResult.get(slope)?.args.some((arg) => symbolOf(arg) === state) ?? false;
     if (
@@ -116,8 +123,12 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       ...later.map((stage) => weights.get(stage.call.result)),
     ];
     const common = { scope: call.scope, isSparse: true, origin: "step" } as const;
-    const own = results.filter((result) => isWithin(result.needed, needed) && (result.state ?? state) === state);
-    const nodes = nodesOf([byResult.get(firsts[0]), ...later.map((stage) => stage.call)], unit!);
+    // A result may be summed up in a copy of the state.
+    const own = results.filter(
+      (other) =>
+        isWithin(other.needed, needed) && ((other.state ?? state) === state || other.needed.size === needed.size),
+    );
+    const nodes = nodesOf([byResult.get(firsts[0]), ...later.map((stage) => stage.call)], unit);
     const lists = [
       ...(nodes ? [pieceOf({ ...common, name: "the times", rows: [nodes], isTable: false }, call.line)] : []),
       ...own.map((result) =>

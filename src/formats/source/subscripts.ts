@@ -9,7 +9,7 @@ export type Subscript =
   | { readonly kind: "run"; readonly from?: Subscript; readonly to?: Subscript }
   /** The variable of a loop, plus an offset. With none it stands for every entry. */
   | { readonly kind: "moving"; readonly offset: number }
-  | { readonly kind: "unknown" };
+  | { readonly kind: "unknown"; readonly text: string };
 
 /** The places in `items` that a subscript picks. `length` is that of a run with no end, where the list does not say. */
 function placesOf(list: List, subscript: Subscript, base: number, length?: number): number | number[] | undefined {

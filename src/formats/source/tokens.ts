@@ -30,7 +30,7 @@ export interface Comment {
 const DIGITS = String.raw`\d(?:(?:[_']|&[ \t]*\n[ \t]*&|\\\n[ \t]*)?\d)*`;
 const numberPattern = (decimals: string) =>
   new RegExp(
-    String.raw`((?:${DIGITS}(?:\.(?!\.|[a-zA-Z]{2,}[.(])(?:${decimals})?)?|\.${decimals})(?:(?:[eEdDqQ]|\*\^)[+-]?\d+)?)(_\w+|f(?:32|64|0)\b|[fFlLQuU]{1,3}\b|\x60+[\d.]*)?`,
+    String.raw`((?:${DIGITS}(?:\.(?!\.|[a-zA-Z]{2,}[.(])(?:${decimals})?)?|\.${decimals})(?:(?:[eEdDqQ]|\*\^)[+-]?\d+)?)(_\w+|f(?:32|64|0)\b|[dDfFlLQuU]{1,3}\b|\x60+[\d.]*)?`,
     "y",
   );
 const NUMBER = numberPattern(DIGITS);
@@ -82,6 +82,15 @@ function dropTypeArguments(items: Token[]): boolean {
   return false;
 }
 
+/** Called after a closing bracket. Turns `*(y + i)` into `y[i]`. */
+function subscriptForPointer(items: Token[]): void {
+  const [before, star, group] = [-3, -2, -1].map((k) => items.at(k));
+  const [name, plus, ...index] = isGroup(group, "(") ? group!.items : [];
+  const isFactor = endsValue(before) && !(isGroup(before, "(") && isWord(items.at(-4), /^(?:for|if|while)$/));
+  if (isSign(star, "*") && !isFactor && name?.kind === "name" && isSign(plus, "+"))
+    items.splice(-2, 2, name, { ...group!, text: "[", items: index });
+}
+
 export function tokenTree(text: string, language: Language): { tokens: Token[]; comments: Comment[] } {
   const [tokens, comments, open] = [[] as Token[], [] as Comment[], [] as Token[]];
   const isFortran = language.name === "Fortran";
@@ -118,6 +127,7 @@ export function tokenTree(text: string, language: Language): { tokens: Token[]; 
     const depth = open.findLastIndex((group) => group.text === CLOSERS[closer]);
     if (depth >= Math.max(0, open.length - 3)) for (const group of open.splice(depth)) group.lastLine = line;
     items = open.at(-1)?.items ?? tokens;
+    if (language.name === "C") subscriptForPointer(items);
     [position, isSpaced] = [position + 1, false];
   }
 
@@ -137,8 +147,7 @@ export function tokenTree(text: string, language: Language): { tokens: Token[]; 
         items = tokens;
       }
       add("break", next);
-    }
-    else if ("([{".includes(next)) {
+    } else if ("([{".includes(next)) {
       if (open.length >= limits.nesting)
         throw new InputError(`brackets are nested more than ${limits.nesting} deep`, { line });
       open.push(add("group", next));
@@ -154,7 +163,8 @@ export function tokenTree(text: string, language: Language): { tokens: Token[]; 
         /^\d+[lLuU]*$/.test(found[0]),
       );
     else if (
-      (next === '"' || !language.hasMatrices || isSpaced || !endsValue(items.at(-1))) && (found = match(language.strings ?? STRING))
+      (next === '"' || !language.hasMatrices || isSpaced || !endsValue(items.at(-1))) &&
+      (found = match(language.strings ?? STRING))
     )
       add("string", found[0], found[0].slice(1, -1));
     else if (next === ">" && hasGenerics && dropTypeArguments(items)) position++;
