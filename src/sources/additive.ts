@@ -32,7 +32,7 @@ function widened({ A, b, bHat, c }: Tableau<Term>, size: number): Tableau<Term> 
 
 /** The conditions on trees of two colours, up to order 4. */
 function twoPartConditions(parts: readonly Tableau<Term>[]): Conditions {
-  const weightsAt = perValuation((valueOf) =>
+  const weightsAt = perValuation(parts.flatMap(allValues), (valueOf) =>
     colouredWeights(
       doubles,
       parts.map((part) => mapTableau(part, valueOf)),

@@ -30,6 +30,8 @@ const ORDER_CONSTANT = /^(?:_?(?:method_?|m_)?order(?:_?value)?_?|.*\.[pq])$/i;
 function ordersIn(comment: string): number[] {
   const text = comment
     .toLowerCase()
+    // The head of a table does not run on into its first row.
+    .replace(/order\s*\n(?=\W*\d)/g, "order; ")
     .replace(/\s*\n\W*/g, " ")
     .replace(OTHER_ORDER, "");
   if (!/order/.test(text) || /linear/.test(text)) return [];

@@ -6,9 +6,8 @@ import { combined, sourcesOf, Term, valuation, ZERO_TERM } from "../formats/sour
 import { AS_WRITTEN, closenessOf, FINEST_TOLERANCE, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
 import { type Changes, costOf, mend, type Mending } from "./mend.js";
 import { isNamedEmbedded, isNamedError, isNamedNodes, isNamedWeights } from "./names.js";
-import { changesOf, padded, type Reading, shownName } from "./reading.js";
+import { changesOf, padded, type Reading, shownName, type Surroundings } from "./reading.js";
 import { type Role, rolesOf, rowConditions, type Stages } from "./stages.js";
-import { doubtBetween } from "./surroundings.js";
 
 export interface Companion extends Role {
   readonly piece: Piece;
@@ -61,11 +60,13 @@ export class Companions {
   readonly found: Companion[] = [];
   private readonly reading: Pick<Reading, "pieces" | "conditions" | "mendings" | "assumptions" | "tolerance">;
   private readonly stages: Stages;
+  private readonly around: Surroundings;
 
   /** The roles that the reading has filled itself. */
   private readonly given: readonly string[];
 
-  constructor(reading: Companions["reading"], stages: Stages, given: readonly string[] = []) {
+  constructor(reading: Companions["reading"], stages: Stages, around: Surroundings, given: readonly string[] = []) {
+    this.around = around;
     this.given = given;
     this.reading = reading;
     this.stages = stages;
@@ -74,11 +75,7 @@ export class Companions {
   /** A table is tried by its rows and by its columns. */
   adopt(piece: Piece, isUnchecked: (source: Term) => boolean): boolean {
     const { size } = this.stages;
-    const doubt = Math.min(
-      ...this.reading.pieces.map((own) =>
-        piece.origin === "data" ? doubtBetween(own, piece) + Number(own.origin === "step") : 0,
-      ),
-    );
+    const doubt = Math.min(...this.reading.pieces.map((own) => this.around.doubt(own, piece)));
     // A flat list may hold an interpolant's table, for the stages with or without one at the result.
     const [flat] = piece.rows;
     const widths =
@@ -127,20 +124,22 @@ export class Companions {
     return true;
   }
 
-  /** The embedded weights for `b`. The sign of a row of differences is that which gives the higher order, or else the smaller weights. */
-  embedded(
-    b: readonly Slot[],
-    side = 0,
-  ): { slots: Slot[]; piece: Piece; order: number; isWeights: boolean } | undefined {
-    const valueOf = valuation(changesOf(this.reading.mendings));
+  /** The rows of weights that differ from `b`. */
+  otherWeights(b: readonly Slot[]): Companion[] {
+    const [own, valueOf] = [padded(b, this.stages.size), valuation(changesOf(this.reading.mendings))];
     const differs = (slots: readonly Slot[]) =>
-      numbersOf(padded(slots, this.stages.size), valueOf).some(
-        (value, j) => Math.abs(value - (b[j] ? valueOf(b[j]) : 0)) > 1e-7,
-      );
+      padded(slots, own.length).some((slot, j) => Math.abs(valueOf(slot) - valueOf(own[j])) > 1e-7);
+    return this.found.filter(({ role, slots }) => role === "weights" && differs(slots));
+  }
+
+  /** The embedded weights for `b`. The sign of a row of differences is that which gives the higher order, or else the smaller weights. */
+  embedded(b: readonly Slot[], side = 0): { slots: Slot[]; piece: Piece } | undefined {
+    const valueOf = valuation(changesOf(this.reading.mendings));
     const rows = this.found
       .filter((own) => own.side === side)
-      .flatMap(({ role, slots, piece }) => {
-        if (role === "weights") return differs(slots) ? [{ slots: [...slots], piece, isWeights: true }] : [];
+      .flatMap((companion) => {
+        const { role, slots, piece } = companion;
+        if (this.otherWeights(b).includes(companion)) return [{ slots: [...slots], piece, isWeights: true }];
         const length = Math.max(b.length, slots.length);
         const signed = (["-", "+"] as const).map((sign) =>
           padded(b, length).map((weight, j) => combined(sign, weight, slots[j] ?? ZERO_TERM)),

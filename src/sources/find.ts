@@ -9,7 +9,7 @@ import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
 import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
 import { allValues } from "../theory/one-step/tableau.js";
 import { withPairsJoined } from "./additive.js";
-import { readKnownWeights } from "./known-weights.js";
+import { readKnownWeights, readLoneWeight } from "./known-weights.js";
 import { isLower } from "./layouts.js";
 import { formSkeletons } from "./low-storage.js";
 import type { Mending } from "./mend.js";
@@ -22,6 +22,7 @@ import {
   isNamedMatrix,
   isNamedNodes,
   isNamedWeights,
+  MULTISTEP_WORDS,
   SPLITTING_WORDS,
 } from "./names.js";
 import { readNystromFrom } from "./nystrom.js";
@@ -58,6 +59,7 @@ function candidatesFor(piece: Piece, around: Surroundings): Reading[] {
     readSplittingFrom(piece, around),
     readMultistepFrom(piece, around),
     ...readKnownWeights(piece, around),
+    readLoneWeight(piece, around),
   ].filter((reading): reading is Reading => reading !== undefined && !reading.mendings.some(isSignedElsewhere));
 }
 
@@ -84,7 +86,7 @@ function looksLikeCoefficients(
   );
   const isBeside = readings.some(({ pieces }) => distanceBetween(pieces[0], piece) < FARTHEST / 2);
   if (isBeside) return telling > 1 || (isNamed && (telling > 0 || piece.isTable || isIncomplete));
-  const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS].some((words) => around.speaksOf(piece, words));
+  const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(piece, words));
   return (
     around.isExpected &&
     ((telling > 2 && (isNamed || isTriangle || isMeant || readings.length > 0)) ||
@@ -126,21 +128,29 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
     sourcesIn(reading).forEach((source) => checked.add(source));
     reading.pieces.forEach((piece) => used.add(piece));
   };
-  const isNew = ({ pieces: [anchor], mendings, conditions }: Reading) => {
-    const own = sourcesOf(anchor.step ? conditions[0].slots : slotsOf(anchor));
+  function isNew({ pieces: [anchor, ...others], mendings, conditions }: Reading): boolean {
     // A number that another method vouches for is not wrong, and one that it blames may be blamed again.
     const isContradicted = mendings.some(
       ({ source }) =>
         checked.has(source) && !taken.some((other) => other.mendings.some((own) => own.source === source)),
     );
-    return (
-      !isContradicted &&
-      !used.has(anchor) &&
-      (own.length === 0
-        ? sourcesOf(conditions[0].slots).some(isUnchecked) || anchor.step !== undefined
-        : 2 * own.filter(isUnchecked).length > own.length || own.filter(isUnchecked).length > 2)
+    const isHeart = (piece: Piece) => taken.some(({ pieces, tableau }) => tableau && pieces[0] === piece);
+    if (isContradicted || used.has(anchor) || others.some(isHeart)) return false;
+    const own = sourcesOf(
+      anchor.step || sourcesOf(slotsOf(anchor)).length === 0 ? conditions[0].slots : slotsOf(anchor),
     );
-  };
+    const unchecked = own.filter(isUnchecked).length;
+    return (
+      own.length === 0 ||
+      2 * unchecked > own.length ||
+      unchecked > 2 ||
+      (anchor.isTable &&
+        unchecked === 0 &&
+        others.length > 0 &&
+        own.length < 4 &&
+        !others.some((piece) => used.has(piece)))
+    );
+  }
   function adoptInto(
     readings: readonly Reading[],
     pieces: (reading: Reading) => readonly Piece[],
@@ -171,7 +181,7 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
   // Lists that stand beside a method are its own, before they may be methods by themselves.
   const isStrong = (reading: Reading) =>
     reading.adopt !== undefined || reading.pieces.length > 1 || reading.evidence > 2 * ENOUGH_EVIDENCE;
-  for (const least of [3 * ENOUGH_EVIDENCE, ENOUGH_EVIDENCE]) {
+  for (const least of [3 * ENOUGH_EVIDENCE, 1.7 * ENOUGH_EVIDENCE, ENOUGH_EVIDENCE]) {
     const earlier = taken.length;
     take(candidates.filter((reading) => isStrong(reading) && reading.evidence >= least));
     adoptInto(
@@ -184,7 +194,11 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
 
   const weak = candidates.filter(
     (reading) =>
-      reading.tableau && reading.evidence >= ENOUGH_EVIDENCE / 2 && !taken.includes(reading) && isNew(reading),
+      reading.tableau &&
+      reading.pieces[0].isTable &&
+      reading.evidence >= ENOUGH_EVIDENCE / 2 &&
+      !taken.includes(reading) &&
+      isNew(reading),
   );
   const readings = withPairsJoined(taken, weak, around);
   readings.forEach(mark);

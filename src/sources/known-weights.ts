@@ -4,7 +4,7 @@ import { dot, rationals, sum } from "../algebra/field.js";
 import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
-import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
+import { type Piece, reachOf, type Slot, slotsOf, valueIn } from "../formats/source/piece.js";
 import {
   numberTerm,
   ONE_TERM,
@@ -17,7 +17,7 @@ import {
 } from "../formats/source/terms.js";
 import { equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
 import { mend } from "./mend.js";
-import { MULTISTEP_WORDS, STENCIL_WORDS } from "./names.js";
+import { isNamedWeights, MULTISTEP_WORDS, STENCIL_WORDS } from "./names.js";
 import {
   changesOf,
   type Draft,
@@ -33,6 +33,7 @@ interface Known {
   readonly weights: readonly number[];
   readonly order: number;
   readonly words: RegExp;
+  readonly firstOffset?: number;
   draft(row: readonly Term[]): Draft;
 }
 
@@ -127,6 +128,7 @@ function stencils(length: number): Known[] {
       weights: kept.map((k) => weights[k]),
       order: accuracy,
       words: STENCIL_WORDS,
+      firstOffset: points[kept[0]].toNumber(),
       draft: (row) => ({
         kind: "stencil",
         operator: `u_${"x".repeat(order)}`,
@@ -213,7 +215,12 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
             : 0,
         ),
       );
-      const evidence = size - Number(!isUnit) * 0.7 + (isMeant ? 3 + support : 0) - missed;
+      const evidence =
+        size -
+        Number(!isUnit) * 0.7 +
+        (isMeant ? 3 + support : 0) -
+        missed +
+        Number(known.firstOffset === (piece.firstOffset ?? 0)) / 100;
       return met >= 2 && missed <= 2 && (met > 2 || isUnit || (missed === 0 && factor > 0))
         ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
         : [];
@@ -283,4 +290,24 @@ export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] 
   // The long rows of a table vouch for its short ones.
   const isSupported = alone.filter(Boolean).length > 1;
   return piece.rows.flatMap((row, i) => alone[i] ?? (isSupported ? readRow(row, 1) : undefined) ?? []);
+}
+
+/** Of a method of order 1, often nothing is written but the weight 1. */
+export function readLoneWeight(piece: Piece, around: Surroundings): Reading | undefined {
+  const [weight, other] = slotsOf(piece).slice(0, reachOf(slotsOf(piece)));
+  const isMeant = () =>
+    (isNamedWeights(piece) && around.speaksOf(piece, /euler|order_?1(?!\d)/i)) ||
+    (around.speaksOf(piece, MULTISTEP_WORDS) && /(?:ab|am|bdf)_?1(?!\d)/i.test(piece.name));
+  if (piece.origin !== "data" || weight?.value !== 1 || other || !around.isExpected || !isMeant()) return undefined;
+  return {
+    pieces: [piece],
+    conditions: [equalities([weight], (valueOf) => [[valueOf(weight), 1]])],
+    assumptions: [`${shownName(piece)} holds the one weight of Euler's method`],
+    mendings: [],
+    tolerance: 0,
+    evidence: ENOUGH_EVIDENCE,
+    isNamed: false,
+    order: 1,
+    drafts: () => [{ A: [[ZERO_TERM]], b: [weight] }],
+  };
 }

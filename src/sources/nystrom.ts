@@ -19,7 +19,8 @@ const MOST_STAGES = 24;
 
 function stagesOf(c: readonly Term[], A: Matrix<Term>, APrime?: Matrix<Term>): Stages {
   const trees = APrime ? nystromForest : specialNystromForest;
-  const productsAt = perValuation((valueOf) =>
+  const slots = [...c, ...A.flat(), ...(APrime?.flat() ?? [])];
+  const productsAt = perValuation(slots, (valueOf) =>
     stageProducts(doubles, {
       c: c.map(valueOf),
       A: mapMatrix(A, valueOf),
@@ -29,7 +30,7 @@ function stagesOf(c: readonly Term[], A: Matrix<Term>, APrime?: Matrix<Term>): S
   const ofColour = (order: number, colour: number) => trees.ofOrder(order).filter((tree) => tree.colour === colour);
   return {
     size: c.length,
-    slots: [...c, ...A.flat(), ...(APrime?.flat() ?? [])],
+    slots,
     sides: [
       (valueOf, order) => expansionOver(ofColour(order, 0), productsAt(valueOf)),
       (valueOf, order) => expansionOver(ofColour(order + 1, 1), (tree) => productsAt(valueOf)(tree.child!)),
@@ -117,7 +118,10 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
             b,
             bBar,
             conditions,
-            prior: layout.prior + Number(around.isExpected),
+            prior:
+              layout.prior +
+              Number(around.isExpected) -
+              total([nodes, b, bBar].map((own) => around.doubt(piece, own.piece))),
             mayMend: isTypical || isMeant,
           },
         ];
@@ -141,7 +145,7 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
     mendings,
     tolerance,
   };
-  const companions = new Companions(reading, stages);
+  const companions = new Companions(reading, stages, around);
   return {
     ...reading,
     evidence: best.evidence,

@@ -50,6 +50,8 @@ export interface Surroundings extends Constants {
   readonly isExpected: boolean;
   /** The other pieces, nearest first, as far as they may belong with this one. */
   near(piece: Piece): readonly Piece[];
+  /** The evidence that it takes to believe that two pieces belong together. */
+  doubt(piece: Piece, other: Piece): number;
   /** Whether the names and the comments around a piece have some words. */
   speaksOf(piece: Piece, words: RegExp): boolean;
 }

@@ -29,11 +29,12 @@ const MOST_STAGES = 16;
 const NEIGHBOURS = 8;
 
 function stagesOf({ A, C, gamma, converted }: Form): Stages {
-  const tableauAt = perValuation((valueOf) => mapTableau({ A, C, gamma: [gamma], b: A[0] }, valueOf));
-  const incrementsAt = perValuation((valueOf) => incrementsOf(doubles, tableauAt(valueOf)));
+  const slots = [...A.flat(), ...C.flat(), gamma];
+  const tableauAt = perValuation(slots, (valueOf) => mapTableau({ A, C, gamma: [gamma], b: A[0] }, valueOf));
+  const incrementsAt = perValuation(slots, (valueOf) => incrementsOf(doubles, tableauAt(valueOf)));
   return {
     size: A.length,
-    slots: [...A.flat(), ...C.flat(), gamma],
+    slots,
     sides: [(valueOf, order) => expansionOver(forest.ofOrder(order), incrementsAt(valueOf))],
     implied: (valueOf) => rosenbrockTheory.sums(doubles, tableauAt(valueOf)),
     converted,
@@ -167,6 +168,8 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
             const prior =
               form.prior +
               naming -
+              around.doubt(piece, other) -
+              (weights ? around.doubt(piece, weights) : 0) -
               rank / 20 +
               Number(around.isExpected) +
               2 * Number(around.speaksOf(piece, /rosenbrock|ros\d|rodas/i)) -
@@ -186,7 +189,11 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
     }),
   );
   const best = bestOf(candidates);
-  if (!best || best.outcomes[0].order < 2) return undefined;
+  const isGuess =
+    !piece.isTable &&
+    best?.mendings.some(({ isSure, isRounding }) => !isSure && !isRounding) &&
+    !/a$/i.test(piece.name);
+  if (!best || best.outcomes[0].order < (isGuess ? 3 : 2)) return undefined;
   const { form, stages, other, weights, m, mendings, tolerance } = best;
   const reading = {
     pieces: [piece, other, ...(weights ? [weights] : [])],
@@ -198,7 +205,7 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
     mendings,
     tolerance,
   };
-  const companions = new Companions(reading, stages);
+  const companions = new Companions(reading, stages, around);
   return {
     ...reading,
     evidence: best.evidence,

@@ -38,7 +38,6 @@ import {
   tableauStages,
   weightAlignments,
 } from "./stages.js";
-import { doubtBetween } from "./surroundings.js";
 
 /** A matrix, and where it came from. */
 export interface Skeleton extends Layout {
@@ -137,11 +136,8 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
         (skeleton.weights ? 0 : naming) -
         shift -
         (piece && anchor.origin === "data" ? rank / 20 : 0) -
-        total(
-          [piece, listed?.piece, ...pieces].map((own) =>
-            own?.origin === "data" && !own.isAlias ? doubtBetween(anchor, own) / 2 : 0,
-          ),
-        ) -
+        total([piece, listed?.piece, ...pieces].map((own) => (own ? around.doubt(anchor, own) / 2 : 0))) +
+        Number(piece?.scope === anchor.scope) / 2 -
         Number(Boolean(isShort));
       const isTooShort =
         rows.length === 1 || (isOfOtherKind && (anchor.step ? rows.length < 3 : !anchor.isTable && rows.length < 4));
@@ -185,7 +181,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     mendings,
     tolerance,
   };
-  const companions = new Companions(reading, tableauStages(rows), nodes ? ["c"] : []);
+  const companions = new Companions(reading, tableauStages(rows), around, nodes ? ["c"] : []);
   // The other rows of a table of weights, or of a whole Butcher array, are tried as any list is.
   const spare = weights
     ? weights.rows.filter((row) => weights.isTable && row !== b)
@@ -196,13 +192,16 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   for (const row of spare) companions.adopt({ ...(weights ?? anchor), name: "", rows: [row], isTable: false }, isOwn);
 
   function tableau(): Tableau<Term> {
-    const other = companions.embedded(b);
-    const isSwapped =
-      other?.isWeights &&
-      other.piece.name !== "" &&
-      !isNamedEmbedded(other.piece) &&
-      !isNamedError(other.piece) &&
-      (weights ? isNamedEmbedded(weights) : !skeleton.weights && isNamedWeights(other.piece));
+    // A row that is named as the weights is the main one, even where the other has the higher order.
+    const named = (weights ? isNamedEmbedded(weights) : !skeleton.weights)
+      ? companions
+          .otherWeights(b)
+          .find(
+            ({ piece }) =>
+              (weights ? piece.name !== "" : isNamedWeights(piece)) && !isNamedEmbedded(piece) && !isNamedError(piece),
+          )
+      : undefined;
+    const other = named ?? companions.embedded(b);
     const lengthOf = (slots: readonly Slot[] = []) =>
       Math.max(reachOf(slots), Math.min(slots.findLastIndex(Boolean) + 1, skeleton.rows.length));
     const ownRow = anchor.isSparse && !anchor.step ? skeleton.rows.indexOf(b) + 1 : 0;
@@ -215,7 +214,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     const [A, first, second] = [squared(rows, size), padded(b, size), other && padded(other.slots, size)];
     const sums = rowSums(terms, A);
     const c = nodes ? sums.map((sum, i) => nodes.slots[i] ?? sum) : companions.listed("c", sums);
-    return isSwapped ? { A, b: second!, bHat: first, c } : { A, b: first, bHat: second, c };
+    return named ? { A, b: second!, bHat: first, c } : { A, b: first, bHat: second, c };
   }
 
   // Any list that sums to 1 gives order 1, so it takes more to make a method.
@@ -223,7 +222,9 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   const least = isMended && !isNamed && reachOf(b) > 3 ? 3 : 2;
   const isBare =
     outcomes[0].order < least &&
-    (isMended || (skeleton.rows.length > 1 && !(isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0)));
+    (isMended ||
+      (skeleton.rows.length > 1 &&
+        !(outcomes[0].order > 0 && isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0)));
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,

@@ -3,8 +3,9 @@ import { sum } from "../algebra/field.js";
 import { tabulate } from "../common/arrays.js";
 import { listed } from "../common/words.js";
 import type { Piece, Slot } from "../formats/source/piece.js";
-import { ONE_TERM, Term, ZERO_TERM, numberTerm, terms } from "../formats/source/terms.js";
+import { ONE_TERM, Term, ZERO_TERM, numberTerm, terms, valuation, type Valuation } from "../formats/source/terms.js";
 import type { Tableau } from "../theory/one-step/tableau.js";
+import { roundingIn } from "./conditions.js";
 import { SPLITTING_WORDS } from "./names.js";
 import {
   type Draft,
@@ -12,6 +13,7 @@ import {
   type Reading,
   type Surroundings,
   bestOf,
+  changesOf,
   isNear,
   padded,
   shownName,
@@ -68,6 +70,20 @@ function composed(weights: Row): [Row, Row] {
   return [tabulate(weights.length + 1, (k) => terms.add(half(k - 1), half(k))), weights];
 }
 
+/** The weights that `composed` would turn into these shares, if there are any. */
+function stepsOf(first: Row, second: Row, valueOf: Valuation, tolerance: number): Row | undefined {
+  const moves = first.flatMap((share, k) => [share, second[k] ?? ZERO_TERM]).filter((share) => valueOf(share) !== 0);
+  const [halves, weights] = [0, 1].map((side) => moves.filter((_, k) => k % 2 === side));
+  const [means] = composed(weights);
+  const isComposed =
+    means.length === halves.length &&
+    means.every(
+      (mean, k) =>
+        Math.abs(valueOf(mean) - valueOf(halves[k])) < Math.min(4 * tolerance, Math.max(1e-14, 4 * roundingIn(moves))),
+    );
+  return isComposed ? weights : undefined;
+}
+
 export function readSplittingFrom(piece: Piece, around: Surroundings): Reading | undefined {
   const isShares = (own: Piece) => own.origin === "data" && own.rows.length === 1 && own.rows[0].length <= MOST_STAGES;
   const rowOf = (slots: readonly Slot[]) => padded(slots, slots.length);
@@ -96,7 +112,7 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
           ? orders.map((rows) => ({
               rows,
               pieces: [...new Set([piece, other])],
-              prior: -rank / 4,
+              prior: -rank / 4 - around.doubt(piece, other),
               weights: undefined,
               mayMend: first.length > (isMeant ? 1 : 2),
             }))
@@ -128,8 +144,10 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
   const least = weights ? 4 : isMeant ? Math.min(2, first.length) : 3;
   if (order < least || (isFaulty && order < 3 && !(mendings[0].slip && isMeant))) return undefined;
   const size = Math.max(first.length, second.length);
-  const general = weights
-    ? { kind: "composition", weights }
+  // High orders are far quicker to check as compositions, which nearly all of them are.
+  const steps = weights ?? (order > 4 ? stepsOf(first, second, valuation(changesOf(mendings)), tolerance) : undefined);
+  const general = steps
+    ? { kind: "composition", weights: steps }
     : { kind: "partitioned", separable: true, parts: partsOf(first, second) };
   return {
     pieces,

@@ -1,13 +1,14 @@
 // A matrix of stages, against which any list can be tried: as weights, as their differences, as a row of an interpolant,
 // or as nodes. Runge-Kutta, Rosenbrock and Nyström methods differ only in what their stages give for each tree.
 import { doubles, sum } from "../algebra/field.js";
-import { range, total } from "../common/arrays.js";
+import { range, tabulate, total } from "../common/arrays.js";
+import { lazy, cached } from "../common/lazy.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
-import { terms, type Valuation } from "../formats/source/terms.js";
+import { terms, termsIn, type Valuation } from "../formats/source/terms.js";
 import { ElementaryWeights } from "../theory/trees/elementary-weights.js";
 import { forest, type Tree } from "../theory/trees/forest.js";
 import { AS_WRITTEN, type Conditions, equalities, numbersOf } from "./conditions.js";
-import { isNear, padded, squared, sumIn } from "./reading.js";
+import { isNear, padded, sumIn } from "./reading.js";
 
 /** For each tree of one order: its density, and what it gives in each stage. */
 export type Expansion = readonly { readonly density: number; readonly stages: readonly number[] }[];
@@ -26,23 +27,40 @@ export interface Stages {
 /** One slip always shows by this order, or in the nodes. */
 const HIGHEST_ORDER = 6;
 
-/** Keeps what was computed for the latest valuation. */
-export function perValuation<T>(compute: (valueOf: Valuation) => T): (valueOf: Valuation) => T {
-  const known = new WeakMap<Valuation, T>();
-  return (valueOf) => known.get(valueOf) ?? known.set(valueOf, compute(valueOf)).get(valueOf)!;
+const MOST_KEPT = 8;
+
+/** Computes anew only where a change touches one of `slots`. */
+export function perValuation<T>(slots: readonly Slot[], compute: (valueOf: Valuation) => T): (valueOf: Valuation) => T {
+  const ids = lazy(() => new Map(termsIn(slots).map((term, id) => [term, id])));
+  const known = new Map<string, T>();
+  let latest: { valueOf: Valuation; result: T } | undefined;
+  return (valueOf) => {
+    if (latest?.valueOf === valueOf) return latest.result;
+    const key = [...valueOf.changes]
+      .flatMap(([term, value]) => (ids().has(term) ? [ids().get(term), value] : []))
+      .join();
+    if (known.size > MOST_KEPT) known.clear();
+    latest = { valueOf, result: cached(known, key, () => compute(valueOf)) };
+    return latest.result;
+  };
 }
 
 export const expansionOver = (trees: readonly Tree[], stagesOf: (tree: Tree) => readonly number[]): Expansion =>
   trees.map((tree) => ({ density: Number(tree.density), stages: stagesOf(tree) }));
 
 export function tableauStages(rows: Piece["rows"]): Stages {
-  const matrixAt = perValuation((valueOf) => squared(rows, rows.length).map((row) => numbersOf(row, valueOf)));
-  const weightsAt = perValuation((valueOf) => new ElementaryWeights(doubles, matrixAt(valueOf)));
+  const slots = rows.flat();
+  const stagesAt = perValuation(slots, (valueOf) => {
+    const matrix = rows.map((row) => tabulate(rows.length, (j) => (row[j] ? valueOf(row[j]) : 0)));
+    return { weights: lazy(() => new ElementaryWeights(doubles, matrix)), implied: { c: matrix.map(total) } };
+  });
   return {
     size: rows.length,
-    slots: rows.flat(),
-    sides: [(valueOf, order) => expansionOver(forest.ofOrder(order), (tree) => weightsAt(valueOf).product(tree))],
-    implied: (valueOf) => ({ c: matrixAt(valueOf).map(total) }),
+    slots,
+    sides: [
+      (valueOf, order) => expansionOver(forest.ofOrder(order), (tree) => stagesAt(valueOf).weights().product(tree)),
+    ],
+    implied: (valueOf) => stagesAt(valueOf).implied,
   };
 }
 

@@ -12,9 +12,6 @@ const MOST_NEIGHBOURS = 16;
 const WINDOW = 60;
 export const FARTHEST = 8;
 
-/** The evidence that it takes to believe that two pieces belong together. */
-export const doubtBetween = (a: Piece, b: Piece) => Math.max(0, distanceBetween(a, b) - 2.5);
-
 const ROLE_WORD =
   /^(?:.|[a-z]?\d*|alpha|beta|gamma|delta|hat|bhat|star|err|error|nodes?|weights?|matrix|get|coeff?s?|coefficients|sol|lower)$/;
 
@@ -80,7 +77,10 @@ function passagesOf(pieces: readonly Piece[]): Map<Piece, Piece[]> {
 }
 
 const isNamesake = (a: Piece, b: Piece) =>
-  a.name !== "" && a.name === b.name && a.isTable === b.isTable && a.isSparse === b.isSparse;
+  a.name !== "" &&
+  a.name === b.name &&
+  !(a.isSparse && b.isSparse && a.isTable !== b.isTable) &&
+  (a.isSparse === b.isSparse || a.line !== b.line);
 const mayBeWhole = (passage: readonly Piece[]) =>
   passage.length > 2 || (passage.length === 2 && passage.some(({ isTable }) => isTable));
 
@@ -96,7 +96,10 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
     const hasNamesake = (one: Piece) => own.some((mine) => isNamesake(mine, one));
     // What was set above, and not again, is still in force.
     if (piece.scope.chain.includes(other.scope))
-      return hasNamesake(other) || (other.line > piece.line && theirs.some(hasNamesake));
+      return (
+        hasNamesake(other) ||
+        (other.line > piece.line && theirs.some((one) => hasNamesake(one) && (one.isTable || !piece.isTable)))
+      );
     return (
       theirs.some(hasNamesake) || (mayBeWhole(own) && mayBeWhole(theirs) && !other.scope.chain.includes(piece.scope))
     );
@@ -131,6 +134,15 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
     ...constants,
     isExpected,
     near: (piece) => cached(neighbours, piece, () => near(piece)),
+    doubt(piece, other) {
+      if (other.origin !== "data" || other.isAlias) return 0;
+      const isApart =
+        piece.scope === other.scope &&
+        passages.has(piece) &&
+        passages.has(other) &&
+        passages.get(piece) !== passages.get(other);
+      return Math.max(0, distanceBetween(piece, other) - 2.5) + 2 * Number(isApart) + Number(piece.origin === "step");
+    },
     speaksOf: (piece, pattern) => pattern.test(cached(words, piece, () => wordsAround(piece))),
   };
 }

@@ -123,7 +123,8 @@ export function sourceMethodOf(
     }
     // No explicit method has an order above its stages, so such a claim is about something else.
     const isExplicit = isLower(reading.tableau?.().A ?? [[ONE_TERM]], -1);
-    if (!claim || (isExplicit && claim.order > plain.result.stages)) return plain;
+    if (!claim || (reading.tableau && (isExplicit || plain.result.stages === 1) && claim.order > plain.result.stages))
+      return plain;
     const claimed = checkOf(method, { ...options, order: claim.order });
     const { suspects, findings, stages } = claimed.result;
     const statement = `${claim.where} says order ${claim.order}`;

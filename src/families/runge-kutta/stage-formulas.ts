@@ -32,10 +32,10 @@ function plainNames(text: string): string {
     .replace(/\\(?:hat|tilde|bar)\s*\{?(\w)\}?/g, "$1Hat")
     .replace(/(?:\\Delta|Δ) ?[tx]|\bdt\b|\\tau\b|τ/g, " h ")
     .replace(
-      /(?<=\p{L})(?:[_^]\{\(? ?[nij] ?\+ ?1 ?\)?\}|_?\[ ?[nij] ?\+ ?1 ?\]|_[nij]\+1(?=\s*=)|_(?:new|next))/gu,
+      /(?<=\p{L})(?:[_^]\{\(? ?[nijkm] ?\+ ?1 ?\)?\}|_?\[ ?[nijkm] ?\+ ?1 ?\]|_[nijkm]\+1(?=\s*=)|_(?:new|next))/gu,
       "New",
     )
-    .replace(/(?<=\p{L})(?:[_^]\{\(?[nij]\)?\}|\[[nij]\]|[_^][nij]\b)/gu, " ")
+    .replace(/(?<=\p{L})(?:[_^]\{\(?[nijkm]\)?\}|\[[nijkm]\]|[_^][nijkm]\b)/gu, " ")
     .replace(/(?<=\p{L})(?:_\{(\d+)\}|\^\{?\((\d+)\)\}?|_(\d+))/gu, "$1$2$3")
     .replace(/^\s*(?:const|let|var|double|float)\s+/gm, "")
     .replace(/^\s*return\b/gm, "result =")

@@ -8,7 +8,7 @@ import { Scope, STEP_NAME } from "./scope.js";
 import { copyOf, entryAt, store } from "./subscripts.js";
 import { Term, termsIn } from "./terms.js";
 import { endsValue, isGroup, isSign, isWord, spelled, type Spot, type Token } from "./tokens.js";
-import { List, Sum, symbolSum, type Value } from "./values.js";
+import { flattened, List, Sum, symbolSum, type Value } from "./values.js";
 
 export interface Assignment {
   readonly target: readonly Token[];
@@ -120,5 +120,10 @@ export function assign(
     !termsIn([value]).includes(earlier)
   )
     scope.bind(name, (list = Object.assign(new List([], true), { replaces: list })), spot.line);
-  if (!store(list, subscripts, value, base)) list.changedOn ??= spot.line;
+  // Where a loop ends is not followed, so what it sets is only a likely guess.
+  const isGuess =
+    subscripts.some(({ kind }) => kind === "moving") &&
+    flattened(value).some((own) => own instanceof Term && own.value !== 0);
+  if (!store(list, subscripts, value, base) || (isGuess && scope.firstIndex === undefined))
+    list.changedOn ??= spot.line;
 }

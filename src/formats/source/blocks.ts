@@ -20,18 +20,34 @@ export function scopeFor(header: readonly Token[], parent: Scope, line: number):
   if (header.length === 0 || (opener && (keyword < 0 || opener === words[0])) || isSign(header.at(-1), "=>")) {
     const strings = header
       .flatMap((token) => [token, ...token.items])
+      .flatMap((token) => [token, ...token.items])
       .filter(({ kind }) => kind === "string" || kind === "name");
     const label =
       strings.find(({ kind }) => kind === "string") ??
       strings.findLast(({ text }) => !BRANCH.test(text) && text !== "then");
-    return new Scope(parent, opener && LOOP.test(opener.text) ? "loop" : "branch", label?.text, line);
+    const scope = new Scope(parent, opener && LOOP.test(opener.text) ? "loop" : "branch", label?.text, line);
+    const flat = header.flatMap((token) => (isGroup(token) ? token.items : token));
+    const start = flat.find(
+      (token, k) => token.isWhole && (isSign(flat[k - 1], "=") || isWord(flat[k - 1], /^(?:in|range)$/)) && flat[k + 1],
+    );
+    scope.firstIndex = start && Number(start.text);
+    return scope;
   }
   const call = header.findIndex(
     (token, k) =>
       isGroup(token, "(") && header[k - 1]?.kind === "name" && !/^(?:function|real|decltype)$/.test(header[k - 1].text),
   );
   const isClass = keyword >= 0 && /^(?:class|struct)/.test(words[keyword].text);
-  const scope = new Scope(parent, "unit", (call > 0 && !isClass ? header[call - 1] : words[keyword + 1])?.text, line);
+  const owner =
+    call > 2 && isSign(header[call - 2], "::") && header[call - 3].text !== header[call - 1].text
+      ? `${header[call - 3].text}::`
+      : "";
+  const scope = new Scope(
+    parent,
+    "unit",
+    call > 0 && !isClass ? owner + header[call - 1].text : words[keyword + 1]?.text,
+    line,
+  );
   for (const tokens of splitAtCommas(header.find((token, k) => k >= call && isGroup(token, "("))?.items ?? []))
     for (const { kind, text } of splitAt(tokens, (token) => isSign(token, "="))[0])
       if (kind === "name") scope.parameters.add(text);

@@ -221,8 +221,8 @@ export class Folder {
 
   private isTypedList(name: string, { items }: Token): boolean {
     return (
-      this.scope.lookUp(name) === undefined &&
-      !isWord(items[0], LOOP_INDEX) &&
+      !(this.scope.lookUp(name) instanceof List) &&
+      !items.some((token) => isWord(token, LOOP_INDEX) || isSign(token, ":")) &&
       (TYPE_NAME.test(lastPart(name)) ||
         (/^[A-Z][a-z]+$/.test(name) && this.context.language.name === "text") ||
         items.some((token) => isSign(token, "//") || (token.kind === "number" && !token.isWhole)))
@@ -255,7 +255,9 @@ export class Folder {
         !(this.scope.lookUp(tokens[0].text) instanceof Term && this.scope.kind !== "loop")
       ) {
         const offset = tokens.length === 1 ? 0 : wholeOf(this.whole(tokens.slice(1)));
-        return offset === undefined ? { kind: "unknown", text: spelled(tokens) } : { kind: "moving", offset };
+        return offset === undefined
+          ? { kind: "unknown", text: spelled(tokens) }
+          : { kind: "moving", offset, text: tokens[0].text, first: this.scope.firstIndex };
       }
       const value = this.whole(
         tokens.map((token) => (isWord(token, /^end$/) ? { ...token, kind: "number", text: `${END}` } : token)),

@@ -29,7 +29,9 @@ export const STEPPED = "times the step";
 const MOST_POINTS = 25;
 
 /** Weights of shifted values, by their offsets with zeros in the gaps. Nothing, unless they lie evenly along one axis. */
-function byOffsets(found: readonly { offset: number | undefined; factor: Term }[]): Slot[] | undefined {
+function byOffsets(
+  found: readonly { offset: number | undefined; factor: Term }[],
+): { row: Slot[]; first: number } | undefined {
   const offsets = found.map(({ offset }) => offset ?? NaN);
   const axes = new Set(offsets.flatMap((offset) => (offset === 0 ? [] : Math.round(offset / 1000))));
   const along = offsets.map((offset) => offset - 1000 * Math.round(offset / 1000));
@@ -38,7 +40,7 @@ function byOffsets(found: readonly { offset: number | undefined; factor: Term }[
     return undefined;
   const row: Slot[] = [];
   along.forEach((offset, k) => (row[offset - first] = terms.add(row[offset - first] ?? ZERO_TERM, found[k].factor)));
-  return Array.from(row);
+  return { row: Array.from(row), first };
 }
 
 /** A centred first difference has no middle term. */
@@ -71,7 +73,7 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
       [found.length > 1 ? byOffsets(found) : undefined].filter((row) => row !== undefined),
     );
     const longest = maximum(
-      rows.map((row) => row.length),
+      rows.map(({ row }) => row.length),
       1,
     );
     const inOrder = [
@@ -81,8 +83,11 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
         .map(withMiddle),
     ];
     const words = slopes.size > 0 ? STEPPED : isQuotient && rows.length > 0 ? "finite difference" : undefined;
-    return (inOrder.length > 0 ? inOrder : rows).map((row) =>
-      pieceOf({ name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula", words }, line),
+    return (inOrder.length > 0 ? inOrder.map((row) => ({ row, first: undefined })) : rows).map(({ row, first }) =>
+      pieceOf(
+        { name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula", words, firstOffset: first },
+        line,
+      ),
     );
   });
 }

@@ -19,6 +19,8 @@ export interface Piece {
   readonly lastLine: number;
   /** Whether it was written as data, or gathered from the code of a step or from one formula. */
   readonly origin: "data" | "step" | "formula";
+  /** For a formula in shifted values: the shift of the first. */
+  readonly firstOffset?: number;
   /** What its form says of it, as a comment might. */
   readonly words?: string;
   /** Set if it only repeats a piece that stands elsewhere, as an argument does. */

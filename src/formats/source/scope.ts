@@ -41,6 +41,8 @@ export class Scope {
   readonly line: number;
   name: string;
   lastLine = Infinity;
+  /** Where a loop begins, if that is written as a number. */
+  firstIndex: number | undefined;
   readonly parameters = new Set<string>();
   private readonly values = new Map<string, Value>();
   /** The lists that were made here. `values` may also hold those of a branch that has ended. */

@@ -73,14 +73,12 @@ class Walker implements Context {
       return set(plain(second), folder.whole(tokens.slice(2)), second);
     if (isWord(first, /^data$/) && this.language.name === "Fortran" && assignments.size === 0)
       return this.data(tokens.slice(1), folder, scope);
-    if (isWord(first, /^(?:parameter|associate)$/) && isGroup(second, "("))
-      return first.text === "parameter" ? this.statement(second.items, scope) : undefined;
-    if (
-      isWord(first, /^(?:global|persistent|nonlocal|use|import|export)$/) &&
-      assignments.size === 0 &&
-      !tokens.some((token) => isGroup(token, "{["))
-    )
+    if (isWord(first, /^parameter$/) && isGroup(second, "(")) return this.statement(second.items, scope);
+    if (isWord(first, /^associate$/) && isGroup(second, "(")) {
+      for (const [name, , ...rest] of splitAtCommas(second.items))
+        set(plain(name), rest.some((token) => isGroup(token)) ? undefined : folder.whole(rest), name);
       return;
+    }
     if (this.unpacked(tokens, folder, scope) || (assignments.size === 0 && changedByCall(tokens, scope, this))) return;
 
     let declares = false;
@@ -106,7 +104,9 @@ class Walker implements Context {
         folder.position += isGroup(tokens[start + 1], "(") ? 2 : 1;
       else if (!this.initialised(tokens, folder, scope)) {
         const value = folder.expression();
-        if (value instanceof List || (value instanceof Sum && value.monomials.length > 1))
+        // A name alone, or the head of a function, only mentions a value.
+        const isMention = (folder.position === start + 1 && token.kind === "name") || isGroup(folder.next, "{");
+        if (!isMention && (value instanceof List || (value instanceof Sum && value.monomials.length > 1)))
           this.result(value, scope, token);
         else if (symbolOf(value)?.startsWith("#")) fillArgument(tokens[folder.position - 1], value, scope, this);
       }

@@ -124,9 +124,13 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
     ];
     const common = { scope: call.scope, isSparse: true, origin: "step" } as const;
     // A result may be summed up in a copy of the state.
-    const own = results.filter(
+    const all = results.filter(
       (other) =>
         isWithin(other.needed, needed) && ((other.state ?? state) === state || other.needed.size === needed.size),
+    );
+    // What a name holds on the way is no result.
+    const own = all.filter(
+      ({ binding: { name } }, k) => !name || all.findLastIndex(({ binding }) => binding.name === name) === k,
     );
     const nodes = nodesOf([byResult.get(firsts[0]), ...later.map((stage) => stage.call)], unit);
     const lists = [

@@ -8,7 +8,7 @@ export type Subscript =
   | { readonly kind: "index"; readonly index: number; readonly fromEnd?: boolean }
   | { readonly kind: "run"; readonly from?: Subscript; readonly to?: Subscript }
   /** The variable of a loop, plus an offset. With none it stands for every entry. */
-  | { readonly kind: "moving"; readonly offset: number }
+  | { readonly kind: "moving"; readonly offset: number; readonly text?: string; readonly first?: number }
   | { readonly kind: "unknown"; readonly text: string };
 
 /** The places in `items` that a subscript picks. `length` is that of a run with no end, where the list does not say. */
@@ -23,7 +23,11 @@ function placesOf(list: List, subscript: Subscript, base: number, length?: numbe
   if (subscript.kind === "index") return [placeOf(subscript, 0)].find(isFit);
   if (subscript.kind === "unknown" || (subscript.kind === "moving" && subscript.offset !== 0)) return undefined;
   const run = subscript.kind === "run" ? subscript : undefined;
-  const from = placeOf(run?.from, list.isSparse && !(0 in list.items) ? base : 0);
+  const first =
+    subscript.kind === "moving" && subscript.first !== undefined
+      ? ({ kind: "index", index: subscript.first } as const)
+      : run?.from;
+  const from = placeOf(first, list.isSparse && !(0 in list.items) ? base : 0);
   const to = placeOf(run?.to, length === undefined ? list.items.length : from + length);
   return isFit(from) && isFit(to) ? range(from, to) : undefined;
 }
@@ -50,6 +54,7 @@ export const copyOf = (list: List): List => mapList(list, (item) => (item instan
 /** Returns whether the store could be followed. */
 export function store(list: List, subscripts: readonly Subscript[], value: Value, base: number): boolean {
   const [first, ...rest] = fitted(list, subscripts, base);
+  const isDiagonal = first.kind === "moving" && rest[0]?.kind === "moving" && first.text === rest[0].text;
   const runs = subscripts.filter(({ kind }) => kind !== "index").length;
   const spread = value instanceof List && (runs === 1 || isMatrix(value));
   const given = spread
@@ -66,6 +71,7 @@ export function store(list: List, subscripts: readonly Subscript[], value: Value
         list.items[gap] = rest.length > 0 ? new List([]) : ZERO_TERM;
     if (rest.length === 0) list.items[place] = own instanceof List ? copyOf(own) : own;
     else if (!(list.items[place] instanceof List)) list.items[place] = new List([], list.isSparse);
-    return rest.length === 0 || store(list.items[place] as List, rest, own, base);
+    const inner = isDiagonal ? [{ kind: "index", index: place + (list.isSparse ? 0 : base) } as const] : rest;
+    return rest.length === 0 || store(list.items[place] as List, inner, own, base);
   });
 }

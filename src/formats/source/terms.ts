@@ -82,11 +82,11 @@ export const terms: Ring<Term> & { div(a: Term, b: Term): Term } = {
   isZero: (a) => a === ZERO_TERM,
 };
 
-export type Valuation = (term: Term) => number;
+export type Valuation = ((term: Term) => number) & { readonly changes: ReadonlyMap<Term, number> };
 
 /** The values of terms if some of them had been written otherwise. */
 export function valuation(changes: ReadonlyMap<Term, number>): Valuation {
-  if (changes.size === 0) return ({ value }) => value;
+  if (changes.size === 0) return Object.assign(({ value }: Term) => value, { changes });
   const known = new Map(changes);
   function valueOf(term: Term): number {
     const { op, args } = term;
@@ -95,7 +95,7 @@ export function valuation(changes: ReadonlyMap<Term, number>): Valuation {
     known.set(term, (value = applied(op, valueOf(args[0]), args.length > 1 ? valueOf(args[1]) : NaN)));
     return value;
   }
-  return valueOf;
+  return Object.assign(valueOf, { changes });
 }
 
 /** Each term once. `enters` says whether to look inside one. */
