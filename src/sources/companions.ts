@@ -35,7 +35,7 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
 function hintFor(piece: Piece, { role, slots }: Role, size: number): number {
   const isNamed =
     role === "c"
-      ? isNamedNodes(piece)
+      ? isNamedNodes(piece) || /alpha$/i.test(piece.name)
       : role === "weights"
         ? isNamedEmbedded(piece) || isNamedWeights(piece)
         : role === "difference" && isNamedError(piece);
@@ -104,10 +104,13 @@ export class Companions {
         lists.length > 1 ? Math.min(2, total(sound.map((match) => Math.max(0, (match?.evidence ?? 0) - 1)))) : 0;
       const all = lists.map((list, k) => this.mendedMatch(piece, list, sound[k], support, isUnchecked) ?? sound[k]);
       const evidence = all.map((match) => (match?.evidence ?? -Infinity) + (lists.length > 1 ? support / 2 : 0));
-      const isFirst = ({ role, mending }: Match) =>
-        !(role in this.stages.implied(AS_WRITTEN)) || !mending || !this.hasRole(role);
+      // A second list of nodes must be whole and sound.
+      const isFirst = ({ role, mending, slots }: Match) =>
+        !(role in this.stages.implied(AS_WRITTEN)) ||
+        (lists.length < 3 && (!this.hasRole(role) || (!mending && reachOf(slots) > size - 3)));
       return evidence.every((own) => own >= LEAST_EVIDENCE) &&
-        total(evidence) >= LEAST_EVIDENCE + doubt * (all.some((match) => match!.mending) ? 2 : 1) &&
+        total(evidence) >=
+          LEAST_EVIDENCE + doubt * (all.some((match) => match!.mending && !match!.mending.slip) ? 2 : 1) &&
         all.every((match) => isFirst(match!)) &&
         all.filter((match) => match!.mending).length <= 1
         ? [all as Match[]]
@@ -234,7 +237,7 @@ export class Companions {
       const evidence = Math.min(met, worthOf(list, after), worthOf(list)) - role.cost + hint - costOf(mending);
       const isEnough =
         missed === 0 &&
-        (met > 2 || this.stages.size <= 4 || support > 0 || mending.isSure) &&
+        (met > 2 || this.stages.size <= 5 || support > 0 || mending.isSure) &&
         evidence + support + Number(piece.scope === this.reading.pieces[0].scope && role.role === "c") / 2 >=
           LEAST_MENDED_EVIDENCE &&
         (mending.slip || !isSound || mending.spare > 3);

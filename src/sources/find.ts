@@ -4,7 +4,7 @@ import { sortedBy } from "../common/arrays.js";
 import { count, quoted, shortened } from "../common/words.js";
 import { lastPart } from "../formats/source/expression.js";
 import type { Constants } from "../formats/source/extract.js";
-import { STEPPED } from "../formats/source/formulas.js";
+import { QUOTIENT, STEPPED } from "../formats/source/formulas.js";
 import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
 import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
 import { allValues } from "../theory/one-step/tableau.js";
@@ -76,8 +76,15 @@ function looksLikeCoefficients(
   const isIncomplete = !isComplete(piece) && slotsOf(piece).length > 2;
   if (piece.origin !== "data") {
     const isMean = piece.words === STEPPED && slotsOf(piece).length > 2 && isNear(sumIn(slotsOf(piece)), 1);
-    return unchecked.length > 1 && (piece.step ? piece.rows.length > 2 : isMean && around.isExpected);
+    // Weights of a difference that do not cancel are no stencil that is known, and may well be a wrong one.
+    const isOddQuotient = piece.words === QUOTIENT && reachOf(slotsOf(piece)) > 2 && !isNear(sumIn(slotsOf(piece)), 0);
+    return (
+      unchecked.length > 1 && (isOddQuotient || (piece.step ? piece.rows.length > 2 : isMean && around.isExpected))
+    );
   }
+  const isInRecord =
+    piece.scope.kind === "group" && !piece.isAlias && readings.some(({ pieces }) => pieces[0].scope === piece.scope);
+  if (isInRecord && unchecked.some(({ value }) => !Number.isInteger(value))) return true;
   if (slotsOf(piece).length > MOST_ENTRIES || (telling === 0 && !isIncomplete && unchecked.length < 3)) return false;
   const isTriangle =
     piece.isTable && piece.rows.length > 2 && isLower(piece.rows) && piece.rows.some((row) => reachOf(row) > 1);
@@ -103,7 +110,7 @@ export function reasonFor(piece: Piece): string {
   const subject = step
     ? `the code of a step with ${count(rows.length, "stage")}`
     : piece.origin === "formula"
-      ? `a sum of ${rows[0].length} slopes`
+      ? `a formula with ${count(rows[0].length, "weight")}`
       : name
         ? `${shortened(name)}, ${size},`
         : size;

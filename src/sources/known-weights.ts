@@ -4,6 +4,8 @@ import { dot, rationals, sum } from "../algebra/field.js";
 import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
+import { lastPart } from "../formats/source/expression.js";
+import { QUOTIENT } from "../formats/source/formulas.js";
 import { type Piece, reachOf, type Slot, slotsOf, valueIn } from "../formats/source/piece.js";
 import {
   numberTerm,
@@ -15,7 +17,7 @@ import {
   valuation,
   ZERO_TERM,
 } from "../formats/source/terms.js";
-import { equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
+import { AS_WRITTEN, equalities, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
 import { mend } from "./mend.js";
 import { isNamedWeights, MULTISTEP_WORDS, STENCIL_WORDS } from "./names.js";
 import {
@@ -194,6 +196,16 @@ function proportionOf(values: readonly number[], weights: readonly number[], tol
   return { factor, missed: weights.length - agreeing(factor).length, met: agreeing(factor).filter(Boolean).length };
 }
 
+const slopeBeside = ({ scope, line, lastLine, isTable }: Piece, { scalars }: Surroundings) =>
+  scalars.find(
+    (own) =>
+      !isTable &&
+      own.scope === scope &&
+      own.line >= line - 2 &&
+      own.line <= lastLine + 2 &&
+      /^(?:b|beta|β)0?$/i.test(lastPart(own.name)),
+  )?.value;
+
 function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, support: number): Reading | undefined {
   const [row, tolerance] = [padded(slots, slots.length), Math.max(1e-13, roundingIn(slots))];
   const values = numbersOf(row);
@@ -220,7 +232,7 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
         Number(!isUnit) * 0.7 +
         (isMeant ? 3 + support : 0) -
         missed +
-        Number(known.firstOffset === (piece.firstOffset ?? 0)) / 100;
+        (known.firstOffset !== (piece.firstOffset ?? 0) ? 0 : piece.words === QUOTIENT ? 1.5 : 0.01);
       return met >= 2 && missed <= 2 && (met > 2 || isUnit || (missed === 0 && factor > 0))
         ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
         : [];
@@ -252,18 +264,30 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
     const isSummed =
       isWhole && !mending && Math.abs(total(known.weights) - 1) < 1e-9 && known.words === MULTISTEP_WORDS;
     const divisor = isSummed ? sum(terms, row) : terms.from(simplestBetween(low, high));
+    const draft = known.draft(row.map((entry) => (scale === 1 ? entry : terms.div(entry, divisor))));
+    // The one weight of f in a backward difference formula often stands beside the list.
+    const beta = draft.beta as readonly Term[] | undefined;
+    const slope =
+      /backward/.test(known.description) && !mending && scale === 1 ? slopeBeside(piece, around) : undefined;
+    const sameSlope = equalities([slope], (valueOf) => (slope ? [[valueOf(slope), beta!.at(-1)!.value]] : []));
+    const slopeMending = [slope && mend([sameSlope], new Map(), tolerance)].find((own) => own?.slip);
+    const slopeHolds = slope && (slopeMending || outcomeOf(sameSlope, AS_WRITTEN, tolerance).missed === 0);
     return {
       pieces: [{ ...piece, rows: [slots], ...(piece.isTable && linesOf(slots, piece)) }],
-      conditions: [scaledBy(scale)],
+      conditions: [scaledBy(scale), ...(slopeHolds ? [sameSlope] : [])],
       assumptions: [
         `${shownName(piece, "a formula")} holds the weights of ${known.description}${Math.abs(scale) === 1 ? "" : `, times ${Number(scale.toPrecision(12))}`}`,
       ],
-      mendings: mending ? [mending] : [],
+      doubts:
+        piece.words === QUOTIENT && !Number.isInteger(Math.log2(Math.abs(scale)))
+          ? [`the formula gives ${Number(scale.toPrecision(6))} times the derivative`]
+          : [],
+      mendings: [mending, slopeMending].filter((own) => own !== undefined),
       tolerance,
       evidence: Math.max(evidence, ENOUGH_EVIDENCE),
       isNamed: false,
       order: known.order,
-      drafts: () => [known.draft(row.map((entry) => (scale === 1 ? entry : terms.div(entry, divisor))))],
+      drafts: () => [slopeHolds ? { ...draft, beta: beta!.with(-1, slope!) } : draft],
     };
   }
   return undefined;

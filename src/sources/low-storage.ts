@@ -125,6 +125,22 @@ function registerForms(beta: Piece, near: readonly Piece[]): Skeleton[] {
   });
 }
 
+/** Van der Houwen's form with three registers: two diagonals below the main one, and the weights below those. */
+function threeRegisterForms(diagonals: Piece, near: readonly Piece[]): Skeleton[] {
+  const size = diagonals.rows[0].length + 1;
+  const lists =
+    diagonals.rows.length === 2 && size > 3
+      ? near.filter((own) => !own.isTable && own.rows[0].length === size && isNamedWeights(own))
+      : [];
+  return lists.slice(0, 2).map((weights) => {
+    const b = padded(weights.rows[0], size);
+    const A = b.map((_, i) =>
+      b.map((weight, j) => (j >= i ? ZERO_TERM : j < i - 2 ? weight : (diagonals.rows[i - j - 1][j] ?? ZERO_TERM))),
+    );
+    return skeleton({ A, b }, [diagonals, weights], "van der Houwen's form with three registers", -1);
+  });
+}
+
 function shuOsherForms(alpha: Piece, near: readonly Piece[]): Skeleton[] {
   const skipped = Number(reachOf(alpha.rows[0]) === 0);
   const size = alpha.rows.length - skipped;
@@ -147,7 +163,8 @@ function shuOsherForms(alpha: Piece, near: readonly Piece[]): Skeleton[] {
 export function formSkeletons(piece: Piece, around: Surroundings): Skeleton[] {
   if (piece.origin !== "data" || maximum([piece.rows.length, piece.rows[0].length]) > MOST_STAGES) return [];
   const near = around.near(piece).filter(({ origin }) => origin === "data");
-  if (piece.isTable) return shuOsherForms(piece, near.slice(0, NEIGHBOURS));
+  if (piece.isTable)
+    return [shuOsherForms, threeRegisterForms].flatMap((formsOf) => formsOf(piece, near.slice(0, NEIGHBOURS)));
   return [
     ...registerForms(piece, near),
     ...near.slice(0, NEIGHBOURS).flatMap((other) => (other.isTable ? [] : pairForms(piece, other))),

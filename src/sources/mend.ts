@@ -140,7 +140,7 @@ export function mend(
 
 /** A sound method of low order must not be mended into another by a coincidence. `isFaulty` says that something is surely wrong. */
 export function isCredible({ spare, slip, isRounding, isSure }: Mending, isFaulty: boolean): boolean {
-  return isRounding || isSure || spare >= (isFaulty ? (slip ? 0 : 1) : slip ? 2 : 6);
+  return isRounding || isSure || spare >= (isFaulty ? (slip ? 0 : 1) : slip ? 1.5 : 6);
 }
 
 /** The conditions that a mending could have met by chance. */

@@ -25,6 +25,7 @@ export interface Reading {
   readonly conditions: Conditions[];
   readonly mendings: Mending[];
   readonly assumptions: string[];
+  readonly doubts?: readonly string[];
   readonly tolerance: number;
   /** About the number of coincidences that it would take for this not to be a method. */
   readonly evidence: number;

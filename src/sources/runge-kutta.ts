@@ -1,9 +1,10 @@
 // Runge-Kutta methods: a matrix in one of its layouts or forms, and the list that serves it best as weights.
+import { sum } from "../algebra/field.js";
 import { range, sortedBy, total } from "../common/arrays.js";
 import { lazy } from "../common/lazy.js";
 import { lastPart } from "../formats/source/expression.js";
 import { type Piece, type Slot, reachOf, valueIn } from "../formats/source/piece.js";
-import { Term, sourcesOf, terms } from "../formats/source/terms.js";
+import { Term, ZERO_TERM, sourcesOf, terms } from "../formats/source/terms.js";
 import { type Tableau, rowSums } from "../theory/one-step/tableau.js";
 import { Companions } from "./companions.js";
 import { AS_WRITTEN, equalities, outcomeOf } from "./conditions.js";
@@ -255,6 +256,28 @@ export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
   });
   return [...layoutsOf(piece), ...shortened].flatMap((layout: Layout) => {
     const plain = { ...layout, pieces: [piece], shares: piece.step?.shares };
+    const nodes =
+      layout.rows.length > 3 &&
+      piece.isTable &&
+      layout.rows.every((row) => valueIn(row[0]) === 0) &&
+      around.near(piece).find(isNamedNodes);
+    // Tsitouras prints no first column, as the nodes give it.
+    if (nodes && nodes.rows[0].length >= layout.rows.length && valueIn(nodes.rows[0][0]) === 0) {
+      const rows = layout.rows.map((row, i) => [
+        terms.sub(nodes.rows[0][i] ?? ZERO_TERM, sum(terms, padded(row, row.length))),
+        ...row.slice(1),
+      ]);
+      return [
+        plain,
+        {
+          ...plain,
+          rows,
+          pieces: [piece, nodes],
+          assumptions: [...layout.assumptions, `${nodes.name} gives its first column`],
+          prior: layout.prior - 2,
+        },
+      ];
+    }
     if (!diagonal || diagonal.rows[0].length !== layout.rows.length || !isLower(layout.rows, -1)) return plain;
     const rows = layout.rows.map((row, i) => [...padded(row, i), diagonal.rows[0][i]]);
     return {

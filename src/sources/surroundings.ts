@@ -3,9 +3,10 @@ import { sortedBy, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import type { Scope } from "../formats/source/scope.js";
 import type { Constants } from "../formats/source/extract.js";
-import type { Piece } from "../formats/source/piece.js";
+import { slotsOf, type Piece } from "../formats/source/piece.js";
 import type { Comment } from "../formats/source/tokens.js";
 import type { Surroundings } from "./reading.js";
+import { sourcesOf } from "../formats/source/terms.js";
 
 const MOST_NEIGHBOURS = 16;
 /** Pieces are compared only with so many before and after them, so that the work grows in step with the file. */
@@ -92,7 +93,15 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
   /** Whether `other` stands with a method of its own. */
   function isForeign(piece: Piece, other: Piece): boolean {
     const [own, theirs] = [passages.get(piece) ?? [piece], passages.get(other)!];
-    if (own === theirs || piece.origin !== "data") return false;
+    if (own === theirs) return false;
+    if (piece.origin !== "data") {
+      const used = new Set(sourcesOf(slotsOf(piece)));
+      return (
+        !piece.scope.chain.includes(other.scope) &&
+        other.scope.unit !== piece.scope.unit &&
+        !theirs.some((one) => sourcesOf(slotsOf(one)).some((source) => used.has(source)))
+      );
+    }
     const hasNamesake = (one: Piece) => own.some((mine) => isNamesake(mine, one));
     // What was set above, and not again, is still in force.
     if (piece.scope.chain.includes(other.scope))

@@ -107,7 +107,12 @@ export function sourceMethodOf(
   const assumed = `taken as read: ${first === last ? `line ${first}` : `lines ${first} to ${last}`}, where ${reading.assumptions.join(", ")}`;
   const methodFor = (draft: Draft, texts = new Map<Term, string>()): Method => {
     const method = methodOfDraft(draft, texts, read);
-    return { ...method, name, notes: [assumed, ...(method.notes ?? [])] } as Method;
+    return {
+      ...method,
+      name,
+      notes: [assumed, ...(method.notes ?? [])],
+      doubts: [...(reading.doubts ?? []), ...(method.doubts ?? [])],
+    } as Method;
   };
   const method = methodFor(drafts[0]);
   const checkOf = (own: Method, options: CheckOptions) => familyOf(own).check(own, options) as Checked<Method>;

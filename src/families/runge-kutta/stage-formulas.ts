@@ -105,7 +105,7 @@ function roughOrder(A: Matrix<Surd>, b: readonly Surd[]): number {
 
 /** Nothing, if the text is no such step. */
 export function readStageFormulas({ text, file }: SourceText): RungeKutta | undefined {
-  const step = text.length <= LONGEST_TEXT && CALL.test(text) && unlessUnusable(() => evaluated(text));
+  const step = text.length <= LONGEST_TEXT && CALL.test(plainNames(text)) && unlessUnusable(() => evaluated(text));
   if (!step) return undefined;
   const { field, slopes, calls, results, precision } = step;
   const h = field.variable("h");

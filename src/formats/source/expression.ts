@@ -231,6 +231,7 @@ export class Folder {
 
   /** Tells a(i) from f(x). */
   private isEntry(name: string, { items }: Token): boolean {
+    if (this.context.language.name === "R") return false;
     if (this.scope.lookUp(name) instanceof List && items.length > 0) return true;
     const isIndex = (token: Token) =>
       token.isWhole || isSign(token, ",", ":", "+", "-") || isWord(token, LOOP_INDEX) || isWord(token, /^end$/);

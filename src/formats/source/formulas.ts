@@ -4,7 +4,7 @@ import { cached } from "../../common/lazy.js";
 import { lastPart } from "./expression.js";
 import { type Piece, pieceOf, type Slot } from "./piece.js";
 import { type Call, type Definitions, STEP_NAME } from "./scope.js";
-import { Term, terms, ZERO_TERM } from "./terms.js";
+import { sourcesOf, Term, terms, withUnwrittenFactor, ZERO_TERM } from "./terms.js";
 import { keyOf, Sum, withPower } from "./values.js";
 
 /** What a symbol is one of, and how far along. */
@@ -26,6 +26,7 @@ function placeOf(symbol: string, calls: readonly Call[]): { of: string; offset: 
 
 /** What is said of a formula whose terms are multiplied by the step size. */
 export const STEPPED = "times the step";
+export const QUOTIENT = "a finite difference";
 const MOST_POINTS = 25;
 
 /** Weights of shifted values, by their offsets with zeros in the gaps. Nothing, unless they lie evenly along one axis. */
@@ -59,7 +60,10 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
     // Values with names of their own, such as f0, f1 and f2, stand in their order. They are kept by what multiplies them.
     const [slopes, values] = [new Map<string, Term[]>(), new Map<string, Term[]>()];
     let isQuotient = false;
-    for (const { powers, factor } of value.monomials) {
+    const sources = value.monomials.map(({ factor }) => sourcesOf([factor]));
+    for (const [k, { powers, factor: given }] of value.monomials.entries()) {
+      const hasOwn = sources[k].some((source) => !sources.every((own) => own.includes(source)));
+      const factor = hasOwn ? given : withUnwrittenFactor(given, line);
       for (const [symbol, power] of powers) {
         const isStep = STEP_NAME.test(lastPart(symbol));
         isQuotient ||= isStep && power < 0;
@@ -82,7 +86,7 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
         .filter(({ length }) => rows.length === 0 && length > 3 && length === value.monomials.length)
         .map(withMiddle),
     ];
-    const words = slopes.size > 0 ? STEPPED : isQuotient && rows.length > 0 ? "finite difference" : undefined;
+    const words = slopes.size > 0 ? STEPPED : isQuotient && rows.length > 0 ? QUOTIENT : undefined;
     return (inOrder.length > 0 ? inOrder.map((row) => ({ row, first: undefined })) : rows).map(({ row, first }) =>
       pieceOf(
         { name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula", words, firstOffset: first },

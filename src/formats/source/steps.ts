@@ -6,7 +6,7 @@ import { limits } from "../../common/limits.js";
 import { LOOP_INDEX, lastPart } from "./expression.js";
 import { type Piece, type Slot, pieceOf } from "./piece.js";
 import { type Binding, type Call, type Definitions, STEP_NAME, Scope } from "./scope.js";
-import { ONE_TERM, Term, ZERO_TERM, terms } from "./terms.js";
+import { ONE_TERM, Term, ZERO_TERM, sourcesOf, terms, withUnwrittenFactor } from "./terms.js";
 import { type Monomial, Sum, type Value, keyOf, symbolOf, withPower } from "./values.js";
 
 /** state + h·Σ weight·slope. */
@@ -21,6 +21,9 @@ interface Combination {
 interface Stage extends Combination {
   readonly call: Call;
 }
+
+const placed = (slot: Slot, line: number) =>
+  slot && slot.value !== 0 && sourcesOf([slot]).length === 0 ? withUnwrittenFactor(slot, line) : slot;
 
 function combinationOf(value: Value, isSlope: (symbol: string) => boolean): Combination | undefined {
   if (!(value instanceof Sum)) return undefined;
@@ -71,7 +74,7 @@ function nodesOf(stages: readonly (Call | undefined)[], unit: string): Slot[] | 
   const first = partsOf(stages[0], timed.k).node ?? ZERO_TERM;
   return stages.map((call) => {
     const { node = ZERO_TERM, start } = partsOf(call, timed.k);
-    return start === timed.start ? terms.sub(node, first) : undefined;
+    return start === timed.start ? placed(terms.sub(node, first), call!.line) : undefined;
   });
 }
 
@@ -87,6 +90,11 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
   // One slope times the step is too plain to be a method, unless it is called so.
   const fewest = /euler/i.test(calls[0].scope.chain.map(({ name }) => name).join()) && calls.length === 1 ? 1 : 2;
   if (stages.size + 1 < fewest) return [];
+
+  /** Where the state of a stage is computed. */
+  const lineOf = ({ args, line }: Call) =>
+    bindings.findLast((own) => args.includes(own.value) && own.line <= line && (own.value as Sum).monomials.length > 1)
+      ?.line ?? line;
 
   const results = bindings.flatMap((binding) => {
     const own = combinationOf(binding.value, isSlope);
@@ -118,10 +126,11 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       (firsts.length > 1 && !firsts.every(isAtStart))
     )
       return [];
-    const rowOf = ({ weights }: Combination): Slot[] => [
-      firsts.reduce((sum, slope) => terms.add(sum, weights.get(slope) ?? ZERO_TERM), ZERO_TERM),
-      ...later.map((stage) => weights.get(stage.call.result)),
-    ];
+    const rowOf = ({ weights }: Combination, line: number): Slot[] =>
+      [
+        firsts.reduce((sum, slope) => terms.add(sum, weights.get(slope) ?? ZERO_TERM), ZERO_TERM),
+        ...later.map((stage) => weights.get(stage.call.result)),
+      ].map((slot) => placed(slot, line));
     const common = { scope: call.scope, isSparse: true, origin: "step" } as const;
     // A result may be summed up in a copy of the state.
     const all = results.filter(
@@ -137,7 +146,12 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       ...(nodes ? [pieceOf({ ...common, name: "the times", rows: [nodes], isTable: false }, call.line)] : []),
       ...own.map((result) =>
         pieceOf(
-          { ...common, name: result.binding.name || "the result", rows: [rowOf(result)], isTable: false },
+          {
+            ...common,
+            name: result.binding.name || "the result",
+            rows: [rowOf(result, result.binding.line)],
+            isTable: false,
+          },
           result.binding.line,
         ),
       ),
@@ -148,7 +162,7 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       {
         ...common,
         name: "the stages",
-        rows: [[], ...later.map(rowOf)],
+        rows: [[], ...later.map((stage) => rowOf(stage, lineOf(stage.call)))],
         isTable: true,
         step: { lists, shares },
         lastLine,

@@ -142,3 +142,12 @@ export function textOf(root: Term, texts?: ReadonlyMap<Term, string>): string | 
   const formula = formulaOf(root);
   return parts > MOST_FORMULA_PARTS ? undefined : formatFormula(formula).replace(/^\((-[\d.e+-]+)\)\//i, "$1/");
 }
+
+/** `term` with a factor 1 that stands on a line, so that a factor or a sign which was left out there can be blamed. */
+export function withUnwrittenFactor(term: Term, line: number): Term {
+  const spot = { line, column: 1 };
+  const [sign, rest] = term.op === "negate" ? ["-1", term.args[0]] : ["1", term];
+  return combined("*", new Term("written", [numberTerm(sign, spot)], UNWRITTEN_FACTOR, spot), rest);
+}
+
+export const UNWRITTEN_FACTOR = "a factor that is not written";
