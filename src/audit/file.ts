@@ -3,6 +3,7 @@ import { readMethodJson } from "../catalog/catalog.js";
 import { checkListing, type Verdicts } from "../catalog/check-listing.js";
 import { readMethod } from "../catalog/read-method.js";
 import { listings, plainly, sourceCodeIn, type Listing } from "../catalog/read-text.js";
+import { range } from "../common/arrays.js";
 import { InputError, unlessUnusable } from "../common/errors.js";
 import { checkMethod } from "../families/judge.js";
 import { languageOfFile } from "../formats/source/languages.js";
@@ -15,11 +16,11 @@ function mayHoldMethods(text: string): boolean {
   if (
     [
       INTEGRATOR_WORDS,
-      /stencil|(?:finite|central|backward|forward).?diff|\(\w+ ?[+-] ?(?:2 ?\*? ?)?(?:h|dx)\)|euler|deriv|splitting|verlet|yoshida/i,
+      /stencil|(?:finite|central|backward|forward).?diff|\(\w+ ?[+-] ?(?:2 ?\*? ?)?(?:h|dx)\)|euler|derivative|splitting|verlet|yoshida/i,
     ].some((words) => words.test(text))
   )
     return true;
-  const hasSeveral = (pattern: RegExp, least: number) => (text.match(pattern)?.length ?? 0) >= least;
+  const hasSeveral = (pattern: RegExp, least: number) => range(0, least).every(() => pattern.test(text));
   return (
     hasSeveral(/\d[.\w)]{0,6} ?\/\/? ?(?:[\w<>]+\()?\d/g, 3) ||
     hasSeveral(/\.\d{5}/g, 3) ||

@@ -11,7 +11,12 @@ import { commentsAbove } from "./surroundings.js";
 export interface Stated {
   /** What the file calls it. */
   readonly name: string | undefined;
-  readonly claim?: { readonly order: number; readonly where: string; readonly isFromName: boolean };
+  readonly claim?: {
+    readonly order: number;
+    readonly where: string;
+    readonly isFromName?: boolean;
+    readonly isConstant?: boolean;
+  };
 }
 
 const ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"];
@@ -65,10 +70,14 @@ export function statedFor(reading: Reading, all: readonly Reading[], { comments,
   const names = [...own.map(({ name }) => name).filter(Boolean), ...(anchor.origin === "data" ? [anchor.name] : [])];
   const name =
     names.find((one) => ordersInName(one).length > 0) ??
-    own.findLast((scope) => scope.name && scope.kind !== "loop")?.name ??
+    own.find(
+      (scope) =>
+        scope.name &&
+        /unit|group/.test(scope.kind) &&
+        reading.pieces.every((piece) => piece.isAlias || piece.scope.chain.includes(scope)),
+    )?.name ??
     (wordsIn(anchor.name).length > 1 && anchor.origin === "data" ? anchor.name : undefined);
-  if (reading.order !== undefined)
-    return { name, claim: { order: reading.order, where: "its form", isFromName: false } };
+  if (reading.order !== undefined) return { name, claim: { order: reading.order, where: "its form" } };
 
   const [first, last] = [anchor.line, anchor.lastLine];
   const previous = maximum(others.map(({ pieces }) => pieces[0].lastLine).filter((line) => line < first));
@@ -96,12 +105,11 @@ export function statedFor(reading: Reading, all: readonly Reading[], { comments,
     {
       orders: constant ? [constant.value.value] : [],
       where: `${constant?.name} on line ${constant?.line}`,
-      isFromName: false,
+      isConstant: true,
     },
     {
       orders: ordersIn(beside.map(({ text }) => text).join("\n")),
       where: `the comment on line ${beside.find(({ text }) => /order/i.test(text))?.line}`,
-      isFromName: false,
     },
     { orders: ordersInName(name ?? ""), where: `the name ${name}`, isFromName: true },
   ].flatMap(({ orders, ...rest }) => (orders.length > 0 ? [{ order: Math.min(...orders), ...rest }] : []));

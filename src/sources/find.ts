@@ -9,6 +9,7 @@ import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
 import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
 import { allValues } from "../theory/one-step/tableau.js";
 import { withPairsJoined } from "./additive.js";
+import { numbersOf } from "./conditions.js";
 import { readKnownWeights, readLoneWeight } from "./known-weights.js";
 import { isLower } from "./layouts.js";
 import { formSkeletons } from "./low-storage.js";
@@ -24,13 +25,14 @@ import {
   isNamedWeights,
   MULTISTEP_WORDS,
   SPLITTING_WORDS,
+  STENCIL_WORDS,
 } from "./names.js";
 import { readNystromFrom } from "./nystrom.js";
 import { ENOUGH_EVIDENCE, isNear, sumIn, type Reading, type Surroundings } from "./reading.js";
 import { readRosenbrockFrom } from "./rosenbrock.js";
 import { readRungeKuttaFrom, skeletonsOf } from "./runge-kutta.js";
 import { readSplittingFrom } from "./splitting.js";
-import { distanceBetween, FARTHEST, surroundingsOf } from "./surroundings.js";
+import { distanceBetween, FARTHEST, surroundingsOf, type Setting } from "./surroundings.js";
 
 export interface Unread {
   readonly line: number;
@@ -48,16 +50,43 @@ export interface Readings {
 const sourcesIn = ({ conditions }: Reading) => sourcesOf(conditions.flatMap(({ slots }) => slots));
 const isComplete = (piece: Piece) => !unknownIn(slotsOf(piece));
 
+const readTableauFrom = (piece: Piece, around: Surroundings) =>
+  readRungeKuttaFrom([...skeletonsOf(piece, around), ...formSkeletons(piece, around)], around);
+
+/** Where nothing announces a method, a piece must have the looks of one, so that ordinary arrays cost little time. */
+function mayBeHeart(piece: Piece, around: Surroundings): boolean {
+  const values = numbersOf(slotsOf(piece));
+  if (piece.step) return true;
+  if (piece.origin !== "data" || !values.every((value) => Math.abs(value) < LARGEST_ENTRY)) return false;
+  if (around.expects(piece)) return true;
+  const isTriangle =
+    piece.isTable && piece.rows.length > 1 && isLower(piece.rows, Number(piece.rows[0].length === 1) - 1);
+  if (isTriangle && values.some(Boolean)) return true;
+  if (
+    values.every(Number.isInteger) ||
+    values.length < 2 ||
+    values.some((value) => Math.abs(value) > LARGEST_UNANNOUNCED)
+  )
+    return false;
+  const isWeights = ({ rows }: Piece) => rows.some((row) => reachOf(row) > 1 && Math.abs(sumIn(row) - 1) < 1e-5);
+  const isWilliamson = values[0] === 0 && values.length > 2 && values.slice(1).every((value) => value < 0);
+  return (
+    isWilliamson ||
+    around.speaksOf(piece, SPLITTING_WORDS) ||
+    isWeights(piece) ||
+    ((piece.isTable || values.length > 5) && around.near(piece).slice(0, 4).some(isWeights))
+  );
+}
+
+const LARGEST_UNANNOUNCED = 100;
+const LARGEST_ENTRY = 1e7;
+
 function candidatesFor(piece: Piece, around: Surroundings): Reading[] {
   const isSignedElsewhere = ({ source, value }: Mending) =>
     piece.origin === "data" && value === -source.value && value < 0 && around.subtracted.has(lastPart(source.text));
-  const skeletons = [...skeletonsOf(piece, around), ...formSkeletons(piece, around)];
+  const readers = [readTableauFrom, readRosenbrockFrom, readNystromFrom, readSplittingFrom, readMultistepFrom];
   return [
-    readRungeKuttaFrom(skeletons, around),
-    readRosenbrockFrom(piece, around),
-    readNystromFrom(piece, around),
-    readSplittingFrom(piece, around),
-    readMultistepFrom(piece, around),
+    ...(mayBeHeart(piece, around) ? readers.map((read) => read(piece, around)) : []),
     ...readKnownWeights(piece, around),
     readLoneWeight(piece, around),
   ].filter((reading): reading is Reading => reading !== undefined && !reading.mendings.some(isSignedElsewhere));
@@ -77,9 +106,14 @@ function looksLikeCoefficients(
   if (piece.origin !== "data") {
     const isMean = piece.words === STEPPED && slotsOf(piece).length > 2 && isNear(sumIn(slotsOf(piece)), 1);
     // Weights of a difference that do not cancel are no stencil that is known, and may well be a wrong one.
-    const isOddQuotient = piece.words === QUOTIENT && reachOf(slotsOf(piece)) > 2 && !isNear(sumIn(slotsOf(piece)), 0);
+    const isOddQuotient =
+      piece.words === QUOTIENT &&
+      around.speaksOf({ ...piece, words: "" }, STENCIL_WORDS) &&
+      reachOf(slotsOf(piece)) > 2 &&
+      !isNear(sumIn(slotsOf(piece)), 0);
     return (
-      unchecked.length > 1 && (isOddQuotient || (piece.step ? piece.rows.length > 2 : isMean && around.isExpected))
+      unchecked.length > 1 &&
+      (isOddQuotient || (piece.step ? piece.rows.length > 2 && around.expects(piece) : isMean && around.expects(piece)))
     );
   }
   const isInRecord =
@@ -91,18 +125,25 @@ function looksLikeCoefficients(
   const isNamed = [isNamedMatrix, isNamedWeights, isNamedNodes, isNamedEmbedded, isNamedError, isNamedGamma].some(
     (test) => test(piece),
   );
-  const isBeside = readings.some(({ pieces }) => distanceBetween(pieces[0], piece) < FARTHEST / 2);
+  const isBeside = readings.some(
+    ({ pieces }) => (pieces.length > 1 || around.expects(piece)) && distanceBetween(pieces[0], piece) < FARTHEST / 2,
+  );
   if (isBeside) return telling > 1 || (isNamed && (telling > 0 || piece.isTable || isIncomplete));
   const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(piece, words));
   return (
-    around.isExpected &&
-    ((telling > 2 && (isNamed || isTriangle || isMeant || readings.length > 0)) ||
+    around.expects(piece) &&
+    ((telling > 2 &&
+      (isMeant ||
+        isTriangle ||
+        (isNamed && readings.length + Number(around.isAsked) > 0) ||
+        (around.isAsked && readings.length > 0))) ||
       (isNamed && isTriangle) ||
       (isNamed && isMeant && telling > 0))
   );
 }
 
 const MOST_ENTRIES = 4000;
+const MOST_FAR_TRIALS = 60;
 
 export function reasonFor(piece: Piece): string {
   const { rows, isTable, name, step, changedOn } = piece;
@@ -120,9 +161,9 @@ export function reasonFor(piece: Piece): string {
   return `${subject} ${changedOn ? `is changed on line ${changedOn} in a way that cannot be followed` : "is no part of a sound method, even with one number changed"}`;
 }
 
-export function readingsIn(constants: Constants, isExpected: boolean, file = ""): Readings {
+export function readingsIn(constants: Constants, setting: Setting): Readings {
   const complete = constants.pieces.filter((piece) => isComplete(piece) && slotsOf(piece).length <= MOST_ENTRIES);
-  const around = surroundingsOf({ ...constants, pieces: complete }, isExpected, file);
+  const around = surroundingsOf({ ...constants, pieces: complete }, setting);
   const candidates = sortedBy(
     complete.flatMap((piece) => (piece.isAlias ? [] : candidatesFor(piece, around))),
     ({ evidence }) => -evidence,
@@ -198,6 +239,15 @@ export function readingsIn(constants: Constants, isExpected: boolean, file = "")
     );
   }
   take(candidates.filter((reading) => !isStrong(reading)));
+  // Error weights and interpolants may stand far off, in a function of their own.
+  const strays = complete.filter(
+    (piece) =>
+      piece.origin === "data" &&
+      !used.has(piece) &&
+      sourcesOf(slotsOf(piece)).filter((source) => isUnchecked(source) && isTelling(source)).length > 2,
+  );
+  if (strays.length * taken.length <= MOST_FAR_TRIALS)
+    adoptInto(taken, ({ pieces: [anchor] }) => strays.filter((piece) => !around.near(anchor).includes(piece)), true);
 
   const weak = candidates.filter(
     (reading) =>

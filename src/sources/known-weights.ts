@@ -213,7 +213,10 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
   const tried = cached(byLength, row.length, () => [...multisteps(row.length), ...stencils(row.length)]).flatMap(
     (known) => {
       const { factor, missed, met } = proportionOf(values, known.weights, tolerance);
-      const isMeant = around.speaksOf(piece, known.words);
+      // Two numbers are a method only in a formula that calls f, or where much says so.
+      const isPlain = row.length === 2 && known.words === STENCIL_WORDS && !(piece.isOfCalls || support > 0);
+      const isMeant =
+        !isPlain && around.speaksOf(piece, known.words) && (known.words === STENCIL_WORDS || around.expects(piece));
       const isUnit = factor === 1 || (factor === -1 && known.words === STENCIL_WORDS);
       // Whole numbers are numerators, and a formula may hold other factors.
       const isScaled =
@@ -232,7 +235,11 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
         Number(!isUnit) * 0.7 +
         (isMeant ? 3 + support : 0) -
         missed +
-        (known.firstOffset !== (piece.firstOffset ?? 0) ? 0 : piece.words === QUOTIENT ? 1.5 : 0.01);
+        (known.firstOffset !== (piece.firstOffset ?? -Math.floor((row.length - 1) / 2))
+          ? 0
+          : piece.words === QUOTIENT
+            ? 1.5
+            : 0.01);
       return met >= 2 && missed <= 2 && (met > 2 || isUnit || (missed === 0 && factor > 0))
         ? [{ known, factor, isUnit, isScaled, missed, evidence, isMeant }]
         : [];
@@ -322,7 +329,7 @@ export function readLoneWeight(piece: Piece, around: Surroundings): Reading | un
   const isMeant = () =>
     (isNamedWeights(piece) && around.speaksOf(piece, /euler|order_?1(?!\d)/i)) ||
     (around.speaksOf(piece, MULTISTEP_WORDS) && /(?:ab|am|bdf)_?1(?!\d)/i.test(piece.name));
-  if (piece.origin !== "data" || weight?.value !== 1 || other || !around.isExpected || !isMeant()) return undefined;
+  if (piece.origin !== "data" || weight?.value !== 1 || other || !around.expects(piece) || !isMeant()) return undefined;
   return {
     pieces: [piece],
     conditions: [equalities([weight], (valueOf) => [[valueOf(weight), 1]])],

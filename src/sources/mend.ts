@@ -2,7 +2,7 @@
 // one entry, for many, or for a factor of all.
 import { maximum, sortedBy, total } from "../common/arrays.js";
 import { Term, type Valuation, ownNumbers, sourcesOf, termsIn, textOf, valuation } from "../formats/source/terms.js";
-import { meanings } from "../theory/slips.js";
+import { meanings, type Unslipped } from "../theory/slips.js";
 import { type Conditions, type Outcome, digitsIn, outcomeOf } from "./conditions.js";
 
 export interface Mending {
@@ -40,6 +40,12 @@ function rootOf(residualAt: (x: number) => number, start: number): number | unde
   return undefined;
 }
 
+/** Doubles see no slip in a late digit. */
+function seenMeanings(text: string): Unslipped[] {
+  const [, head, tail] = /^(\d*\.0*\d{17})(\d{4,})$/.exec(text) ?? ["", text, ""];
+  return [...meanings(head)].map((own) => ({ ...own, text: own.text.replace(/(?=e|$)/, tail) }));
+}
+
 function slipBehind(source: Term, value: number, tolerance: number): (Mending["slip"] & { value: number }) | undefined {
   const text = textOf(source) ?? "";
   const whole = [
@@ -65,7 +71,7 @@ function slipBehind(source: Term, value: number, tolerance: number): (Mending["s
       : []),
   ];
   const within = ownNumbers(source).flatMap((term) =>
-    [...meanings(term.text)].map(({ slip, text: meant }) => ({
+    seenMeanings(term.text).map(({ slip, text: meant }) => ({
       name: slip === "lost sign" && term !== source ? "wrong sign" : slip,
       term,
       text: meant,

@@ -42,7 +42,7 @@ function formsOf(values: Row, slopes: Row): { alpha: Row; beta: Row }[] {
 /** `piece` is taken to hold the weights of the slopes. */
 export function readMultistepFrom(piece: Piece, around: Surroundings): Reading | undefined {
   const isList = ({ origin, rows, isTable }: Piece) => origin === "data" && !isTable && rows[0].length <= limits.steps;
-  const isMeant = around.speaksOf(piece, MULTISTEP_WORDS);
+  const isMeant = around.expects(piece) && around.speaksOf(piece, MULTISTEP_WORDS);
   const isNamed = (other: Piece) =>
     /^(?:beta|β|sigma)s?$/i.test(lastPart(piece.name)) && /^(?:alpha|α|rho)s?$/i.test(lastPart(other.name));
   if (!isList(piece) || piece.rows[0].length < 2) return undefined;
@@ -82,7 +82,7 @@ export function readMultistepFrom(piece: Piece, around: Surroundings): Reading |
     mendings,
     tolerance,
     evidence,
-    isNamed: isNamed(other),
+    isNamed: isNamed(other) && around.expects(piece),
     drafts: () => [{ alpha, beta }],
   };
 }

@@ -25,13 +25,13 @@ export const isNamedError = namedBy(/^(?:e|er|ec|evec|db|dc|delta|te)$|err|diff|
 export const isNamedGamma = namedBy(/^(?:g|gam|gamma|γ)s?$/);
 
 export const INTEGRATOR_WORDS =
-  /runge|kutta|butcher|tableau|rosenbrock|nystr|dormand|fehlberg|(?<![a-z])(?:[a-z]{0,4}rk[a-z]?_?\d|ssprk|dirk|imex|heun|dopri|tsit)|adams|bashforth|(?<![a-z])bdf|symplectic|(?<![a-z])(?:ros\d|odes?(?![a-z]))/i;
-export const MULTISTEP_WORDS =
-  /adams|bashforth|moulton|multi.?step|predict|correct|backward.?diff|(?<![a-z])(?:bdf|abm?|am|gear)(?![a-z])|(?<![a-z])(?:ab|am|bdf)(?=[A-Z])/i;
-export const STENCIL_WORDS =
-  /stencil|deriv|finite.?diff|(?:central|forward|backward|centered|centred)|laplac|(?<![a-z])(?:fd|diff|grad)/i;
-export const SPLITTING_WORDS =
-  /sympl|splitting|verlet|leap.?frog|drift|kick|yoshida|ruth|mclachlan|omelyan|blanes|suzuki|composition|sprk|pefrl/i;
+  /runge|kutta|butcher|rosenbrock.{0,12}(?:meth|solv|integ|tab|coef|\.\w+ )|nystr|dormand|fehlberg|bashforth|moulton|symplectic.?(?:int|meth|rk|euler)|time.?step(?:per|ping)|(?<![a-z])(?:(?:[aeip]|e?s?di|ssp|ls|sp)?rk[a-z]{0,2}_?\d|ssprk|e?s?dirk|imex|heun|dopri|tsit|bdf|ros\d|rodas|adams.?(?:meth|coef|pred|\.\w+ ))/i;
 /** Beside these, even a method of order 1 or 2 is no coincidence. */
 export const METHOD_WORDS =
   /runge|kutta|butcher|tableau|(?<![a-z])(?:ssp|e?s?di|e)?rk(?![a-z]{2})|imex|heun|euler|midp|trapez|ralston|lobatto|radau|gauss|crank/i;
+export const MULTISTEP_WORDS =
+  /adams|bashforth|moulton|multi.?step|predictor|corrector|backward.?diff|(?<![a-z])(?:s?bdf|(?:abm?|am|gear)(?![a-z]))/i;
+export const STENCIL_WORDS =
+  /stencil|derivative|deriv(?![a-z])|fin(?:ite)?.?diff|(?:central|forward|backward|centered|centred).{0,12}diff|laplac|(?<![a-z])fd(?![a-z])/i;
+export const SPLITTING_WORDS =
+  /sympl|splitting.?(?:meth|coef|sch)|verlet|leap.?frog|drift|kick|yoshida|(?<![a-z])ruth|mclachlan|omelyan|blanes|suzuki|composition.?(?:meth|coef|sch)|sprk|pefrl/i;

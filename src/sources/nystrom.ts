@@ -120,9 +120,9 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
             conditions,
             prior:
               layout.prior +
-              Number(around.isExpected) -
+              Number(around.expects(piece)) -
               total([nodes, b, bBar].map((own) => around.doubt(piece, own.piece))),
-            mayMend: isTypical || isMeant,
+            mayMend: isMeant || (isTypical && size > 2),
           },
         ];
       }),

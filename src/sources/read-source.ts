@@ -7,7 +7,6 @@ import { type Constants, constantsIn } from "../formats/source/extract.js";
 import type { Language } from "../formats/source/languages.js";
 import { linesOfReading, statedFor } from "./claims.js";
 import { readingsIn, reasonFor, type Unread } from "./find.js";
-import { INTEGRATOR_WORDS } from "./names.js";
 import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
 import { type SourceMethod, sourceMethodOf } from "./verdict.js";
 
@@ -28,11 +27,7 @@ export function readSourceCode(
   read: (json: JsonValue) => Method,
 ): SourceContents {
   const constants = constantsIn(text, language);
-  const { readings, doubtful, unreadBeside } = readingsIn(
-    constants,
-    isAsked || INTEGRATOR_WORDS.test(`${file} ${text}`),
-    file,
-  );
+  const { readings, doubtful, unreadBeside } = readingsIn(constants, { isAsked, text, file: file ?? "" });
   const all = [...readings, ...doubtful];
   const failures: Unread[] = [];
   const found = all.flatMap((reading) => {
@@ -42,7 +37,7 @@ export function readSourceCode(
       if (!(error instanceof InputError)) throw error;
       failures.push({
         line: reading.pieces[0].line,
-        reason: `${shownName(reading.pieces[0], "a table")} cannot be checked: ${error.reason}`,
+        reason: `${shownName(reading.pieces[0], "a table")} is no method that can be checked, as ${error.reason.replace(": it ", " ")}`,
       });
       return [];
     }

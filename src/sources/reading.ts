@@ -47,8 +47,9 @@ export interface Reading {
 export const ENOUGH_EVIDENCE = 4;
 
 export interface Surroundings extends Constants {
-  /** Whether the file speaks of integrators, or the user has said that it holds a method. */
-  readonly isExpected: boolean;
+  readonly isAsked: boolean;
+  /** Whether the file speaks of integrators near a piece, or the user has said that it holds a method. */
+  expects(piece: Piece): boolean;
   /** The other pieces, nearest first, as far as they may belong with this one. */
   near(piece: Piece): readonly Piece[];
   /** The evidence that it takes to believe that two pieces belong together. */

@@ -171,7 +171,7 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
               around.doubt(piece, other) -
               (weights ? around.doubt(piece, weights) : 0) -
               rank / 20 +
-              Number(around.isExpected) +
+              Number(around.expects(piece)) +
               2 * Number(around.speaksOf(piece, /rosenbrock|ros\d|rodas/i)) -
               (sameDiagonal.length > 0 ? last : 0);
             return {
@@ -182,7 +182,7 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
               m,
               prior,
               conditions: [rowConditions(stages, 0, m), ...sameDiagonal],
-              mayMend: piece.isTable || around.isExpected,
+              mayMend: piece.isTable || around.expects(piece),
             };
           });
         });

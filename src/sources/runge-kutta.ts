@@ -58,6 +58,8 @@ interface Choice extends Candidate {
   readonly isNamed: boolean;
 }
 
+const MOST_SPARE_ROWS = 6;
+
 /** The lists among some pieces. A table of two or three rows may hold the weights of a pair. */
 export const listsIn = (pieces: readonly Piece[]) =>
   pieces.flatMap((piece) =>
@@ -91,8 +93,9 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
     ? [{ slots: skeleton.weights, piece: undefined }]
     : [...lists, ...(anchor.step ? [] : ownRows)];
   const isTriangle = isLower(rows, -1) && rows.length > 2;
+  const isExpected = around.expects(anchor);
   const isEuler = rows.length === 1 && around.speaksOf(anchor, /euler/i);
-  const expectation = 2 * Number(isEuler) + Number(around.isExpected) + Number(around.speaksOf(anchor, METHOD_WORDS));
+  const expectation = isExpected ? 1 + 2 * Number(isEuler) + Number(around.speaksOf(anchor, METHOD_WORDS)) : 0;
   const isOfOtherKind = [SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(anchor, words));
   const nodesBeside = lazy(() => bestNodes(stages, lists));
 
@@ -132,7 +135,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
       ];
       const prior =
         skeleton.prior +
-        2 * Number(isNamed) +
+        (isExpected || anchor.step ? 2 : 1) * Number(isNamed) +
         expectation +
         (skeleton.weights ? 0 : naming) -
         shift -
@@ -147,8 +150,19 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
         isTriangle ||
         nodes !== undefined ||
         skeleton.weights !== undefined ||
-        (isNear(sumIn(b), 1) && (around.isExpected || isLower(rows)));
-      return [{ skeleton, b, weights: piece, nodes, isNamed, conditions, prior, mayMend: looksRight && !isTooShort }];
+        (isNear(sumIn(b), 1) && (isExpected || isLower(rows)));
+      return [
+        {
+          skeleton,
+          b,
+          weights: piece,
+          nodes,
+          isNamed,
+          conditions,
+          prior,
+          mayMend: looksRight && !isTooShort && (isExpected || isTriangle || (nodes !== undefined && rows.length > 2)),
+        },
+      ];
     }),
   );
 }
@@ -164,6 +178,8 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   if (!best) return undefined;
   const { skeleton, b, weights, nodes, isNamed, mendings, tolerance, outcomes } = best;
   const [anchor] = skeleton.pieces;
+  const isShaped = nodes !== undefined && outcomes[1].met > 2 && around.expects(anchor) && isLower(skeleton.rows);
+  if (best.evidence < ENOUGH_EVIDENCE / 2 && !isNamed && !isShaped) return undefined;
   const rows = withResultStage(skeleton.rows, b);
   const subject = (piece: Piece, what: string) => (piece.origin === "data" ? [`${shownName(piece)} ${what}`] : []);
   const reading = {
@@ -190,7 +206,8 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
       ? []
       : skeleton.rows.slice(reachOf(b)).filter((row) => row !== b && Math.abs(sumIn(row) - 0.5) > 0.3);
   const isOwn = (source: Term) => !sourcesOf([...b, ...skeleton.rows.slice(0, reachOf(b)).flat()]).includes(source);
-  for (const row of spare) companions.adopt({ ...(weights ?? anchor), name: "", rows: [row], isTable: false }, isOwn);
+  for (const row of outcomes[0].order > 1 ? spare.slice(0, MOST_SPARE_ROWS) : [])
+    companions.adopt({ ...(weights ?? anchor), name: "", rows: [row], isTable: false }, isOwn);
 
   function tableau(): Tableau<Term> {
     // A row that is named as the weights is the main one, even where the other has the higher order.
@@ -220,17 +237,18 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
 
   // Any list that sums to 1 gives order 1, so it takes more to make a method.
   const isMended = mendings.some(({ isRounding }) => !isRounding);
-  const least = isMended && !isNamed && reachOf(b) > 3 ? 3 : 2;
+  const least = (isMended && !isNamed && reachOf(b) > 3) || !(around.expects(anchor) || anchor.step || isNamed) ? 3 : 2;
   const isBare =
-    outcomes[0].order < least &&
-    (isMended ||
-      (skeleton.rows.length > 1 &&
-        !(outcomes[0].order > 0 && isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0)));
+    outcomes[0].order === 0 ||
+    (outcomes[0].order < least &&
+      (isMended ||
+        (skeleton.rows.length > 1 &&
+          !(outcomes[0].order > 0 && isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0))));
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
-    isNamed: isNamed && anchor.origin === "data" && anchor.isTable,
-    isShaped: nodes !== undefined && outcomes[1].met > 2,
+    isNamed: isNamed && anchor.origin === "data" && anchor.isTable && around.expects(anchor),
+    isShaped,
     tableau,
     drafts: () => [{ ...tableau() }],
     adopt: (piece, isUnchecked) => companions.adopt(piece, isUnchecked),

@@ -1,12 +1,13 @@
 // Which pieces of a file may belong together.
 import { sortedBy, total } from "../common/arrays.js";
-import { cached } from "../common/lazy.js";
+import { cached, lazy } from "../common/lazy.js";
 import type { Scope } from "../formats/source/scope.js";
 import type { Constants } from "../formats/source/extract.js";
 import { slotsOf, type Piece } from "../formats/source/piece.js";
 import type { Comment } from "../formats/source/tokens.js";
 import type { Surroundings } from "./reading.js";
 import { sourcesOf } from "../formats/source/terms.js";
+import { INTEGRATOR_WORDS, SPLITTING_WORDS } from "./names.js";
 
 const MOST_NEIGHBOURS = 16;
 /** Pieces are compared only with so many before and after them, so that the work grows in step with the file. */
@@ -18,9 +19,12 @@ const ROLE_WORD =
 
 const ownerOf = ({ name }: Pick<Piece, "name">) => name.slice(0, name.lastIndexOf(".") + 1);
 
+const marks = new WeakMap<Piece, string>();
+const markOf = (piece: Piece) => marks.get(piece) ?? marks.set(piece, markIn(piece)).get(piece)!;
+
 /** What is left of a name without its role, such as rk4 in rk4_b. */
-function markOf({ name }: Pick<Piece, "name">): string {
-  const owner = ownerOf({ name });
+function markIn(piece: Piece): string {
+  const [{ name }, owner] = [piece, ownerOf(piece)];
   return (
     owner +
     name
@@ -45,7 +49,7 @@ export function distanceBetween(a: Piece, b: Piece): number {
     total(apart.map(({ kind }) => (kind === "loop" ? 0 : 1))) +
     (isNested ? 0 : 1.5) +
     Math.log2(1 + lines) / 3 +
-    (markOf(a) === markOf(b) ? 0 : ownerOf(a) === ownerOf(b) ? 0.5 : 2)
+    (a.name === b.name || markOf(a) === markOf(b) ? 0 : ownerOf(a) === ownerOf(b) ? 0.5 : 2)
   );
 }
 
@@ -85,9 +89,27 @@ const isNamesake = (a: Piece, b: Piece) =>
 const mayBeWhole = (passage: readonly Piece[]) =>
   passage.length > 2 || (passage.length === 2 && passage.some(({ isTable }) => isTable));
 
-export function surroundingsOf(constants: Constants, isExpected: boolean, file: string): Surroundings {
+/** What is known of a file beyond its constants. */
+export interface Setting {
+  /** Whether the user takes it to hold a method, so that less evidence will do. */
+  readonly isAsked: boolean;
+  readonly text: string;
+  readonly file: string;
+}
+
+/** A word on integrators vouches for so many lines around it. */
+const REACH_OF_WORDS = 150;
+
+export function surroundingsOf(constants: Constants, { isAsked, text, file }: Setting): Surroundings {
   const { pieces, comments } = constants;
   const data = pieces.filter(({ origin }) => origin === "data");
+  const fileName = `${file.split(/[/\\]/).at(-1)} `;
+  const isAbout =
+    isAsked ||
+    [INTEGRATOR_WORDS, SPLITTING_WORDS, /tableau|(?<![a-z])(?:odes?|ivp|rk)(?![a-z])/i].some((words) =>
+      words.test(fileName),
+    );
+  const mentions = lazy(() => text.split("\n").flatMap((line, k) => (INTEGRATOR_WORDS.test(line) ? k + 1 : [])));
   const neighbours = new Map<Piece, Piece[]>();
   const passages = passagesOf(data);
   /** Whether `other` stands with a method of its own. */
@@ -130,18 +152,14 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
       (comment) => comment.line >= (unit.parent ? Math.max(unit.line, line - 40) : line) && comment.line <= lastLine,
     );
     const beside = [...commentsAbove(comments, line), ...commentsAbove(comments, unit.line), ...inside];
-    return [
-      name,
-      own,
-      ...chain.map((outer) => outer.name),
-      file.split(/[/\\]/).at(-1),
-      ...beside.map(({ text }) => text),
-    ].join(" ");
+    return [name, own, ...chain.map((outer) => outer.name), fileName, ...beside.map(({ text }) => text)].join(" ");
   }
   const words = new Map<Piece, string>();
   return {
     ...constants,
-    isExpected,
+    isAsked,
+    expects: ({ line, lastLine }) =>
+      isAbout || mentions().some((own) => own > line - REACH_OF_WORDS && own < lastLine + REACH_OF_WORDS),
     near: (piece) => cached(neighbours, piece, () => near(piece)),
     doubt(piece, other) {
       if (other.origin !== "data" || other.isAlias) return 0;
@@ -150,7 +168,11 @@ export function surroundingsOf(constants: Constants, isExpected: boolean, file: 
         passages.has(piece) &&
         passages.has(other) &&
         passages.get(piece) !== passages.get(other);
-      return Math.max(0, distanceBetween(piece, other) - 2.5) + 2 * Number(isApart) + Number(piece.origin === "step");
+      return (
+        Math.min(4, Math.max(0, distanceBetween(piece, other) - 2.5)) +
+        2 * Number(isApart || (passages.has(other) && isForeign(piece, other))) +
+        Number(piece.origin === "step")
+      );
     },
     speaksOf: (piece, pattern) => pattern.test(cached(words, piece, () => wordsAround(piece))),
   };

@@ -18,6 +18,8 @@ import {
   note,
   SEVERAL_REPAIRS,
   type Suspect,
+  warning,
+  withFindings,
 } from "../theory/method.js";
 import { linesOfReading, type Stated } from "./claims.js";
 import { digitsIn } from "./conditions.js";
@@ -120,6 +122,14 @@ export function sourceMethodOf(
   /** The check with what the file claims, where the method falls short of that. */
   function withClaim(plain: Checked<Method>, options: CheckOptions): Checked<Method> {
     const reached = ({ result }: Checked<Method>) => Math.max(result.order, result.embeddedOrder ?? 0);
+    const { order, embeddedOrder } = plain.result;
+    if (claim?.isConstant && order < claim.order && claim.order === embeddedOrder) {
+      const swapped = warning(
+        "claim",
+        `${claim.where} says order ${claim.order}, which is that of the embedded weights: the rows may be swapped`,
+      );
+      return { ...plain, result: withFindings(plain.result, [swapped]) };
+    }
     if (options.order !== undefined || reached(plain) >= (claim?.order ?? HIGHEST_NARROWED + 1)) return plain;
     // No method gains an order on a narrower class of problems unless it was made for that class.
     for (const draft of plain.result.holds || claim ? drafts.slice(1) : []) {

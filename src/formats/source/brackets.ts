@@ -28,10 +28,13 @@ interface Blocks {
   block(group: Token, scope: Scope): void;
 }
 
+/** A file is walked twice, and what stands in one place must be one term. */
+const writtenAt = new WeakMap<Spot, Term>();
+
 export function written(value: Value, spot: Spot, name = ""): Value {
-  return value instanceof Term && value.op !== "written" && value !== ZERO_TERM
-    ? new Term("written", [value], name, spot)
-    : value;
+  if (!(value instanceof Term) || value.op === "written" || value === ZERO_TERM) return value;
+  if (writtenAt.get(spot)?.value !== value.value) writtenAt.set(spot, new Term("written", [value], name, spot));
+  return writtenAt.get(spot);
 }
 
 /** The key and the tokens of its value, in `key = value`, `key: value`, `"key" => value` or `.key = value`. */
@@ -43,6 +46,8 @@ function keyed(tokens: readonly Token[]): { key: Token; rest: readonly Token[] }
 
 /** Whether braces hold values, and not statements. */
 export function isData({ items }: Token): boolean {
+  if (items.some((token) => isSign(token, ";", "<-") || isWord(token, /^(?:return|if|for|while|let|case|fn)$/)))
+    return false;
   const parts = splitAtCommas(items);
   const holdsFunction =
     parts.length === 1 &&
@@ -50,11 +55,7 @@ export function isData({ items }: Token): boolean {
     !parts[0].some((token) => isSign(token, "=>")) &&
     !isSign(parts[0][1], ":") &&
     !isData(parts[0].at(-1)!);
-  return (
-    !holdsFunction &&
-    !items.some((token) => isSign(token, ";", "<-") || isWord(token, /^(?:return|if|for|while|let|case)$/)) &&
-    parts.every((part) => isSign(part[0], ".") || !part.some((token) => isSign(token, "=")))
-  );
+  return !holdsFunction && parts.every((part) => isSign(part[0], ".") || !part.some((token) => isSign(token, "=")));
 }
 
 export interface CallArguments extends Arguments {

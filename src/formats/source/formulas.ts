@@ -26,7 +26,7 @@ function placeOf(symbol: string, calls: readonly Call[]): { of: string; offset: 
 
 /** What is said of a formula whose terms are multiplied by the step size. */
 export const STEPPED = "times the step";
-export const QUOTIENT = "a finite difference";
+export const QUOTIENT = "finite difference";
 const MOST_POINTS = 25;
 
 /** Weights of shifted values, by their offsets with zeros in the gaps. Nothing, unless they lie evenly along one axis. */
@@ -89,7 +89,17 @@ export function formulaPieces({ bindings, calls }: Definitions): Piece[] {
     const words = slopes.size > 0 ? STEPPED : isQuotient && rows.length > 0 ? QUOTIENT : undefined;
     return (inOrder.length > 0 ? inOrder.map((row) => ({ row, first: undefined })) : rows).map(({ row, first }) =>
       pieceOf(
-        { name, scope, rows: [row], isTable: false, isSparse: false, origin: "formula", words, firstOffset: first },
+        {
+          name,
+          scope,
+          rows: [row],
+          isTable: false,
+          isSparse: false,
+          origin: "formula",
+          words,
+          firstOffset: first,
+          isOfCalls: value.monomials.every(({ powers }) => keyOf(powers).includes("#")),
+        },
         line,
       ),
     );

@@ -21,6 +21,8 @@ export interface Piece {
   readonly origin: "data" | "step" | "formula";
   /** For a formula in shifted values: the shift of the first. */
   readonly firstOffset?: number;
+  /** Whether those values come from calls of a function. */
+  readonly isOfCalls?: boolean;
   /** What its form says of it, as a comment might. */
   readonly words?: string;
   /** Set if it only repeats a piece that stands elsewhere, as an argument does. */

@@ -27,6 +27,8 @@ export interface Definitions {
   readonly calls: Call[];
   /** The constants that the file defines once, which may be used before or outside their definition. */
   readonly unique: ReadonlyMap<string, Value>;
+  /** The names that were looked for there. */
+  readonly missed: Set<string>;
 }
 
 /** Step sizes stay symbols, even where they have a value, so that the code of a step can be read. */
@@ -36,6 +38,8 @@ const STATE_NAME = /^(?:[tuvxyz]|time|state)(?:_?[0n])?$/i;
 
 export class Scope {
   readonly parent: Scope | undefined;
+  /** Itself, and those around it. */
+  readonly chain: readonly Scope[];
   readonly kind: ScopeKind;
   readonly definitions: Definitions;
   readonly line: number;
@@ -51,14 +55,10 @@ export class Scope {
   constructor(parent: Scope | Definitions, kind: ScopeKind, name = "", line = 1) {
     this.parent = parent instanceof Scope ? parent : undefined;
     this.definitions = parent instanceof Scope ? parent.definitions : parent;
+    this.chain = [this, ...(this.parent?.chain ?? [])];
     this.kind = kind;
     this.name = name;
     this.line = line;
-  }
-
-  /** Itself, and those around it. */
-  get chain(): Scope[] {
-    return [this, ...(this.parent?.chain ?? [])];
   }
 
   get unit(): Scope {
@@ -70,7 +70,9 @@ export class Scope {
     if (this.values.has(name)) return this.values.get(name);
     if ((this.kind === "unit" || this.kind === "loop") && STATE_NAME.test(name)) return undefined;
     if (this.parent && !this.parameters.has(name)) return this.parent.lookUp(name);
-    return this.parameters.has(name) && !/\d/.test(name) ? undefined : this.definitions.unique.get(name);
+    if (this.parameters.has(name) && !/\d/.test(name)) return undefined;
+    this.definitions.missed.add(name);
+    return this.definitions.unique.get(name);
   }
 
   set(name: string, value: Value): void {

@@ -193,7 +193,10 @@ class Walker implements Context {
       );
     chain.forEach(({ target }, k) => {
       // A class that is itself a list is known by its name, outside it.
-      const home = spelled(target.slice(0, 1)) === "(*this)" ? (scope.unit.parent ?? scope) : scope;
+      const home =
+        spelled(target.slice(0, 1)) === "(*this)"
+          ? (scope.chain.find((outer) => outer.kind === "unit" && outer.name !== scope.unit.name) ?? scope)
+          : scope;
       const label = declares ? references[k].name : spelled(target);
       if (home !== scope) scope.set("this", home.listToChange(references[k].name, spot.line));
       assign(home, references[k], value, label, spot, base);
@@ -282,25 +285,25 @@ class Walker implements Context {
 
 const plain = ({ text }: Token): Reference => ({ name: text, subscripts: [] });
 
-/** The file is walked twice, as a constant may be used above its definition. */
+/** The file is walked again if a constant is used above its definition, or outside it. */
 export function definitionsIn(tokens: Token[], language: Language): Definitions {
   function walked(unique: ReadonlyMap<string, Value>): Definitions {
-    const definitions = { bindings: [], calls: [], unique };
+    const definitions = { bindings: [], calls: [], unique, missed: new Set<string>() };
     new Walker(language).block({ items: tokens, lastLine: Infinity }, new Scope(definitions, "unit"));
     return definitions;
   }
   const byName = new Map<string, Value[]>();
-  for (const { name, value } of walked(new Map()).bindings)
+  const first = walked(new Map());
+  for (const { name, value } of first.bindings)
     if (!symbolOf(value)) cached(byName, lastPart(name), () => []).push(value);
   const isConstant = ([value, ...others]: Value[]) =>
     value instanceof List
       ? others.length === 0
       : value instanceof Term && others.every((other) => other instanceof Term && other.value === value.value);
-  return walked(
-    new Map(
-      [...byName]
-        .filter(([name, values]) => name && isConstant(values) && !STEP_NAME.test(name))
-        .map(([name, [value]]) => [name, value]),
-    ),
+  const unique = new Map(
+    [...byName]
+      .filter(([name, values]) => name && isConstant(values) && !STEP_NAME.test(name))
+      .map(([name, [value]]) => [name, value]),
   );
+  return [...first.missed].some((name) => unique.has(lastPart(name))) ? walked(unique) : first;
 }

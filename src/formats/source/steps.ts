@@ -102,7 +102,7 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
     for (const slope of needed) for (const earlier of stages.get(slope)?.weights.keys() ?? []) needed.add(earlier);
     return own &&
       needed.size >= fewest &&
-      (needed.size > 1 || (own.state && byResult.has([...needed][0]))) &&
+      (needed.size > 1 || (own.state && STEP_NAME.test(lastPart(own.unit)) && byResult.has([...needed][0]))) &&
       needed.size <= limits.stages
       ? [{ ...own, binding, needed }]
       : [];

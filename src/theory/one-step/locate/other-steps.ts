@@ -78,7 +78,7 @@ export function nodeSteps(current: Assessment): Step[] {
   );
   const assessment = reassess(current, withEntries(method, texts));
   const steps = [assessment, ...lateSlips(current)]
-    .filter((own) => own.nodes.mismatched.length === 0 && own.b.lenient.order >= current.b.lenient.order)
+    .filter((own) => own.nodes.mismatched.length === 0 && gain(current, own, "b") >= 0)
     .map((own) => ({ changes: changesBetween(current, own), explanations: [], assessment: own, evidence: 1 }));
   const misfit = ({ assessment: own, changes }: Step) => own.heldTo - Number(changes.every(({ slip }) => slip)) / 2;
   const [best, ...rivals] = sortedBy(steps, misfit);
