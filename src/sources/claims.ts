@@ -74,7 +74,7 @@ export function statedFor(reading: Reading, all: readonly Reading[], { comments,
       (scope) =>
         scope.name &&
         /unit|group/.test(scope.kind) &&
-        reading.pieces.every((piece) => piece.isAlias || piece.scope.chain.includes(scope)),
+        reading.pieces.slice(0, 2).every((piece) => piece.isAlias || piece.scope.chain.includes(scope)),
     )?.name ??
     (wordsIn(anchor.name).length > 1 && anchor.origin === "data" ? anchor.name : undefined);
   if (reading.order !== undefined) return { name, claim: { order: reading.order, where: "its form" } };

@@ -5,6 +5,7 @@ import { familyOf, type Method } from "../families/index.js";
 import { JsonValue } from "../formats/json.js";
 import { type Constants, constantsIn } from "../formats/source/extract.js";
 import type { Language } from "../formats/source/languages.js";
+import type { Piece } from "../theory/finite-element.js";
 import { linesOfReading, statedFor } from "./claims.js";
 import { readingsIn, reasonFor, type Unread } from "./find.js";
 import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
@@ -18,6 +19,20 @@ export interface SourceContents {
 
 const NEAR_LINES = 12;
 
+/** A comment with these words hides the statement or the function that follows it, or that it stands in. */
+const IGNORE = /methodsmith[-: ]+ignore/;
+
+function withoutIgnored(constants: Constants): Constants {
+  const marks = constants.comments.filter(({ text }) => IGNORE.test(text));
+  const isHidden = ({ line, lastLine, scope }: Piece) =>
+    marks.some(
+      (mark) =>
+        (mark.lastLine >= line - 1 && mark.line <= lastLine) ||
+        scope.chain.some((own) => own.parent && own.line === mark.lastLine + 1),
+    );
+  return { ...constants, pieces: constants.pieces.filter((piece) => !isHidden(piece)) };
+}
+
 /** `isAsked` says that the user takes the text to hold a method, so that less evidence will do. */
 export function readSourceCode(
   text: string,
@@ -26,7 +41,7 @@ export function readSourceCode(
   isAsked: boolean,
   read: (json: JsonValue) => Method,
 ): SourceContents {
-  const constants = constantsIn(text, language);
+  const constants = withoutIgnored(constantsIn(text, language));
   const { readings, doubtful, unreadBeside } = readingsIn(constants, { isAsked, text, file: file ?? "" });
   const all = [...readings, ...doubtful];
   const failures: Unread[] = [];

@@ -63,7 +63,7 @@ const MOST_SPARE_ROWS = 6;
 /** The lists among some pieces. A table of two or three rows may hold the weights of a pair. */
 export const listsIn = (pieces: readonly Piece[]) =>
   pieces.flatMap((piece) =>
-    piece.rows.length <= 3 && piece.origin !== "formula" && !piece.step
+    piece.rows.length <= 3 && reachOf(piece.rows[0]) > 0 && piece.origin !== "formula" && !piece.step
       ? piece.rows.map((slots) => ({ piece, slots }))
       : [],
   );
@@ -140,7 +140,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
         (skeleton.weights ? 0 : naming) -
         shift -
         (piece && anchor.origin === "data" ? rank / 20 : 0) -
-        total([piece, listed?.piece, ...pieces].map((own) => (own ? around.doubt(anchor, own) / 2 : 0))) +
+        total([piece, listed?.piece, ...pieces].map((own) => (own ? around.doubt(anchor, own) : 0))) +
         Number(piece?.scope === anchor.scope) / 2 -
         Number(Boolean(isShort));
       const isTooShort =
@@ -242,7 +242,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     outcomes[0].order === 0 ||
     (outcomes[0].order < least &&
       (isMended ||
-        (skeleton.rows.length > 1 &&
+        ((skeleton.rows.length > 1 || !around.expects(anchor)) &&
           !(outcomes[0].order > 0 && isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0))));
   return {
     ...reading,

@@ -16,6 +16,7 @@ import {
   isWord,
   spelled,
   splitAt,
+  splitAtCommas,
   type Token,
   tokenTree,
   withoutBreaks,
@@ -222,7 +223,9 @@ export class Folder {
   private isTypedList(name: string, { items }: Token): boolean {
     return (
       !(this.scope.lookUp(name) instanceof List) &&
-      !items.some((token) => isWord(token, LOOP_INDEX) || isSign(token, ":")) &&
+      !splitAtCommas(items).some(
+        (own) => (isWord(own[0], LOOP_INDEX) && !isSign(own[1], "::", ".")) || isSign(own[0], ":"),
+      ) &&
       (TYPE_NAME.test(lastPart(name)) ||
         (/^[A-Z][a-z]+$/.test(name) && this.context.language.name === "text") ||
         items.some((token) => isSign(token, "//") || (token.kind === "number" && !token.isWhole)))

@@ -21,6 +21,8 @@ export interface Language {
   readonly hasRoundIndices?: boolean;
   /** Whether 2a is a product. */
   readonly juxtaposes?: boolean;
+  /** Whether a function gives the value of its last expression. */
+  readonly returnsLast?: boolean;
   /** Whether 1/2 is zero. */
   readonly truncates?: boolean;
   /** The signs between a record and its member. */
@@ -72,7 +74,14 @@ export const PLAIN: Language = {
 
 /** In the order in which their marks are tried. */
 const LANGUAGES: readonly Language[] = [
-  { ...compiled, name: "Rust", endings: ["rs"], strings: /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\.)'/y, mark: /\bf(?:32|64)\b|\bvec!|\blet mut\b/ },
+  {
+    ...compiled,
+    name: "Rust",
+    endings: ["rs"],
+    returnsLast: true,
+    strings: /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\.)'/y,
+    mark: /\bf(?:32|64)\b|\bvec!|\blet mut\b/,
+  },
   { ...compiled, name: "Java", endings: ["java", "cs"], mark: /\bnew double ?\[|\bstatic final\b/ },
   {
     ...compiled,
@@ -86,6 +95,7 @@ const LANGUAGES: readonly Language[] = [
   {
     name: "Julia",
     endings: ["jl"],
+    returnsLast: true,
     comment: /#=[^]*?(?:=#|$)|#.*|"""[^]*?"""/y,
     blocks: "words",
     base: 1,
@@ -115,6 +125,7 @@ const LANGUAGES: readonly Language[] = [
   {
     name: "R",
     endings: ["r"],
+    returnsLast: true,
     strings: /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'/y,
     comment: /#.*/y,
     blocks: "braces",

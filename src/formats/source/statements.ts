@@ -106,7 +106,8 @@ class Walker implements Context {
         const value = folder.expression();
         // A name alone, or the head of a function, only mentions a value.
         const isMention = (folder.position === start + 1 && token.kind === "name") || isGroup(folder.next, "{");
-        if (!isMention && (value instanceof List || (value instanceof Sum && value.monomials.length > 1)))
+        const isCall = token.kind === "name" && scope.parent !== undefined && !this.language.returnsLast;
+        if (!isMention && ((value instanceof List && !isCall) || (value instanceof Sum && value.monomials.length > 1)))
           this.result(value, scope, token);
         else if (symbolOf(value)?.startsWith("#")) fillArgument(tokens[folder.position - 1], value, scope, this);
       }
