@@ -5,7 +5,7 @@ import { familyOf, type Method } from "../families/index.js";
 import { JsonValue } from "../formats/json.js";
 import { type Constants, constantsIn } from "../formats/source/extract.js";
 import type { Language } from "../formats/source/languages.js";
-import type { Piece } from "../theory/finite-element.js";
+import type { Piece } from "../formats/source/piece.js";
 import { linesOfReading, statedFor } from "./claims.js";
 import { readingsIn, reasonFor, type Unread } from "./find.js";
 import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
