@@ -53,7 +53,7 @@ function twoPartConditions(parts: readonly Tableau<Term>[]): Conditions {
   };
 }
 
-const isExplicit = (reading: Reading) => isLower(reading.tableau!().A, -1);
+const isExplicit = (reading: Reading) => isLower(reading.tableau!().A, -1) && reading.tableau!().b.length > 1;
 
 function pairOf(explicit: Reading, implicit: Reading, around: Surroundings): Reading | undefined {
   const [mendings, tolerance] = [
@@ -77,7 +77,7 @@ function pairOf(explicit: Reading, implicit: Reading, around: Surroundings): Rea
     const conditions = twoPartConditions(parts);
     const { order } = outcomeOf(conditions, valueOf, tolerance);
     // Any two methods with the same nodes are coupled to order 2.
-    if (order < alone || (order < 3 && !isMeant)) continue;
+    if (order < Math.max(alone, mendings.length > 0 ? 2 : 1) || (order < 3 && !isMeant)) continue;
     const isPair = parts.every(({ bHat }) => bHat);
     return {
       pieces: [...explicit.pieces, ...implicit.pieces],
@@ -105,7 +105,14 @@ export function withPairsJoined(
   const tableaux = [...all].filter(({ tableau }) => tableau);
   for (const explicit of tableaux.filter(isExplicit)) {
     const near = around.near(explicit.pieces[0]);
-    const others = tableaux.filter((other) => all.has(other) && near.includes(other.pieces[0]) && !isExplicit(other));
+    const others = tableaux.filter(
+      (other) =>
+        all.has(other) &&
+        near.includes(other.pieces[0]) &&
+        other.pieces[0].isTable &&
+        !isExplicit(other) &&
+        around.doubt(explicit.pieces[0], other.pieces[0]) < 2,
+    );
     for (const implicit of sortedBy(others, ({ pieces }) => near.indexOf(pieces[0]))) {
       const pair = all.has(explicit) && pairOf(explicit, implicit, around);
       if (pair) [explicit, implicit].forEach((part) => all.add(pair).delete(part));

@@ -132,11 +132,7 @@ function looksLikeCoefficients(
   const isMeant = [INTEGRATOR_WORDS, SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(piece, words));
   return (
     around.expects(piece) &&
-    ((telling > 2 &&
-      (isMeant ||
-        isTriangle ||
-        (isNamed && readings.length + Number(around.isAsked) > 0) ||
-        (around.isAsked && readings.length > 0))) ||
+    ((telling > 2 && (isMeant || isTriangle || isNamed || (around.isAsked && readings.length > 0))) ||
       (isNamed && isTriangle) ||
       (isNamed && isMeant && telling > 0))
   );

@@ -5,7 +5,7 @@ import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import { lastPart } from "../formats/source/expression.js";
-import { QUOTIENT } from "../formats/source/formulas.js";
+import { byOffsets, QUOTIENT } from "../formats/source/formulas.js";
 import { type Piece, reachOf, type Slot, slotsOf, valueIn } from "../formats/source/piece.js";
 import {
   numberTerm,
@@ -24,9 +24,11 @@ import {
   changesOf,
   type Draft,
   ENOUGH_EVIDENCE,
+  isNear,
   padded,
   type Reading,
   shownName,
+  sumIn,
   type Surroundings,
 } from "./reading.js";
 
@@ -305,9 +307,29 @@ function linesOf(slots: readonly Slot[], { line }: Piece): Pick<Piece, "line" | 
   return lines.length > 0 ? { line: Math.min(...lines), lastLine: Math.max(...lines) } : { line, lastLine: line };
 }
 
+/** The weights of a stencil in the order of their offsets, where a list just before them gives those. */
+function byListedOffsets(
+  piece: Piece,
+  around: Surroundings,
+): { row: Slot[]; first: number; offsets: Piece } | undefined {
+  const [weights] = piece.rows;
+  const offsets =
+    !piece.isTable &&
+    piece.origin === "data" &&
+    around.speaksOf(piece, STENCIL_WORDS) &&
+    around.near(piece).find((other) => other.scope === piece.scope);
+  if (!offsets || offsets.isTable || offsets.rows[0].length !== weights.length || !isNear(sumIn(weights), 0))
+    return undefined;
+  const found = byOffsets(numbersOf(offsets.rows[0]).map((offset, k) => ({ offset, factor: weights[k] ?? ZERO_TERM })));
+  return found && new Set(numbersOf(offsets.rows[0])).size === weights.length ? { ...found, offsets } : undefined;
+}
+
 /** Each row of a table may be a method of its own, filled up with zeros. */
 export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] {
   if (piece.origin === "step" || piece.rows.length > 2 * MOST_POINTS) return [];
+  const placed = byListedOffsets(piece, around);
+  const found = placed && readList({ ...piece, firstOffset: placed.first }, placed.row, around, 1);
+  if (found) return [{ ...found, pieces: [piece, placed.offsets] }];
   const readRow = (row: readonly Slot[], support: number) => {
     const slots = row.slice(
       row.findIndex((slot) => valueIn(slot) !== 0),

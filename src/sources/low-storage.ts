@@ -49,8 +49,10 @@ function fromWray(gamma: Row, zeta: Row): Tableau<Term> {
 
 /** The forms that two lists can make. The first may leave out its leading zero. */
 function pairForms(first: Piece, second: Piece): Skeleton[] {
-  const b = padded(second.rows[0], second.rows[0].length);
-  const given = first.rows[0];
+  // Lists of a fixed size are filled up with zeros.
+  const spare = Math.min(...[first, second].map(({ rows: [row] }) => row.length - reachOf(row)));
+  const b = padded(second.rows[0], second.rows[0].length - spare);
+  const given = first.rows[0].slice(0, first.rows[0].length - spare);
   const isWhole = given.length === b.length && valueIn(given[0]) === 0;
   if (b.length < 2 || !(isWhole || given.length === b.length - 1)) return [];
   const a = padded(isWhole ? given : [undefined, ...given], b.length);
@@ -69,7 +71,17 @@ function pairForms(first: Piece, second: Piece): Skeleton[] {
           ...(b.length <= 5 ? [skeleton(fromWray(b, a), pieces, "Wray's form", -0.5)] : []),
         ]
       : []),
-    ...(b.length > 3 && !isWhole && (isNear(sumIn(b), 1) || naming > 0)
+    ...(negatives === 0 && naming > 0 && b.length > 2
+      ? [
+          skeleton(
+            fromWilliamson(terms, a.map(terms.neg), b),
+            pieces,
+            "Williamson's form, with the first negated",
+            -0.5,
+          ),
+        ]
+      : []),
+    ...(b.length > 3 && (isNear(sumIn(b), 1) || naming > 0)
       ? [
           skeleton(
             below((j) => b[j]),

@@ -18,7 +18,7 @@ const namedBy =
 export const isNamedMatrix = namedBy(
   /^(?:(?:rk|m)?a(?:ij|mat|[ei]|exp|imp|t|bar)?|alpha|α|beta|matrix|lower|tableau|butcher|stages)$/,
 );
-export const isNamedWeights = namedBy(/^(?:(?:rk)?b(?:j|i|e|vec|exp|imp|t)?|w|weights?|sol|result|m)$/);
+export const isNamedWeights = namedBy(/^(?:(?:rk)?b(?:[jietu]|vec|exp|imp)?|w|weights?|sol|result|m)$/);
 export const isNamedNodes = namedBy(/^(?:(?:rk)?c(?:i|s|e|vec|exp|imp|t)?|nodes?|times?|absciss\w+)$/);
 export const isNamedEmbedded = namedBy(/hat|star|\*|\p{M}|^bh+$|^bs$|emb|eest|^low|^alt|^d$|prime|^est$/u);
 export const isNamedError = namedBy(/^(?:e|er|ec|evec|db|dc|delta|te)$|err|diff|tilde/);

@@ -68,7 +68,10 @@ export function readSourceCode(
     const { result, repaired } = source.check({});
     if (result.holds) return !isDoubtful || (isAsked && isAlone && reading.isNamed);
     const after = repaired && familyOf(repaired).check(repaired, {}).result;
-    const isSmall = result.suspects.filter(({ repair, slip }) => repair === 1 && !slip).length <= 2;
+    const changes = result.suspects.filter(({ repair }) => repair === 1);
+    const isSmall =
+      changes.length <= 2 ||
+      (reading.isNamed && changes.every(({ slip }) => slip) && !reading.pieces.some(({ isSparse }) => isSparse));
     const isMended = after !== undefined && after.holds && after.order >= (isDoubtful ? 3 : 1) && isSmall;
     const isSoundItself = result.findings.every(({ severity, code }) => severity !== "error" || code === "order");
     return (
@@ -89,7 +92,10 @@ export function readSourceCode(
     ]),
   ];
   const lost = found
-    .filter((own) => !believed.includes(own) && readings.includes(own.reading))
+    .filter(
+      (own) =>
+        !believed.includes(own) && !believed.some(({ reading }) => reading.pieces.includes(own.reading.pieces[0])),
+    )
     .map(
       ({
         reading: {

@@ -60,13 +60,19 @@ interface Choice extends Candidate {
 
 const MOST_SPARE_ROWS = 6;
 
-/** The lists among some pieces. A table of two or three rows may hold the weights of a pair. */
+/** A table of two or three rows may hold the weights of a pair, and so may one list of twice the length. */
+function rowsIn(piece: Piece): Piece["rows"] {
+  const [row] = piece.rows;
+  const halves =
+    row.length > 5 && row.length % 2 === 0 && !piece.isTable
+      ? [row.slice(0, row.length / 2), row.slice(row.length / 2)]
+      : [];
+  if (halves.some((half) => isNear(sumIn(half), 1)) && Math.abs(sumIn(row) - 2) < 0.5) return halves;
+  return piece.rows.length <= 3 && reachOf(row) > 0 && piece.origin !== "formula" && !piece.step ? piece.rows : [];
+}
+
 export const listsIn = (pieces: readonly Piece[]) =>
-  pieces.flatMap((piece) =>
-    piece.rows.length <= 3 && reachOf(piece.rows[0]) > 0 && piece.origin !== "formula" && !piece.step
-      ? piece.rows.map((slots) => ({ piece, slots }))
-      : [],
-  );
+  pieces.flatMap((piece) => rowsIn(piece).map((slots) => ({ piece, slots })));
 
 function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>): Choice["nodes"] {
   const tried = lists.flatMap(({ piece, slots: list }, rank) =>
@@ -89,9 +95,25 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
   const ownRows = range(Math.max(1, rows.length - 3), rows.length)
     .reverse()
     .map((i) => ({ slots: rows[i], piece: undefined }));
+  // The explicit part of a pair may share the weights that end the implicit one.
+  const lastRows =
+    anchor.isTable && !anchor.step && isLower(rows, -1)
+      ? around
+          .near(anchor)
+          .slice(0, 2)
+          .filter(
+            (piece) =>
+              piece.rows.length === rows.length &&
+              rows.length > 2 &&
+              !isLower(piece.rows, -1) &&
+              isLower(piece.rows) &&
+              piece.scope === anchor.scope,
+          )
+          .map((piece) => ({ slots: piece.rows.at(-1)!, piece: undefined }))
+      : [];
   const given = skeleton.weights
     ? [{ slots: skeleton.weights, piece: undefined }]
-    : [...lists, ...(anchor.step ? [] : ownRows)];
+    : [...lists, ...(anchor.step ? [] : [...ownRows, ...lastRows])];
   const isTriangle = isLower(rows, -1) && rows.length > 2;
   const isExpected = around.expects(anchor);
   const isEuler = rows.length === 1 && around.speaksOf(anchor, /euler/i);
@@ -193,7 +215,13 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
           : [`${shownName(anchor, "a table")} is the matrix`]),
       ...skeleton.assumptions,
       ...(nodes?.piece ? subject(nodes.piece, "holds the nodes") : []),
-      ...(weights ? subject(weights, "holds the weights") : skeleton.weights ? [] : ["its last row holds the weights"]),
+      ...(weights
+        ? subject(weights, "holds the weights")
+        : skeleton.weights
+          ? []
+          : [
+              `${skeleton.rows.includes(b) ? "its last row" : "the last row of the table beside it"} holds the weights`,
+            ]),
     ],
     mendings,
     tolerance,
@@ -201,13 +229,16 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   const companions = new Companions(reading, tableauStages(rows), around, nodes ? ["c"] : []);
   // The other rows of a table of weights, or of a whole Butcher array, are tried as any list is.
   const spare = weights
-    ? weights.rows.filter((row) => weights.isTable && row !== b)
-    : skeleton.weights || anchor.step
+    ? rowsIn(weights).filter((row, _, all) => all.length > 1 && row.some((slot, j) => valueIn(slot) !== valueIn(b[j])))
+    : skeleton.weights || anchor.step || !skeleton.rows.includes(b)
       ? []
       : skeleton.rows.slice(reachOf(b)).filter((row) => row !== b && Math.abs(sumIn(row) - 0.5) > 0.3);
   const isOwn = (source: Term) => !sourcesOf([...b, ...skeleton.rows.slice(0, reachOf(b)).flat()]).includes(source);
   for (const row of outcomes[0].order > 1 ? spare.slice(0, MOST_SPARE_ROWS) : [])
-    companions.adopt({ ...(weights ?? anchor), name: "", rows: [row], isTable: false }, isOwn);
+    companions.adopt(
+      { ...(weights ?? anchor), name: weights ? weights.name || "b" : "", rows: [row], isTable: false },
+      isOwn,
+    );
 
   function tableau(): Tableau<Term> {
     // A row that is named as the weights is the main one, even where the other has the higher order.

@@ -2,7 +2,7 @@
 import { sum } from "../algebra/field.js";
 import { tabulate } from "../common/arrays.js";
 import { listed } from "../common/words.js";
-import type { Piece, Slot } from "../formats/source/piece.js";
+import { reachOf, type Piece, type Slot } from "../formats/source/piece.js";
 import { ONE_TERM, Term, ZERO_TERM, numberTerm, terms, valuation, type Valuation } from "../formats/source/terms.js";
 import type { Tableau } from "../theory/one-step/tableau.js";
 import { roundingIn } from "./conditions.js";
@@ -86,7 +86,8 @@ function stepsOf(first: Row, second: Row, valueOf: Valuation, tolerance: number)
 
 export function readSplittingFrom(piece: Piece, around: Surroundings): Reading | undefined {
   const isShares = (own: Piece) => own.origin === "data" && own.rows.length === 1 && own.rows[0].length <= MOST_STAGES;
-  const rowOf = (slots: readonly Slot[]) => padded(slots, slots.length);
+  const rowOf = (slots: readonly Slot[]) =>
+    padded(slots, slots.length > reachOf(slots) + 1 ? reachOf(slots) : slots.length);
   const isPair = piece.origin === "data" && piece.rows.length === 2 && piece.rows[0].length <= MOST_STAGES;
   if (!isShares(piece) && !isPair) return undefined;
   const isMeant = around.speaksOf(piece, SPLITTING_WORDS);

@@ -128,7 +128,10 @@ export function weightAlignments(list: readonly Slot[], size: number): (readonly
   const isRelative = list.length > 1 && numbersOf(list).every(Number.isInteger) && sumIn(list) > 1;
   const whole = sum(terms, isRelative ? padded(list, list.length) : []);
   const relative = isRelative ? [list.map((slot) => slot && terms.div(slot, whole))] : [];
-  return [list, ...relative, ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
+  // The second weight is mostly zero, and then some leave it out and number the rest in turn.
+  const spread =
+    list.length > 3 && list.length < size && valueIn(list[1]) !== 0 ? [list.toSpliced(1, 0, undefined)] : [];
+  return [list, ...relative, ...spread, ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
     (own) => reachOf(own) <= size && reachOf(own) > 0,
   );
 }

@@ -35,9 +35,11 @@ export function scopeFor(header: readonly Token[], parent: Scope, line: number):
   }
   const call = header.findIndex(
     (token, k) =>
-      isGroup(token, "(") && header[k - 1]?.kind === "name" && !/^(?:function|real|decltype)$/.test(header[k - 1].text),
+      isGroup(token, "(") &&
+      header[k - 1]?.kind === "name" &&
+      !/^(?:function|real|decltype|pub)$/.test(header[k - 1].text),
   );
-  const isClass = keyword >= 0 && /^(?:class|struct)/.test(words[keyword].text);
+  const isClass = keyword >= 0 && /^(?:class|struct|impl)/.test(words[keyword].text);
   const owner =
     call > 2 && isSign(header[call - 2], "::") && header[call - 3].text !== header[call - 1].text
       ? `${header[call - 3].text}::`
@@ -45,9 +47,13 @@ export function scopeFor(header: readonly Token[], parent: Scope, line: number):
   const scope = new Scope(
     parent,
     "unit",
-    call > 0 && !isClass ? owner + header[call - 1].text : words[keyword + 1]?.text,
+    call > 0 && !isClass
+      ? owner + header[call - 1].text
+      : ((words[keyword]?.text === "impl" && words.find((_, k) => words[k - 1]?.text === "for")) || words[keyword + 1])
+          ?.text,
     line,
   );
+  scope.isClass = isClass;
   for (const tokens of splitAtCommas(header.find((token, k) => k >= call && isGroup(token, "("))?.items ?? []))
     for (const { kind, text } of splitAt(tokens, (token) => isSign(token, "="))[0])
       if (kind === "name") scope.parameters.add(text);

@@ -123,6 +123,9 @@ function rowsIn({ items, text }: Token, language: Language): Token[][][] {
     .filter((row) => row.length > 0);
 }
 
+const isJuliaRow = (token: Token) =>
+  isSign(token, ";") || (isGroup(token, "[") && !token.items.some((own) => isSign(own, ",", ";")));
+
 export function listIn(given: Token, reader: Reader, scope: Scope, blocks: Blocks, name: string): Value {
   const { language } = blocks;
   const inside = withoutBreaks(given.items);
@@ -180,6 +183,8 @@ export function listIn(given: Token, reader: Reader, scope: Scope, blocks: Block
   );
   const isColumn =
     joined.length === 1 ||
-    (language.name === "Julia" ? rows : joined.map(flattened)).every(({ length }) => length === 1);
+    (language.name === "Julia" && !inside.every(isJuliaRow) ? rows : joined.map(flattened)).every(
+      ({ length }) => length === 1,
+    );
   return isColumn && !rows.flat().some(isMatrix) ? new List(joined.flatMap(flattened)) : new List(joined);
 }

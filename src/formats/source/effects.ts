@@ -34,7 +34,8 @@ export function fillArgument(group: Token, result: Value, scope: Scope, context:
   );
   const filled = places.find(isSlope) ?? (state >= 0 ? places.at(state + 1) : undefined) ?? places.at(-1);
   const isConstant = filled && flattened(folder.read(filled)).some((own) => own instanceof Term && own.value !== 0);
-  if (filled && parts.length > 1 && !STEP_NAME.test(filled.name) && !isConstant) scope.set(symbolFor(filled), result);
+  if (filled && parts.length > 1 && !STEP_NAME.test(filled.name) && !isConstant)
+    scope.bind(symbolFor(filled), result, group.line);
 }
 
 /** `set(A, i, j, x)`. */
@@ -68,8 +69,9 @@ const isScalar = (value: Value) =>
 function combine(parts: readonly Token[][], scope: Scope, context: Context): boolean {
   const values = parts.map((own) => new Folder([], scope, context).whole(own));
   const vectors = values.flatMap((value, k) => (isScalar(value) ? [] : k));
-  const addsOn = vectors.length === 2;
-  const target = addsOn && vectors[0] === 0 ? 0 : vectors.at(-1)!;
+  const areAllScaled = values.length === 2 * vectors.length && vectors[0] === 1;
+  const addsOn = vectors.length === 2 || areAllScaled;
+  const target = addsOn && (vectors[0] === 0 || vectors.length > 2) ? vectors[0] : vectors.at(-1)!;
   const place = vectors.length > 1 && placeIn(parts[target], scope, context);
   if (!place) return false;
   const scaled = (k: number) => arithmetic("*", k > 0 && isScalar(values[k - 1]) ? values[k - 1] : ONE_TERM, values[k]);

@@ -217,7 +217,13 @@ export class Folder {
     if (own instanceof Sum) return own;
     const alias = symbolOf(whole);
     if (alias && alias !== name && subscripts.length > 0) return symbolSum(symbolFor({ name: alias, subscripts }));
-    return entryAt(whole, subscripts, this.context.language.base);
+    const entry = entryAt(whole, subscripts, this.context.language.base);
+    // An array that holds nothing yet is room to work in, and no constant.
+    const isRoom =
+      subscripts.some(({ kind }) => kind === "moving") &&
+      entry instanceof List &&
+      flattened(entry).every((own) => !(own instanceof Term) || own === ZERO_TERM);
+    return isRoom ? undefined : entry;
   }
 
   private isTypedList(name: string, { items }: Token): boolean {

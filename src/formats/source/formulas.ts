@@ -30,7 +30,7 @@ export const QUOTIENT = "finite difference";
 const MOST_POINTS = 25;
 
 /** Weights of shifted values, by their offsets with zeros in the gaps. Nothing, unless they lie evenly along one axis. */
-function byOffsets(
+export function byOffsets(
   found: readonly { offset: number | undefined; factor: Term }[],
 ): { row: Slot[]; first: number } | undefined {
   const offsets = found.map(({ offset }) => offset ?? NaN);

@@ -130,7 +130,7 @@ const LANGUAGES: readonly Language[] = [
     comment: /#.*/y,
     blocks: "braces",
     base: 1,
-    members: ["$"],
+    members: ["$", "@"],
     mark: /\w *<- *\S|[=(] *c\(.*,/,
   },
   FIXED_FORTRAN,

@@ -25,7 +25,7 @@ export interface Call {
 export interface Definitions {
   readonly bindings: Binding[];
   readonly calls: Call[];
-  /** The constants that the file defines once, which may be used before or outside their definition. */
+  /** The constants that may be used before or outside their definition: those that the file defines once, and after its line those that a class does. */
   readonly unique: ReadonlyMap<string, Value>;
   /** The names that were looked for there. */
   readonly missed: Set<string>;
@@ -44,6 +44,7 @@ export class Scope {
   readonly definitions: Definitions;
   readonly line: number;
   name: string;
+  isClass = false;
   lastLine = Infinity;
   /** Where a loop begins, if that is written as a number. */
   firstIndex: number | undefined;
@@ -67,12 +68,19 @@ export class Scope {
 
   /** Nothing, if the name has no value here. */
   lookUp(name: string): Value {
-    if (this.values.has(name)) return this.values.get(name);
-    if ((this.kind === "unit" || this.kind === "loop") && STATE_NAME.test(name)) return undefined;
-    if (this.parent && !this.parameters.has(name)) return this.parent.lookUp(name);
-    if (this.parameters.has(name) && !/\d/.test(name)) return undefined;
-    this.definitions.missed.add(name);
-    return this.definitions.unique.get(name);
+    for (const scope of this.chain) {
+      if (scope.values.has(name)) return scope.values.get(name);
+      if ((scope.kind === "unit" || scope.kind === "loop") && STATE_NAME.test(name)) return undefined;
+      if (scope.parameters.has(name) && !/\d/.test(name)) return undefined;
+      if (scope.parameters.has(name)) break;
+    }
+    const { unique, missed } = this.definitions;
+    missed.add(name);
+    return (
+      unique.get(name) ??
+      unique.get(`${this.unit.line} ${name}`) ??
+      unique.get(`${this.unit.parent?.unit.line} ${name}`)
+    );
   }
 
   set(name: string, value: Value): void {

@@ -295,8 +295,9 @@ export function definitionsIn(tokens: Token[], language: Language): Definitions 
   }
   const byName = new Map<string, Value[]>();
   const first = walked(new Map());
-  for (const { name, value } of first.bindings)
-    if (!symbolOf(value)) cached(byName, lastPart(name), () => []).push(value);
+  for (const { name, value, scope } of first.bindings.filter((own) => own.name && !symbolOf(own.value)))
+    for (const key of [lastPart(name), ...(scope.isClass ? [`${scope.line} ${name}`] : [])])
+      cached(byName, key, () => []).push(value);
   const isConstant = ([value, ...others]: Value[]) =>
     value instanceof List
       ? others.length === 0
@@ -306,5 +307,6 @@ export function definitionsIn(tokens: Token[], language: Language): Definitions 
       .filter(([name, values]) => name && isConstant(values) && !STEP_NAME.test(name))
       .map(([name, [value]]) => [name, value]),
   );
-  return [...first.missed].some((name) => unique.has(lastPart(name))) ? walked(unique) : first;
+  const needed = new Set([...first.missed].map(lastPart));
+  return [...unique.keys()].some((key) => needed.has(key.replace(/^\d+ /, ""))) ? walked(unique) : first;
 }

@@ -1,7 +1,7 @@
 // Coefficients that are spread over the code of a step, as in k2 = f(t + h/2, y + h*k1/2), gathered into a matrix and
 // lists. Each call of f is a symbol, and every stage and result is linear in those.
 import { maximum } from "../../common/arrays.js";
-import { cached } from "../../common/lazy.js";
+import { cached, lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
 import { LOOP_INDEX, lastPart } from "./expression.js";
 import { type Piece, type Slot, pieceOf } from "./piece.js";
@@ -75,6 +75,24 @@ function nodesOf(stages: readonly (Call | undefined)[], unit: string): Slot[] | 
   return stages.map((call) => {
     const { node = ZERO_TERM, start } = partsOf(call, timed.k);
     return start === timed.start ? placed(terms.sub(node, first), call!.line) : undefined;
+  });
+}
+
+/** What other functions compute from the slopes of a step, which they know by the names that the step gave them. */
+function sumsElsewhere(calls: readonly Call[], bindings: readonly Binding[], others: readonly Binding[]): Binding[] {
+  const results = new Set(calls.map(({ result }) => result));
+  const byName = new Map(
+    bindings.flatMap(({ name, value }) => (results.has(symbolOf(value)!) ? [[name, symbolOf(value)!] as const] : [])),
+  );
+  return (byName.size < 2 ? [] : others).flatMap((binding) => {
+    const { monomials } = binding.value as Sum;
+    const renamed = monomials.map(({ powers, factor }) => ({
+      factor,
+      powers: new Map([...powers].map(([symbol, power]) => [byName.get(symbol) ?? symbol, power])),
+    }));
+    return monomials.filter(({ powers }) => [...powers.keys()].some((symbol) => byName.has(symbol))).length > 1
+      ? { ...binding, value: new Sum(renamed) }
+      : [];
   });
 }
 
@@ -172,6 +190,9 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
   });
 }
 
+/** In lines. */
+const FARTHEST_RESULT = 200;
+
 export function stepPieces({ calls, bindings }: Definitions): Piece[] {
   const byUnit = new Map<Scope, Map<string, Call[]>>();
   const sums = new Map<Scope, Binding[]>();
@@ -183,7 +204,17 @@ export function stepPieces({ calls, bindings }: Definitions): Piece[] {
     ).push(call);
   for (const binding of bindings)
     if (binding.value instanceof Sum) cached(sums, binding.scope.unit, () => []).push(binding);
-  return [...byUnit].flatMap(([unit, own]) =>
-    [...own.values()].flatMap((same) => (same.length <= 4 * limits.stages ? stepsOf(same, sums.get(unit) ?? []) : [])),
-  );
+  return [...byUnit].flatMap(([unit, own]) => {
+    const inside = sums.get(unit) ?? [];
+    const beside = lazy(() =>
+      [...sums].flatMap(([other, all]) =>
+        other !== unit && other.parent === unit.parent && Math.abs(other.line - unit.line) < FARTHEST_RESULT ? all : [],
+      ),
+    );
+    return [...own.values()].flatMap((same) =>
+      same.length > 4 * limits.stages
+        ? []
+        : stepsOf(same, [...inside, ...(same.length > 2 ? sumsElsewhere(same, inside, beside()) : [])]),
+    );
+  });
 }
