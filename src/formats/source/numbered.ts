@@ -23,7 +23,7 @@ function familiesIn(bindings: readonly Binding[]): { name: string; scope: Scope;
   const latest = new Map<Scope, Map<string, Member[]>>();
   for (const { name, value, scope, line } of bindings) {
     const [, stem, digits, suffix] = (!/[[@]/.test(name) && NUMBERED.exec(name)) || [];
-    if (!stem || digits.length > 5) continue;
+    if (!stem || digits.length > 5 || suffix.includes(".")) continue;
     const own = cached(latest, scope, () => new Map<string, Member[]>());
     const key = `${stem} ${suffix}`;
     const earlier = own.get(key)?.findIndex((member) => member.digits === digits) ?? -1;

@@ -98,7 +98,10 @@ export function findFits(search: Search): Fit[] {
   const pairs = isSolved() ? [] : pool.flatMap((first, k) => pool.slice(k + 1).map((second) => [first, second]));
   const tried = promising(pairs, thorough ? 0.7 : Math.min(0.2, fitter.mostMisfit(search.surelyHolds))).slice(
     0,
-    Math.min(MOST_PAIRS, PAIR_BUDGET / A.length ** 2),
+    Math.min(
+      MOST_PAIRS,
+      PAIR_BUDGET / A.length ** 2 / (assessment.judge.theory.nameOf ? Math.max(1, forest.count(fitter.cap) / 10) : 1),
+    ),
   );
   for (let k = 0, last = tried.length; k < last; k++) {
     onProgress?.("pairs of entries", k, tried.length);

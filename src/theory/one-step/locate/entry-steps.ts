@@ -1,5 +1,5 @@
 // Steps that change the values of one or two entries, or of a row.
-import { sortedBy } from "../../../common/arrays.js";
+import { range, sortedBy } from "../../../common/arrays.js";
 import type { CheckOptions, Claims } from "../../method.js";
 import { isLoose } from "../assess.js";
 import type { Assessment } from "../assessment.js";
@@ -20,6 +20,8 @@ import {
 import { valuesFor } from "./values.js";
 
 const MOST_CONFIRMED = 4;
+/** Of conditions by entries. Families with coloured trees reach this well before the highest order that is screened. */
+const MOST_SLOPES = 2_000_000;
 
 /** The orders whose conditions a repair should mend. */
 interface Goal {
@@ -38,7 +40,10 @@ export function entrySteps(current: Assessment, row: Weights, options: CheckOpti
     row === "b" && claim === undefined && lenient.order <= 2 && method.b.length > 3 && method.b.length <= 20;
   const thorough =
     fallsShort(current, row, options) || isOddlyLow || (nodes.mismatched.length > 0 && lenient.order < 7);
-  const bound = Math.min(judge.theory.orderBound(method), SCREENED_ORDER);
+  const affordable = range(1, SCREENED_ORDER + 1).findLast(
+    (order) => judge.theory.forest.count(order) * method.b.length ** 2 <= MOST_SLOPES,
+  );
+  const bound = Math.min(judge.theory.orderBound(method), Math.max(affordable ?? 0, 4));
   const expected = Math.max(1, claim ?? (row === "b" ? Infinity : current.b.lenient.order - 1));
   const capAbove = (order: number, ceiling: number) => Math.min(bound, ceiling, Math.max(order + 3, 6));
 
