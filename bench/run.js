@@ -12,6 +12,7 @@ const SECTIONS = [
   "design",
   "bundles",
   "commands",
+  "audit",
   "scaling",
 ];
 
