@@ -3,7 +3,7 @@
 // The gaps between columns may have any width.
 // A js block is a module, and each "// prints: text" in it must be in its output.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { run } from "../src/cli/program.js";
@@ -56,8 +56,10 @@ async function expectTranscript(transcript, cwd) {
 test.each(pages)("the examples in %s", async (page) => {
   const path = application();
   for (const [, language, file, body] of read(page).matchAll(/^```(\w*)(?: file=(\S+))?\n([^]*?)^```/gm)) {
-    if (file) writeFileSync(path(file), body);
-    else if (language === "console") await expectTranscript(body, path());
+    if (file) {
+      mkdirSync(dirname(path(file)), { recursive: true });
+      writeFileSync(path(file), body);
+    } else if (language === "console") await expectTranscript(body, path());
     else if (language === "js") {
       const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", body], {
         cwd: path(),

@@ -184,7 +184,8 @@ const c: LanguageWriter = {
   },
 };
 
-const FORTRAN_LINE = 120;
+/** A long line breaks among digits or before a sign, where the other readers of Fortran also expect it. */
+const FORTRAN_LINE = /.{1,120}$|.{1,119}(?:\d(?=\d)|.(?=[-+/( ]))|.{120}/g;
 
 const fortran: LanguageWriter = {
   commentMark: "!",
@@ -192,7 +193,7 @@ const fortran: LanguageWriter = {
   lay(given) {
     // To Fortran, C and c are one name.
     const literals = given.map((own) => (own.name === "C" ? { ...own, name: "CMatrix" } : own));
-    const continued = (line: string) => line.match(new RegExp(`.{1,${FORTRAN_LINE}}`, "g"))!.join("&\n&");
+    const continued = (line: string) => line.match(FORTRAN_LINE)!.join("&\n&");
     const declared = ({ name, rank, rows }: Literal) =>
       name + ["", `(${rows[0].length})`, `(${rows.length}, ${rows[0].length})`][rank];
     function assignments({ name, rank, rows }: Literal): string[] {

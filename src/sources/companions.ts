@@ -119,7 +119,9 @@ export class Companions {
     const [best] = sortedBy(matches, (all) => -total(all.map(({ evidence }) => evidence)));
     if (!best) return false;
     const { pieces, conditions, mendings, assumptions } = this.reading;
-    this.found.push(...best);
+    // The first row of an interpolant sums to 1, and the others to 0.
+    const isInterpolant = best.some(({ role }) => role === "interpolant") && best.length > 2;
+    this.found.push(...best.map((match) => (isInterpolant ? { ...match, role: "interpolant" } : match)));
     pieces.push(piece);
     conditions.push(...best.map((match) => match.conditions));
     mendings.push(...best.flatMap(({ mending }) => mending ?? []));
@@ -132,7 +134,14 @@ export class Companions {
     const [own, valueOf] = [padded(b, this.stages.size), valuation(changesOf(this.reading.mendings))];
     const differs = (slots: readonly Slot[]) =>
       padded(slots, own.length).some((slot, j) => Math.abs(valueOf(slot) - valueOf(own[j])) > 1e-7);
-    return this.found.filter(({ role, slots }) => role === "weights" && differs(slots));
+    const inMatrix = new Set(sourcesOf(this.stages.slots));
+    // The state of a stage at the end of the step has order 1 by itself.
+    const isStage = ({ order, piece, slots }: Companion) =>
+      order < 2 &&
+      (piece.origin === "step"
+        ? slots.length > 2
+        : sourcesOf(slots).length > 0 && sourcesOf(slots).every((source) => inMatrix.has(source)));
+    return this.found.filter((own) => own.role === "weights" && differs(own.slots) && !isStage(own));
   }
 
   /** The embedded weights for `b`. The sign of a row of differences is that which gives the higher order, or else the smaller weights. */

@@ -119,6 +119,16 @@ function looksLikeCoefficients(
   const isInRecord =
     piece.scope.kind === "group" && !piece.isAlias && readings.some(({ pieces }) => pieces[0].scope === piece.scope);
   if (isInRecord && unchecked.some(({ value }) => !Number.isInteger(value))) return true;
+  // Such are stages that nothing uses, and entries that are set again.
+  const isLeftOver = readings.some(
+    ({ pieces }) =>
+      pieces.length > 1 &&
+      pieces.some(
+        (own) =>
+          own.name !== "" && own.name === piece.name && own.scope === piece.scope && own.isTable && piece.isTable,
+      ),
+  );
+  if (isLeftOver && unchecked.length > 0) return true;
   if (slotsOf(piece).length > MOST_ENTRIES || (telling === 0 && !isIncomplete && unchecked.length < 3)) return false;
   const isTriangle =
     piece.isTable && piece.rows.length > 2 && isLower(piece.rows) && piece.rows.some((row) => reachOf(row) > 1);
@@ -269,7 +279,9 @@ export function readingsIn(constants: Constants, setting: Setting): Readings {
     unreadBeside(readings) {
       const seen = new Set(readings.flatMap(sourcesIn));
       const unread = sortedBy(constants.pieces, (piece) => -slotsOf(piece).length).flatMap((piece) => {
-        const unchecked = sourcesOf(slotsOf(piece)).filter((source) => !seen.has(source));
+        const unchecked = sourcesOf(slotsOf(piece)).filter((source) => !seen.has(source) && source.value !== 0);
+        if (piece.changedOn && readings.some(({ pieces }) => pieces.includes(piece)))
+          return [{ line: piece.changedOn, reason: reasonFor(piece) }];
         if (!looksLikeCoefficients(piece, unchecked, readings, around)) return [];
         unchecked.forEach((source) => seen.add(source));
         return [{ line: unknownIn(slotsOf(piece))?.spot?.line ?? piece.line, reason: reasonFor(piece) }];

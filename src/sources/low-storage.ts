@@ -77,7 +77,7 @@ function pairForms(first: Piece, second: Piece): Skeleton[] {
             fromWilliamson(terms, a.map(terms.neg), b),
             pieces,
             "Williamson's form, with the first negated",
-            -0.5,
+            naming - 0.5,
           ),
         ]
       : []),

@@ -74,15 +74,19 @@ function rowsIn(piece: Piece): Piece["rows"] {
 export const listsIn = (pieces: readonly Piece[]) =>
   pieces.flatMap((piece) => rowsIn(piece).map((slots) => ({ piece, slots })));
 
-function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>): Choice["nodes"] {
+function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>, anchor: Piece): Choice["nodes"] {
   const tried = lists.flatMap(({ piece, slots: list }, rank) =>
-    nodeAlignments(list, stages.size).flatMap((slots) => {
-      const { met, missed } = outcomeOf(listConditions(stages, "c", slots), AS_WRITTEN, 2e-4);
-      const isNamed = isNamedNodes(piece) && (piece.isSparse || slots.length === stages.size);
-      return met + Number(isNamed) > missed || (isNamed && missed === 1)
-        ? [{ piece, slots, merit: met - missed + 1.5 * Number(isNamed) - rank / 20 }]
-        : [];
-    }),
+    (isNamedEmbedded(piece) && !isNamedNodes(piece) ? [] : nodeAlignments(list, stages.size)).flatMap(
+      (slots, shift) => {
+        const { met, missed } = outcomeOf(listConditions(stages, "c", slots), AS_WRITTEN, 2e-4);
+        const isNamed = isNamedNodes(piece) && (piece.isSparse || slots.length === stages.size);
+        // The nodes of a few small methods are not the sums of their rows.
+        const isChosen = isNamed && shift === 0 && stages.size < 4 && anchor.isTable && /^a$/i.test(anchor.name);
+        return met + Number(isNamed) > missed || (isNamed && missed === 1) || isChosen
+          ? [{ piece, slots, merit: met - missed + 1.5 * Number(isNamed) - rank / 20 }]
+          : [];
+      },
+    ),
   );
   return sortedBy(tried, ({ merit }) => -merit)[0];
 }
@@ -119,7 +123,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
   const isEuler = rows.length === 1 && around.speaksOf(anchor, /euler/i);
   const expectation = isExpected ? 1 + 2 * Number(isEuler) + Number(around.speaksOf(anchor, METHOD_WORDS)) : 0;
   const isOfOtherKind = [SPLITTING_WORDS, MULTISTEP_WORDS].some((words) => around.speaksOf(anchor, words));
-  const nodesBeside = lazy(() => bestNodes(stages, lists));
+  const nodesBeside = lazy(() => bestNodes(stages, lists, anchor));
 
   return given.flatMap(({ piece, slots }, rank) =>
     weightAlignments(slots, rows.length).flatMap((b, shift): Choice[] => {
@@ -130,6 +134,7 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
           ? bestNodes(
               stages,
               lists.filter((other) => other.piece !== piece),
+              anchor,
             )
           : nodesBeside();
       // In a whole Butcher array, the weights have no node.
@@ -278,7 +283,13 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
-    isNamed: isNamed && anchor.origin === "data" && anchor.isTable && around.expects(anchor),
+    doubts: anchor.step?.doubts,
+    isNamed:
+      isNamed &&
+      anchor.origin === "data" &&
+      anchor.isTable &&
+      (skeleton.assumptions.length === 0 || outcomes[0].order !== 1) &&
+      around.expects(anchor),
     isShaped,
     tableau,
     drafts: () => [{ ...tableau() }],

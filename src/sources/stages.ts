@@ -1,7 +1,7 @@
 // A matrix of stages, against which any list can be tried: as weights, as their differences, as a row of an interpolant,
 // or as nodes. Runge-Kutta, Rosenbrock and Nyström methods differ only in what their stages give for each tree.
 import { doubles, sum } from "../algebra/field.js";
-import { range, tabulate, total } from "../common/arrays.js";
+import { maximum, range, tabulate, total } from "../common/arrays.js";
 import { lazy, cached } from "../common/lazy.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
 import { terms, termsIn, type Valuation } from "../formats/source/terms.js";
@@ -16,6 +16,8 @@ export type Expansion = readonly { readonly density: number; readonly stages: re
 export interface Stages {
   readonly size: number;
   readonly slots: readonly Slot[];
+  /** Those of the first stages, and of all that they use. Absent, if a method of this kind has no other stages. */
+  slotsUpTo?(count: number): Slot[];
   /** One for each sort of weights that the method has. */
   readonly sides: readonly ((valueOf: Valuation, order: number) => Expansion)[];
   /** The lists that the matrix implies, by their keys in a method file. */
@@ -57,6 +59,10 @@ export function tableauStages(rows: Piece["rows"]): Stages {
   return {
     size: rows.length,
     slots,
+    slotsUpTo(count) {
+      for (let i = 0; i < count; i++) count = Math.max(count, reachOf(rows[i] ?? []));
+      return rows.slice(0, count).flat();
+    },
     sides: [
       (valueOf, order) => expansionOver(forest.ofOrder(order), (tree) => stagesAt(valueOf).weights().product(tree)),
     ],
@@ -74,7 +80,7 @@ export function rowConditions(
   target: Target = () => 1,
 ): Conditions {
   return {
-    slots: [...stages.slots, ...row],
+    slots: [...(stages.slotsUpTo?.(row.findLastIndex(Boolean) + 1) ?? stages.slots), ...row],
     level(valueOf, k) {
       if (k >= HIGHEST_ORDER) return undefined;
       const weights = numbersOf(row, valueOf);
@@ -101,8 +107,9 @@ export function listConditions(stages: Stages, key: string, list: readonly Slot[
   const compared = range(0, Math.min(list.length, stages.size)).filter(
     (i) => list[i] && (list[i].value !== 0 || implied[i] !== 0),
   );
-  return equalities([...stages.slots, ...list.slice(0, stages.size)], (valueOf) =>
-    compared.map((i) => [valueOf(list[i]!), stages.implied(valueOf)[key][i]]),
+  return equalities(
+    [...(stages.slotsUpTo?.(maximum(compared, -1) + 1) ?? stages.slots), ...list.slice(0, stages.size)],
+    (valueOf) => compared.map((i) => [valueOf(list[i]!), stages.implied(valueOf)[key][i]]),
   );
 }
 
@@ -119,7 +126,7 @@ export interface Role {
 /** A list may lack its first entry, or have one more in front, where a language counts from 0 and its author from 1. */
 export function nodeAlignments(list: readonly Slot[], size: number): (readonly Slot[])[] {
   return [list, [undefined, ...list], ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
-    (own) => reachOf(own) <= size + Number(valueIn(own[size]) === 1) && reachOf(own) > 0,
+    (own, k) => (k === 1 ? own.length : reachOf(own)) <= size + Number(valueIn(own[size]) === 1) && reachOf(own) > 0,
   );
 }
 

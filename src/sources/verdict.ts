@@ -25,7 +25,7 @@ import { linesOfReading, type Stated } from "./claims.js";
 import { digitsIn } from "./conditions.js";
 import { entriesIn, methodOfDraft } from "./draft.js";
 import { isLower } from "./layouts.js";
-import type { Mending } from "./mend.js";
+import { mend, type Mending } from "./mend.js";
 import type { Draft, Reading } from "./reading.js";
 
 export interface SourceMethod {
@@ -77,6 +77,15 @@ function suspectOf(
   );
   const own = { found: textOf(source) ?? `${source.value}`, suggested: suggestionFor(mending), slip: slip?.name };
   return { entry: entry ?? place.name ?? "a factor", ...own, ...known, repair, ...place };
+}
+
+/** A slip can leave a sound method of lower order. With no order stated, that is too little for a fault. */
+function nearMiss({ conditions, tolerance, order: implied }: Reading, order: number): Finding[] {
+  const mending = order < 3 && implied === undefined ? mend(conditions, new Map(), tolerance) : undefined;
+  if (!mending?.slip || mending.spare < 1) return [];
+  const { name = "a number", line } = placeOf(mending.source);
+  const change = `${name} on line ${line} were ${suggestionFor(mending)} (${mending.slip.name})`;
+  return [warning("near-miss", `the order would be higher if ${change}: state the order that is meant`)];
 }
 
 /** In C and its like, 1/2 is zero. */
@@ -167,7 +176,7 @@ export function sourceMethodOf(
       return {
         repaired,
         result: {
-          ...result,
+          ...withFindings(result, result.holds && !claim ? nearMiss(reading, result.order) : []),
           suspects: result.suspects.map((suspect) => ({ ...suspect, ...placeOf(entries.get(suspect.entry)) })),
         },
       };

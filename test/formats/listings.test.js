@@ -285,7 +285,6 @@ test.each([
   ["0;;;\n0,5;0,5;;\n1;-1;02-Jan;\n;0,1667;0,6667;0,1667", /m:3: .*Jan/],
   ["1/2 | γ 0\n1 | 1-γ γ\n | 1/2 1/2", /"γ" has no value/],
   ["a21 = 1/2\na31 = -1\na32 = system(1)\nb1 = 1/6\nb2 = 2/3\nb3 = 1/6", /m:3: .*"system" has no value/],
-  ["a21 = 1/2\nb1 = 0\nb2 = 1\na21 = 1", /m:4: .*another value on line 1/],
   ["Dear colleague, see you in 2027.", /no tableau was found/],
   ["", /empty/],
   [`A = ${"[".repeat(5000)}`, /nested/],
@@ -351,8 +350,11 @@ describe("idioms", () => {
     expect(check(parseMethod([...nodes, ...entries].join("\n")))).toMatchObject({ holds: true, stages: 7, order: 5 });
   });
 
+  test("an entry that is set later counts", () => {
+    expect(fileOf(parseMethod("A = [[0, 0], [1, 0]]\nb = [5/6, 1/6]\nA[1,0] = 3")).A[1][0]).toBe("3");
+  });
+
   test("what cannot be followed is named", () => {
-    expect(() => parseMethod("A = [[0, 0], [1, 0]]\nb = [1/2, 1/2]\nA[1,0] = 3")).toThrow(/changes the list on line 1/);
     expect(() =>
       parseMethod(raw`\begin{array}{c|cc} x & x & 0 \\ 1 & 1-x & x \\ \hline & 1-x & x \end{array}`),
     ).toThrow(/x in "1-x" has no value/);

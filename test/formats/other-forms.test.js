@@ -38,6 +38,7 @@ test.each([
     2,
     String.raw`u_j^{n+1} = u_j^n - \frac{\nu}{2}(u_{j+1}^n - u_{j-1}^n) + \frac{\nu^2}{2}(u_{j+1}^n - 2u_j^n + u_{j-1}^n)`,
   ],
+  ["partitioned", 3, "c = [7/24, 3/4, -1/24]\nd = [2/3, -2/3, 1]"],
   ["runge-kutta", 3, "c1 = 1/2\nc2 = 1\na21 = 1/2\na31 = -1\na32 = 2\nb1 = 1/6\nb2 = 2/3\nb3 = 1/6"],
   ["composition", 4, `{"kind": "composition", "weights": ["1/(2 - cbrt(2))", "1 - 2/(2 - cbrt(2))"]}`],
   [
@@ -51,8 +52,7 @@ test.each([
 });
 
 test.each([
-  ["c = [7/24, 3/4, -1/24]\nd = [2/3, -2/3, 1]", /splitting method/],
-  ["gamma = 1/2\na21 = 1\ngamma21 = -1\na31 = 1\na32 = 0\ngamma31 = 1\ngamma32 = 1\nb1 = 1", /Rosenbrock/],
+  ["gamma = 1/2\na21 = 1\ngamma21 = -1\na31 = 1\na32 = 0\ngamma31 = 1\ngamma32 = 1\nb1 = 1", /no method could be read/],
   [formatMethod("rodas-4"), /only from JSON/],
 ])("%j is not mistaken for a tableau", (text, message) => expect(() => parseMethod(text)).toThrow(message));
 

@@ -55,13 +55,28 @@ describe("doubt", () => {
   });
 
   test("a constant whose sign is applied where it is used has not lost it", () => {
-    const text = "ab_1 = 23/12\nab_2 = 16/12\nab_3 = 5/12\nupdate(lambda: ab_1 * now() - ab_2 * old() + ab_3 * older())";
+    const text =
+      "ab_1 = 23/12\nab_2 = 16/12\nab_3 = 5/12\nupdate(lambda: ab_1 * now() - ab_2 * old() + ab_3 * older())";
     expect(run(text).exit).not.toBe(1);
   });
 
   test("a table that a later statement changes is not accused", () => {
-    const { exit, err } = run("A = [[0, 0, 0], [0.5, 0, 0], [0.3, 0.75, 0]]\nA[2][:] = solve(A)\nb = [2/9, 1/3, 4/9]");
+    const { exit, err } = run("A = [[0, 0, 0], [0.5, 0, 0], [0.3, 0.75, 0]]\nA[2][:] = solve(q)\nb = [2/9, 1/3, 4/9]");
     expect([exit, /changed on line 2/.test(err)]).toEqual([2, true]);
+  });
+
+  test.each([
+    [
+      "a stage that nothing uses",
+      "A = [[], [1/2], [0, 3/4], [0.1, 0.2, 0.3], [0.4, 0.3, 0.2, 0.1]]\nb = [2/9, 1/3, 4/9]",
+    ],
+    ["an entry that is set again", "a21 = 1/2\nb1 = 0\nb2 = 1\na21 = 1"],
+    ["a sound table that is then changed", "A = [[0, 0], [1, 0]]\nb = [1/2, 1/2]\nA[k][:] = other(q)"],
+  ])("%s is not OK", (_, text) => expect(run(text).out).toMatch(/^PARTLY CHECKED/));
+
+  test("a time that lacks its step size is a warning", () => {
+    const { out } = run("def step(f, t, y, h):\n  k1 = f(t, y)\n  k2 = f(t + 0.5, y + h*k1/2)\n  return y + h*k2");
+    expect(out).toContain("warning: on line 3, the time is not");
   });
 
   test("brackets that are nested too deep are refused", () => {

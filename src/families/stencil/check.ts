@@ -58,8 +58,9 @@ export function checkStencil(stencil: Stencil, options: CheckOptions): Checked<S
   };
 
   const repairs = likeliestRepairs(stencil, accuracy);
-  // A tie is too little to say that a stencil is wrong.
-  if (repairs.length === 0 || (repairs.length > 1 && result.holds)) return { result };
+  // A tie is too little to say that a stencil is wrong, unless much is gained.
+  const isSlight = repairs.length > 1 && result.holds && repairs[0].held <= order + functionals[0].scaling + 2;
+  if (repairs.length === 0 || isSlight) return { result };
   const shown = (weight: Fraction) =>
     places === undefined
       ? field.format(weight)

@@ -2,7 +2,7 @@
 import { sum } from "../../algebra/field.js";
 import type { Fraction } from "../../algebra/fractions.js";
 import { surds } from "../../algebra/surd.js";
-import { maximum, range } from "../../common/arrays.js";
+import { maximum, range, sortedBy } from "../../common/arrays.js";
 import { cached } from "../../common/lazy.js";
 import { accuracyOf, settledMoment, type Accuracy } from "./accuracy.js";
 import { momentOf, type Stencil, type Tap } from "./method.js";
@@ -113,5 +113,8 @@ export function likeliestRepairs(stencil: Stencil, accuracy: Accuracy): StencilR
     ? []
     : [...singleRepairs(stencil, accuracy.order), ...mirroredRepairs(stencil, accuracy)];
   const most = maximum(repairs.map(({ held }) => held));
-  return repairs.filter(({ held }) => held === most);
+  return sortedBy(
+    repairs.filter(({ held }) => held === most),
+    ({ order }) => -order,
+  );
 }

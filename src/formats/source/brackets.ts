@@ -108,7 +108,8 @@ function splitAtSpaces(tokens: readonly Token[]): Token[][] {
 }
 
 function rowsIn({ items, text }: Token, language: Language): Token[][][] {
-  const hasCommas = items.some((token) => isSign(token, ","));
+  const hasCommas =
+    items.some((token) => isSign(token, ",")) || (text === "{" && !items.some((token) => token.kind === "break"));
   if (!language.hasMatrices || text === "(" || items.some((token) => isWord(token, /^for$/)))
     return splitAt(items, (token) => isSign(token, ";"))
       .map(splitAtCommas)
@@ -118,7 +119,11 @@ function rowsIn({ items, text }: Token, language: Language): Token[][][] {
     (items[k - 1]?.kind === "sign" || isSign(items[k + 1], ",") || items[k - 1]?.kind === "break");
   return splitAt(items, (token, k) => isSign(token, ";") || (token.kind === "break" && !goesOn(k)))
     .map((row) =>
-      splitAtCommas(row).flatMap((cell) => (hasCommas && language.name === "Julia" ? [cell] : splitAtSpaces(cell))),
+      splitAtCommas(row).flatMap((cell) =>
+        hasCommas && (language.name === "Julia" || text === "{") && language.name !== "MATLAB"
+          ? [cell]
+          : splitAtSpaces(cell),
+      ),
     )
     .filter((row) => row.length > 0);
 }

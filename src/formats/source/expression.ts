@@ -317,7 +317,9 @@ export class Folder {
         language.name === "text" &&
         (isWord(this.next, /^(?:sqrt|gamma|γ)$/) ||
           (this.tokens[this.position - 1].kind === "number" &&
-            (isWord(this.next, STEP_NAME) || isGroup(this.tokens[this.position + 1], "(")))))
+            (isWord(this.next, STEP_NAME) ||
+              isGroup(this.tokens[this.position + 1], "(") ||
+              this.scope.lookUp(this.next!.text) instanceof Term))))
       ? this.next
       : undefined;
   }
@@ -449,7 +451,13 @@ export class Folder {
     if (folded !== null) return folded instanceof List ? given.placed(folded) : asReal(folded);
     given.keep();
     const { calls } = this.scope.definitions;
-    calls.push({ callee, args: given.positional, result: `#${calls.length}`, scope: this.scope, line });
+    calls.push({
+      callee,
+      args: given.positional,
+      result: `#${calls.length}:${lastPart(callee)}`,
+      scope: this.scope,
+      line,
+    });
     return symbolSum(calls.at(-1)!.result);
   }
 }

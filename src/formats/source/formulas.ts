@@ -9,7 +9,7 @@ import { keyOf, Sum, withPower } from "./values.js";
 
 /** What a symbol is one of, and how far along. */
 function placeOf(symbol: string, calls: readonly Call[]): { of: string; offset: number | undefined } {
-  const call = symbol.startsWith("#") ? calls[Number(symbol.slice(1))] : undefined;
+  const call = symbol.startsWith("#") ? calls[parseInt(symbol.slice(1))] : undefined;
   if (call) {
     const shifts = call.args.flatMap((arg) => (arg instanceof Sum ? arg.monomials.slice(1) : []));
     const isShift = shifts.length === 1 && shifts[0].powers.size === 1;

@@ -29,6 +29,7 @@ const FRACTION = /^(?:(?:big)?(?:fraction|rational)|rat|ratio|frac|mpq|divide|[f
 /** These leave a sum over symbols as it is. Of a constant, any function that is not known is taken to. */
 const CONVERSION =
   /^(?:t\d?|float\d*|f(?:32|64)|double|dble|real\w{0,2}|scalar|\w*cast|convert|from\w*|(?:as\.?)?(?:array|vector|matrix|numeric|tensor)|copy|clone|big\w*|unwrap|expect|into|astype|to(?:_\w+)?|collect|view|as_?\w+|eval|flatten|ravel|mpf|integer|s|value_?of)$/;
+const TYPE_OR_MACRO = /^(?:[A-Z_].*|\w\w?|.*(?:[cC]onst|[rR]eal|[vV]al(?:ue)?|[tT]ype|_t))$/;
 const NOT_CONSTANT =
   /sq|root|inv|pow|log|recip|rand|range|linspace|size|shape|len(?:gth)?$|^(?:abs|min|max|mod|sum|prod|floor|ceil|round|int|eye|identity|diag|seq\w*|gamma|factorial|choose|binomial|kind|eps\w*|print\w*|\w*error|a?(?:sin|cos|tan)h?|atan2|complex|cmplx)$/;
 const ZEROS = /^(?:sp)?zeros?$|^(?:empty|numeric)$/;
@@ -152,8 +153,8 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
   }
   if (NOT_CONSTANT.test(name) || (name === "c" && language.name === "R" && given.named.size === 0)) return undefined;
   const hasData = [...given.named.values()].some((value) => value instanceof List);
-  // A whole number that is given to an object is an index or a size.
-  const isIndex = wholeOf(first) !== undefined && (/^get/.test(name) || /^[a-z].*\./.test(callee));
+  // A whole number is an index or a size, unless the function is named as types and macros are.
+  const isIndex = wholeOf(first) !== undefined && (name.startsWith("get") || !TYPE_OR_MACRO.test(callee));
   if (args.length === 1 && !hasData && (!(first instanceof Sum || isIndex) || CONVERSION.test(name))) return first;
   if (
     CONVERSION.test(name) &&

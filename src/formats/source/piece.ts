@@ -30,7 +30,11 @@ export interface Piece {
   /** The line of a statement that changes it in a way that could not be followed. */
   readonly changedOn?: number;
   /** For the matrix of a step: its nodes and the rows that combine its stages, and the weight of the state in each stage. */
-  readonly step?: { readonly lists: readonly Piece[]; readonly shares: readonly Term[] };
+  readonly step?: {
+    readonly lists: readonly Piece[];
+    readonly shares: readonly Term[];
+    readonly doubts: readonly string[];
+  };
 }
 
 export const slotsOf = ({ rows }: Pick<Piece, "rows">): Slot[] => rows.flat();
@@ -64,7 +68,7 @@ export function slotsFor(rows: readonly (readonly Value[])[], line: number): Slo
     const [name = ""] = value instanceof Sum ? value.monomials.flatMap(({ powers }) => [...powers.keys()]) : [];
     const [{ spot } = { spot: undefined }] =
       value instanceof Sum ? sourcesOf(value.monomials.map(({ factor }) => factor)) : [];
-    return new Term("unknown", [], name, spot ?? { line, column: 1 });
+    return new Term("unknown", [], name.replace(/^#\d+:/, ""), spot ?? { line, column: 1 });
   };
   return rows.map((row) => Array.from(row, (value, j) => (j in row ? slotFor(value) : undefined)));
 }

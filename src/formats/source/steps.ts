@@ -175,6 +175,17 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       ),
     ];
     const shares = [...later, ...own.slice(-1)].flatMap(({ share }) => (share && share !== ONE_TERM ? share : []));
+    const hasOddTime = ({ call: { args } }: Stage) =>
+      args.some(
+        (arg) =>
+          arg instanceof Sum &&
+          arg.monomials.length === 2 &&
+          arg.monomials.some(({ powers }) => powers.size === 0) &&
+          arg.monomials.some(({ powers }) => /^t(?:ime|_?[0n])?$/.test(keyOf(powers))),
+      );
+    const doubts = later
+      .filter(hasOddTime)
+      .map((stage) => `on line ${stage.call.line}, the time is not the step's start plus a multiple of the step size`);
     const lastLine = maximum(lists.map(({ line }) => line));
     return pieceOf(
       {
@@ -182,7 +193,7 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
         name: "the stages",
         rows: [[], ...later.map((stage) => rowOf(stage, lineOf(stage.call)))],
         isTable: true,
-        step: { lists, shares },
+        step: { lists, shares, doubts },
         lastLine,
       },
       byResult.get(firsts[0])?.line ?? call.line,
