@@ -129,10 +129,7 @@ function listingOf(source: SourceText, reading: number | undefined, read: JsonRe
     if (isSound || (!isSure && unread.length === 0 && methods.length === 0))
       return { file, methods: found, unread: isSure ? unread : [] };
   } catch (error) {
-    if (
-      !(error instanceof InputError) ||
-      (!isSure && unread.length === 0 && (methods.length === 0 || error.place.line))
-    )
+    if (!(error instanceof InputError) || (!isSure && (error.place.line || unread.length + methods.length === 0)))
       throw error;
   }
   if (methods.length > 0) return chosen();

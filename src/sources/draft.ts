@@ -72,9 +72,7 @@ function speller(draft: Draft, texts: ReadonlyMap<Term, string>): (term: Term) =
     const rounded = numbersIn([term])
       .flatMap((own) => coefficientOf(own).rounding ?? [])
       .filter(({ digits }) => 2 * digits > (precision().digits ?? Infinity));
-    const isWritten = (own: Term): boolean =>
-      own.op === "written" || own.op === "number" || (own.op === "negate" && isWritten(own.args[0]));
-    if (text !== undefined && rounded.length < 2 && (rounded.length > 0 || isWritten(term))) return text;
+    if (text !== undefined && rounded.length < 2 && term.op === "written") return text;
     const isEnclosed = termsIn([term]).some(({ op, args }) =>
       op === "^" ? !Number.isInteger(2 * args[1].value) : /^(?:pi|cbrt|sin|cos|tan|atan|exp)$/.test(op),
     );

@@ -6,7 +6,7 @@ import { lastPart } from "../formats/source/expression.js";
 import type { Constants } from "../formats/source/extract.js";
 import { QUOTIENT, STEPPED } from "../formats/source/formulas.js";
 import { type Piece, reachOf, slotsOf } from "../formats/source/piece.js";
-import { sourcesOf, Term, unknownIn } from "../formats/source/terms.js";
+import { sourcesOf, Term, unknownIn, UNWRITTEN_FACTOR } from "../formats/source/terms.js";
 import { allValues } from "../theory/one-step/tableau.js";
 import { withPairsJoined } from "./additive.js";
 import { numbersOf } from "./conditions.js";
@@ -48,6 +48,27 @@ export interface Readings {
 }
 
 const sourcesIn = ({ conditions }: Reading) => sourcesOf(conditions.flatMap(({ slots }) => slots));
+/** A table may be made of named constants that another method has too. It is then known by its values. */
+function isTableOfItsOwn(piece: Piece, readings: readonly Reading[]): boolean {
+  const valuesOf = (own: Piece) =>
+    numbersOf(slotsOf(own))
+      .filter(Boolean)
+      .map((value) => Math.abs(value).toPrecision(12));
+  const isWithin = (other: Piece) =>
+    other === piece ||
+    (other.isTable &&
+      valuesOf(piece).every((value) => valuesOf(other).includes(value)) &&
+      sourcesOf(slotsOf(piece)).length > 2);
+  const isCopy = (other: Piece) => other === piece || (other.isTable && `${valuesOf(other)}` === `${valuesOf(piece)}`);
+  return (
+    piece.isTable &&
+    piece.origin === "data" &&
+    !piece.isAlias &&
+    piece.rows.length > 1 &&
+    !readings.some(({ pieces }) => pieces.some((other) => isCopy(other) || isWithin(other)))
+  );
+}
+
 const isComplete = (piece: Piece) => !unknownIn(slotsOf(piece));
 
 const readTableauFrom = (piece: Piece, around: Surroundings) =>
@@ -119,6 +140,12 @@ function looksLikeCoefficients(
   const isInRecord =
     piece.scope.kind === "group" && !piece.isAlias && readings.some(({ pieces }) => pieces[0].scope === piece.scope);
   if (isInRecord && unchecked.some(({ value }) => !Number.isInteger(value))) return true;
+  if (
+    isNamedMatrix(piece) &&
+    readings.some(({ pieces }) => pieces[0].scope === piece.scope && pieces[0].rows.length === piece.rows.length) &&
+    isTableOfItsOwn(piece, readings)
+  )
+    return true;
   // Such are stages that nothing uses, and entries that are set again.
   const isLeftOver = readings.some(
     ({ pieces }) =>
@@ -194,16 +221,7 @@ export function readingsIn(constants: Constants, setting: Setting): Readings {
       anchor.step || sourcesOf(slotsOf(anchor)).length === 0 ? conditions[0].slots : slotsOf(anchor),
     );
     const unchecked = own.filter(isUnchecked).length;
-    return (
-      own.length === 0 ||
-      2 * unchecked > own.length ||
-      unchecked > 2 ||
-      (anchor.isTable &&
-        unchecked === 0 &&
-        others.length > 0 &&
-        own.length < 4 &&
-        !others.some((piece) => used.has(piece)))
-    );
+    return isTableOfItsOwn(anchor, taken) || own.length === 0 || 2 * unchecked > own.length || unchecked > 2;
   }
   function adoptInto(
     readings: readonly Reading[],
@@ -279,7 +297,9 @@ export function readingsIn(constants: Constants, setting: Setting): Readings {
     unreadBeside(readings) {
       const seen = new Set(readings.flatMap(sourcesIn));
       const unread = sortedBy(constants.pieces, (piece) => -slotsOf(piece).length).flatMap((piece) => {
-        const unchecked = sourcesOf(slotsOf(piece)).filter((source) => !seen.has(source) && source.value !== 0);
+        const unchecked = sourcesOf(slotsOf(piece)).filter(
+          (source) => !seen.has(source) && source.value !== 0 && source.text !== UNWRITTEN_FACTOR,
+        );
         if (piece.changedOn && readings.some(({ pieces }) => pieces.includes(piece)))
           return [{ line: piece.changedOn, reason: reasonFor(piece) }];
         if (!looksLikeCoefficients(piece, unchecked, readings, around)) return [];

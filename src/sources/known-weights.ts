@@ -5,7 +5,7 @@ import { Rational, simplestBetween } from "../algebra/rational.js";
 import { range, sortedBy, tabulate, total } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
 import { lastPart } from "../formats/source/expression.js";
-import { byOffsets, QUOTIENT } from "../formats/source/formulas.js";
+import { byOffsets, QUOTIENT, withMiddle } from "../formats/source/formulas.js";
 import { type Piece, reachOf, type Slot, slotsOf, valueIn } from "../formats/source/piece.js";
 import {
   numberTerm,
@@ -336,7 +336,10 @@ export function readKnownWeights(piece: Piece, around: Surroundings): Reading[] 
       reachOf(row),
     );
     return slots.length > 1 && slots.length <= MOST_POINTS && !unknownIn(slots)
-      ? readList(piece, slots, around, support)
+      ? (readList(piece, slots, around, support) ??
+          (piece.origin === "data" && slots.length > 3 && slots.length % 2 === 0
+            ? readList(piece, withMiddle(padded(slots, slots.length)), around, support)
+            : undefined))
       : undefined;
   };
   const alone = piece.rows.map((row) => readRow(row, 0));

@@ -72,7 +72,9 @@ export function layoutsOf(piece: Piece): Layout[] {
       const matching = rest.filter((row, i) => valueIn(nodes[i]) !== 0 && isNear(sumIn(row), valueIn(nodes[i]))).length;
       return [
         layout,
-        ...(matching > 0 && rows.length > 2 && 2 * matching >= rows.length - 4
+        ...((matching > 1 ||
+          (matching > 0 && rows.some(({ length }) => length > rows.length - Number(isLower(rest, -1))))) &&
+        2 * matching >= rows.length - 4
           ? [{ rows: rest, nodes, assumptions: [...assumptions, "its first column holds the nodes"], prior }]
           : []),
       ];

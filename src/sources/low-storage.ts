@@ -7,11 +7,11 @@ import { type Piece, reachOf, valueIn } from "../formats/source/piece.js";
 import { ONE_TERM, Term, terms, ZERO_TERM } from "../formats/source/terms.js";
 import { rowSums, type Tableau } from "../theory/one-step/tableau.js";
 import { isLower } from "./layouts.js";
-import { isNamedGamma, isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
+import { isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
 import { isNear, padded, shownName, squared, sumIn, type Surroundings } from "./reading.js";
 import type { Skeleton } from "./runge-kutta.js";
 
-const MOST_STAGES = 20;
+const MOST_STAGES = 24;
 const NEIGHBOURS = 6;
 
 type Row = readonly Term[];
@@ -71,7 +71,7 @@ function pairForms(first: Piece, second: Piece): Skeleton[] {
           ...(b.length <= 5 ? [skeleton(fromWray(b, a), pieces, "Wray's form", -0.5)] : []),
         ]
       : []),
-    ...(negatives === 0 && naming > 0 && b.length > 2
+    ...(4 * negatives < b.length && naming > 0 && b.length > 2
       ? [
           skeleton(
             fromWilliamson(terms, a.map(terms.neg), b),
@@ -108,8 +108,11 @@ function pairForms(first: Piece, second: Piece): Skeleton[] {
 /** Ketcheson's 2S and 3S* forms: S₂ ← S₂ + δᵢS₁, and then S₁ ← γ₁S₁ + γ₂S₂ + γ₃u + βᵢ·h·f(S₁). */
 function registerForms(beta: Piece, near: readonly Piece[]): Skeleton[] {
   const named = (pattern: RegExp) => near.find(({ name }) => pattern.test(lastPart(name)));
-  const [delta, gamma] = [named(/delta|δ/i), near.find((piece) => piece.isTable && isNamedGamma(piece))];
-  if (!/beta|β/i.test(beta.name) || !gamma || gamma.rows.length < 2 || gamma.rows.length > 3) return [];
+  const [delta, gamma] = [
+    named(/delta|δ/i),
+    near.find((piece) => piece.isTable && /g(?:am(?:ma)?)?$|γ/i.test(piece.name)),
+  ];
+  if (!/b(?:eta)?$|β/i.test(beta.name) || !gamma || gamma.rows.length < 2 || gamma.rows.length > 3) return [];
   return [0, 1].flatMap((skipped) => {
     const size = beta.rows[0].length - skipped;
     const [b, g1, g2, g3] = [beta.rows[0], ...gamma.rows, []].map((row) => padded(row.slice(skipped), size));

@@ -8,6 +8,7 @@ import type { Language } from "../formats/source/languages.js";
 import type { Piece } from "../formats/source/piece.js";
 import { linesOfReading, statedFor } from "./claims.js";
 import { readingsIn, reasonFor, type Unread } from "./find.js";
+import { INTEGRATOR_WORDS } from "./names.js";
 import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
 import { type SourceMethod, sourceMethodOf } from "./verdict.js";
 
@@ -103,6 +104,18 @@ export function readSourceCode(
         },
       }) => ({ line: piece.line, reason: reasonFor(piece) }),
     );
+  // Silence would pass for a verdict on a file that is plainly about a method.
+  const isOverlooked =
+    found.length + unread.length === 0 &&
+    !isAsked &&
+    INTEGRATOR_WORDS.test(`${file?.split(/[/\\]/).at(-1)} `) &&
+    !IGNORE.test(text) &&
+    constants.pieces.length > 0;
+  if (isOverlooked)
+    unread.push({
+      line: constants.pieces[0].line,
+      reason: "the file's name speaks of a method, but none could be read",
+    });
   return {
     methods: sortedBy(
       believed.map(({ source }) => source),

@@ -89,11 +89,12 @@ function formsOf(first: Layout, second: Layout, gamma: Term, names: readonly Pie
   // Last rows of A are often left out: each repeats the one before, or adds the stage before to it.
   const filled = (next: (row: readonly Term[], i: number) => readonly Term[]) =>
     range(first.rows.length, size).reduce((rows: Matrix<Term>, i) => rows.with(i, next(rows[i - 1], i - 1)), A);
-  if (missing > 0) return [filled(plusOwnStage), filled((row) => row)].map((rows) => ({ ...transformed, A: rows }));
+  const repeated = filled((row) => row);
   const description = `${left} and ${right} are the α and the Γ of a Rosenbrock method, which is checked in the form with A, C and m`;
   return [
-    { ...transformed, A },
-    { ...fromOriginal(A, C, gamma), gamma, description, prior: prior + 3 * Number(isNamedGamma(names[1])) },
+    ...(missing > 0 ? [{ ...transformed, A: filled(plusOwnStage) }] : []),
+    { ...transformed, A: repeated },
+    { ...fromOriginal(repeated, C, gamma), gamma, description, prior: prior + 3 * Number(isNamedGamma(names[1])) },
   ];
 }
 

@@ -1,5 +1,6 @@
 // Runge-Kutta methods: a matrix in one of its layouts or forms, and the list that serves it best as weights.
 import { sum } from "../algebra/field.js";
+import { transpose } from "../algebra/linear.js";
 import { range, sortedBy, total } from "../common/arrays.js";
 import { lazy } from "../common/lazy.js";
 import { lastPart } from "../formats/source/expression.js";
@@ -12,6 +13,7 @@ import { type Layout, isLower, layoutsOf } from "./layouts.js";
 import {
   isNamedEmbedded,
   isNamedError,
+  isNamedGamma,
   isNamedMatrix,
   isNamedNodes,
   isNamedWeights,
@@ -68,6 +70,12 @@ function rowsIn(piece: Piece): Piece["rows"] {
       ? [row.slice(0, row.length / 2), row.slice(row.length / 2)]
       : [];
   if (halves.some((half) => isNear(sumIn(half), 1)) && Math.abs(sumIn(row) - 2) < 0.5) return halves;
+  if (
+    piece.origin === "data" &&
+    piece.rows.length > 3 &&
+    piece.rows.every(({ length }) => length === row.length && length < 3)
+  )
+    return transpose(piece.rows);
   return piece.rows.length <= 3 && reachOf(row) > 0 && piece.origin !== "formula" && !piece.step ? piece.rows : [];
 }
 
@@ -83,7 +91,18 @@ function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>, anchor: Pi
         // The nodes of a few small methods are not the sums of their rows.
         const isChosen = isNamed && shift === 0 && stages.size < 4 && anchor.isTable && /^a$/i.test(anchor.name);
         return met + Number(isNamed) > missed || (isNamed && missed === 1) || isChosen
-          ? [{ piece, slots, merit: met - missed + 1.5 * Number(isNamed) - rank / 20 }]
+          ? [
+              {
+                piece,
+                slots,
+                merit:
+                  met -
+                  missed +
+                  1.5 * Number(isNamed) -
+                  3 * Number(isNamedWeights(piece) && /^a$/i.test(anchor.name)) -
+                  rank / 20,
+              },
+            ]
           : [];
       },
     ),
@@ -288,7 +307,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
       isNamed &&
       anchor.origin === "data" &&
       anchor.isTable &&
-      (skeleton.assumptions.length === 0 || outcomes[0].order !== 1) &&
+      ((skeleton.assumptions.length === 0 && reachOf(b) > skeleton.rows.length - 2) || outcomes[0].order !== 1) &&
       around.expects(anchor),
     isShaped,
     tableau,
@@ -302,6 +321,13 @@ export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
   const diagonal =
     piece.isTable &&
     around.near(piece).find((other) => !other.isTable && other.scope === piece.scope && /diag/i.test(other.name));
+  const gamma =
+    piece.isTable &&
+    piece.origin === "data" &&
+    around.scalars.find(
+      (own) =>
+        own.scope === piece.scope && isNamedGamma(own) && !/\d$/.test(own.name) && Math.abs(own.line - piece.line) < 30,
+    );
   // The second row has one entry, which is its node, and so it may be listed only as that.
   const lacksTwo =
     piece.isTable &&
@@ -338,8 +364,21 @@ export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
         },
       ];
     }
-    if (!diagonal || diagonal.rows[0].length !== layout.rows.length || !isLower(layout.rows, -1)) return plain;
-    const rows = layout.rows.map((row, i) => [...padded(row, i), diagonal.rows[0][i]]);
+    if (!isLower(layout.rows, -1)) return plain;
+    const withDiagonal = (entryOf: (i: number) => Slot) => layout.rows.map((row, i) => [...padded(row, i), entryOf(i)]);
+    // The first stage may be explicit.
+    if (gamma && !diagonal)
+      return [
+        plain,
+        ...[0, 1].map((first) => ({
+          ...plain,
+          rows: withDiagonal((i) => (i < first ? undefined : gamma.value)),
+          assumptions: [...layout.assumptions, `${gamma.name} is its diagonal`],
+          prior: layout.prior - 1,
+        })),
+      ];
+    if (!diagonal || diagonal.rows[0].length !== layout.rows.length) return plain;
+    const rows = withDiagonal((i) => diagonal.rows[0][i]);
     return {
       ...plain,
       rows,

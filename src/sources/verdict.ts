@@ -79,13 +79,16 @@ function suspectOf(
   return { entry: entry ?? place.name ?? "a factor", ...own, ...known, repair, ...place };
 }
 
-/** A slip can leave a sound method of lower order. With no order stated, that is too little for a fault. */
-function nearMiss({ conditions, tolerance, order: implied }: Reading, order: number): Finding[] {
+/** A slip can leave a sound method of lower order, with too little gained by its mending to call it a fault. */
+function nearMissOf({ conditions, tolerance, order: implied }: Reading, order: number): Mending[] {
   const mending = order < 3 && implied === undefined ? mend(conditions, new Map(), tolerance) : undefined;
-  if (!mending?.slip || mending.spare < 1) return [];
+  return mending?.slip && mending.spare >= 1 ? [mending] : [];
+}
+
+function nearMissWarning(mending: Mending): Finding {
   const { name = "a number", line } = placeOf(mending.source);
-  const change = `${name} on line ${line} were ${suggestionFor(mending)} (${mending.slip.name})`;
-  return [warning("near-miss", `the order would be higher if ${change}: state the order that is meant`)];
+  const change = `${name} on line ${line} were ${suggestionFor(mending)} (${mending.slip!.name})`;
+  return warning("near-miss", `the order would be higher if ${change}: state the order that is meant`);
 }
 
 /** In C and its like, 1/2 is zero. */
@@ -169,14 +172,20 @@ export function sourceMethodOf(
       return names.length > 0 && names.every((entry) => /^c'?\[/.test(entry)) && method.kind !== "nystrom";
     };
     // Whether a node may differ from its row's sum is for the exact checker to say.
-    const mendings = reading.mendings.filter((own) => !own.isRounding && !(plain.result.holds && isNodeAlone(own)));
+    const sure = reading.mendings.filter((own) => !own.isRounding && !(plain.result.holds && isNodeAlone(own)));
+    const { order, embeddedOrder } = plain.result;
+    const nearMisses = sure.length === 0 ? nearMissOf(reading, order) : [];
+    const mendings = [
+      ...sure,
+      ...((options.order ?? claim?.order ?? 0) > Math.max(order, embeddedOrder ?? 0) ? nearMisses : []),
+    ];
     const cut = truncations(reading, language.name);
     if (mendings.length === 0 && cut.length === 0) {
       const { result, repaired } = withClaim(plain, options);
       return {
         repaired,
         result: {
-          ...withFindings(result, result.holds && !claim ? nearMiss(reading, result.order) : []),
+          ...withFindings(result, result.holds && !claim ? nearMisses.map(nearMissWarning) : []),
           suspects: result.suspects.map((suspect) => ({ ...suspect, ...placeOf(entries.get(suspect.entry)) })),
         },
       };

@@ -83,3 +83,13 @@ test("one slip on every axis of a stencil is one repair", () => {
   const { suspects } = check(methodOf({ kind: "stencil", weights }));
   expect(suspects.filter(({ repair }) => repair === 1).map(({ suggested }) => suggested)).toEqual(Array(4).fill("4/3"));
 });
+
+test("a claim that holds to all digits makes a tiny residual the error constant", () => {
+  const third = `0.${"3".repeat(40)}`;
+  const A = [[], [third], [`-0.00000001${"0".repeat(32)}`, `0.66666667${"6".repeat(31)}7`]];
+  expect(check(methodOf({ A, b: ["1/4", "0", "3/4"], claims: { order: 2 } }))).toMatchObject({
+    holds: true,
+    order: 2,
+    findings: [],
+  });
+});

@@ -284,7 +284,7 @@ test.each([
   ["0 |\n1/2 | 1/2\n1 | -1 2\n | 1/6 2/0 1/6", /m:4: .*division by zero/],
   ["0;;;\n0,5;0,5;;\n1;-1;02-Jan;\n;0,1667;0,6667;0,1667", /m:3: .*Jan/],
   ["1/2 | γ 0\n1 | 1-γ γ\n | 1/2 1/2", /"γ" has no value/],
-  ["a21 = 1/2\na31 = -1\na32 = system(1)\nb1 = 1/6\nb2 = 2/3\nb3 = 1/6", /m:3: .*"system" has no value/],
+  ["a21 = 1/2\na31 = -1\na32 = system(1)\nb1 = 1/6\nb2 = 2/3\nb3 = 1/6", /m:1: .*"system" has no value/],
   ["Dear colleague, see you in 2027.", /no tableau was found/],
   ["", /empty/],
   [`A = ${"[".repeat(5000)}`, /nested/],

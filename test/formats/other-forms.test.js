@@ -124,3 +124,10 @@ test("the nodes of an additive pair are read too", () => {
   const text = "Ae = [[0, 0], [1/2, 0]]\nbe = [0, 1]\nce = [0, 1/3]\nAi = [[0, 0], [0, 1/2]]\nbi = [0, 1]";
   expect(suspectsIn(parseMethod(text))).toEqual(["c[2] 1/2"]);
 });
+
+test("the result may stand before its stages, and several formulas on one line", () => {
+  const text = String.raw`\[y_{n+1}=y_n+\frac{1}{6}(k_1+4k_2+k_3)\] where
+    \[k_1=hf(t_n,y_n)\]\[k_2=hf(t_n+\frac{h}{2},y_n+\frac{1}{2}k_1)\]\[k_3=hf(t_n+h,y_n-k_1+2k_2)\]`;
+  expect(check(parseMethod(text))).toMatchObject({ holds: true, stages: 3, order: 3 });
+  expect(check(parseMethod(text.replace("4k_2", "5k_2"))).holds).toBe(false);
+});

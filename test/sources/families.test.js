@@ -161,3 +161,24 @@ test("a slip that leaves a sound method of lower order is a warning, where no or
   expect([holds, order]).toEqual([true, 2]);
   expect(findings.find(({ code }) => code === "near-miss").message).toContain("C[3][2] on line 3 were -8/3");
 });
+
+test("a table of constants that another table has too is checked, or listed as unread", () => {
+  const text = `g = 1 - 1/sqrt(2)\nd = 1/(2*sqrt(2))\nw = (3 + 2*sqrt(2))/6
+a_ex = [[0, 0, 0], [2*g, 0, 0], [1 - w, w, 0]]\na_im = [[0, 0, 0], [g, g, 0], [d, d, g]]\nb = [d, d, g]  # an IMEX pair`;
+  expect(summaryOf(checkSource("py", text))).toEqual([["additive", 2, null, true]]);
+  const { holds, unread, methods } = checkSource("py", text.replace("[d, d, g]]", "[g, d, g]]"));
+  expect(!holds || unread.length > 0 || methods.some(({ order }) => order < 2)).toBe(true);
+});
+
+test("a diagonal may be one constant beside the table", () => {
+  const text = "gamma = (3 + sqrt(3))/6\na21 = 1 - 2*gamma\nb1 = 1/2\nb2 = 1/2";
+  expect(summaryOf(checkSource("py", text))).toEqual([["runge-kutta", 3, null, true]]);
+});
+
+test("two steps in one function are two methods", () => {
+  const text = `function step(f, t, y, h, order) {
+    if (order === 2) { k1 = h * f(t, y); k2 = h * f(t + h, y + k1); y = y + (k1 + k2) / 2; }
+    if (order === 3) { k1 = h * f(t, y); k2 = h * f(t + h/2, y + k1/2); k3 = h * f(t + h, y - k1 + 2*k2); out.push(y + (k1 + 4*k2 + k3) / 6); }
+  }`;
+  expect(checkSource("js", text).methods.map(({ order }) => order)).toEqual([2, 3]);
+});

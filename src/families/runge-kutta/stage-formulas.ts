@@ -24,7 +24,7 @@ const LONGEST_TEXT = 100_000;
 function plainNames(text: string): string {
   return plainSigns(text.replace(/[₀-₉ₙ₊]+/g, (index) => `_{${index.normalize("NFKC")}}`))
     .replace(/(?:#|%|\/\/).*/g, "")
-    .replaceAll("\\\\", ";")
+    .replace(/\\[\\[\]]|\$\$/g, ";")
     .replace(
       /\\(?:begin|end|label|tag)\{[^}]*\}|\\[[\],;! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber)\b|[&$]/g,
       " ",
@@ -65,12 +65,19 @@ interface Call {
 /** The formulas, evaluated in turn. Nothing, if they do not call f at least twice. */
 function evaluated(text: string) {
   const written: string[][] = [];
-  const steps = statementsOf(plainNames(text)).flatMap(({ text: whole, line }) =>
+  const given = statementsOf(plainNames(text)).flatMap(({ text: whole, line }) =>
     whole.split(";").flatMap((statement) => {
       const [, name, value] = /^\s*(\p{L}[\p{L}\d_]*)\s*:?=([^=]*?)[,.\s]*$/u.exec(statement) ?? [];
       return name ? { name, formula: asProduct(withCallsNamed(value, written)), known: written.length, line } : [];
     }),
   );
+  // Books often give the result first, and then say what its slopes are.
+  const isEarly = ({ formula }: (typeof given)[number], k: number) =>
+    !formula.includes("slope") &&
+    symbolsOf(formula).some(
+      (symbol) => given.findIndex((own) => own.name === symbol && own.formula.includes("slope")) > k,
+    );
+  const steps = [...given.filter((own, k) => !isEarly(own, k)), ...given.filter(isEarly)];
   if (written.length < 2 || written.length > limits.stages) return undefined;
   const args = written.map((call) => call.map(asProduct));
   const slopes = written.map((_, j) => `slope${j}`);

@@ -8,7 +8,7 @@ import { Scope, STEP_NAME } from "./scope.js";
 import { copyOf, entryAt, store } from "./subscripts.js";
 import { Term, termsIn } from "./terms.js";
 import { endsValue, isGroup, isSign, isWord, spelled, type Spot, type Token } from "./tokens.js";
-import { flattened, List, Sum, symbolSum, type Value } from "./values.js";
+import { flattened, isSeveral, List, Sum, symbolSum, type Value } from "./values.js";
 
 export interface Assignment {
   readonly target: readonly Token[];
@@ -94,8 +94,8 @@ export function assign(
   base: number,
 ): void {
   const { name, subscripts } = reference;
-  const isSeveral = given instanceof Sum && given.monomials.length > 1;
-  const isStep = STEP_NAME.test(lastPart(name)) && subscripts.length === 0 && (given instanceof Term || isSeveral);
+  const isStep =
+    STEP_NAME.test(lastPart(name)) && subscripts.length === 0 && (given instanceof Term || isSeveral(given));
   const value = isStep ? symbolSum(name) : written(given, spot, label);
   if (subscripts.length === 0) {
     if (isStep && given instanceof Term) scope.bind(name, written(given, spot, label), spot.line);

@@ -4,7 +4,7 @@ import { type Context, Folder, lastPart, type Reference, symbolFor } from "./exp
 import { type Scope, STEP_NAME } from "./scope.js";
 import { ONE_TERM, Term, ZERO_TERM } from "./terms.js";
 import { isGroup, isSign, isWord, splitAtCommas, type Token } from "./tokens.js";
-import { arithmetic, flattened, isMatrix, List, Sum, type Value, wholeOf } from "./values.js";
+import { arithmetic, flattened, isMatrix, isSeveral, List, Sum, type Value, wholeOf } from "./values.js";
 
 /** The names that a derivative usually has. */
 const SLOPE_NAME = /^_?(?:m_)?(?:a?k|f|d(?![tx]$)[a-z]|rhs|slope|deriv)|(?:dot|prime|yp)\w?$/i;
@@ -27,12 +27,13 @@ export function fillArgument(group: Token, result: Value, scope: Scope, context:
   const places = parts.flatMap((own) => placeIn(own, scope, context) ?? []);
   const isSlope = ({ name }: Reference) =>
     name.split(".").some((part) => SLOPE_NAME.test(part)) && !/^f(?:cn|unc?\w*)?$/.test(name);
-  // The slope follows the state, which is the last argument to be computed.
   const folder = new Folder([], scope, context);
-  const state = places.findLastIndex(
-    (place) => ((value) => value instanceof Sum && value.monomials.length > 1)(folder.read(place)) && !isSlope(place),
-  );
-  const filled = places.find(isSlope) ?? (state >= 0 ? places.at(state + 1) : undefined) ?? places.at(-1);
+  const isState = (place: Reference) => isSeveral(folder.read(place));
+  // Failing a name, the slope follows the state, which is the last argument to be computed.
+  const filled =
+    places.find((place) => isSlope(place) && !isState(place)) ??
+    (places.some(isState) ? places.at(places.findLastIndex(isState) + 1) : undefined) ??
+    places.at(-1);
   const isConstant = filled && flattened(folder.read(filled)).some((own) => own instanceof Term && own.value !== 0);
   if (filled && parts.length > 1 && !STEP_NAME.test(filled.name) && !isConstant)
     scope.bind(symbolFor(filled), result, group.line);

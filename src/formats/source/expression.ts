@@ -220,9 +220,11 @@ export class Folder {
     const entry = entryAt(whole, subscripts, this.context.language.base);
     // An array that holds nothing yet is room to work in, and no constant.
     const isRoom =
-      subscripts.some(({ kind }) => kind === "moving") &&
-      entry instanceof List &&
-      flattened(entry).every((own) => !(own instanceof Term) || own === ZERO_TERM);
+      subscripts.some(
+        ({ kind }) =>
+          kind === "moving" ||
+          (kind === "run" && whole instanceof List && !flattened(whole).some((own) => own instanceof Term)),
+      ) && flattened(entry).every((own) => !(own instanceof Term) || own === ZERO_TERM);
     return isRoom ? undefined : entry;
   }
 
@@ -419,6 +421,7 @@ export class Folder {
     for (let token; (token = this.next);) {
       const [member, group] = this.tokens.slice(this.position + 1, this.position + 3);
       if (isSign(token, "'", ".'")) [value, this.position] = [transposed(value), this.position + 1];
+      else if (isSign(token, "?") && language.name === "Rust") this.position++;
       else if (isWord(token, /^as$/) && member) [value, this.position] = [asReal(value), this.position + 2];
       else if (isGroup(token, "[") && value instanceof List && !token.isSpaced)
         [value, this.position] = [entryAt(value, this.subscriptsIn(token), language.base), this.position + 1];

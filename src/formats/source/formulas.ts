@@ -45,7 +45,7 @@ export function byOffsets(
 }
 
 /** A centred first difference has no middle term. */
-function withMiddle(row: readonly Term[]): Slot[] {
+export function withMiddle(row: readonly Term[]): Slot[] {
   const half = row.length / 2;
   const opposite = row.filter(({ value }, k) => value === -row.at(-1 - k)!.value).length;
   return Number.isInteger(half) && opposite >= Math.max(2, row.length - 2)

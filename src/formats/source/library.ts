@@ -28,7 +28,7 @@ const POWER = /^(?:sunr|petsc)?pow(?:er)?(?:[filqr]|real)?$/;
 const FRACTION = /^(?:(?:big)?(?:fraction|rational)|rat|ratio|frac|mpq|divide|[fqr]|one_?by)$/;
 /** These leave a sum over symbols as it is. Of a constant, any function that is not known is taken to. */
 const CONVERSION =
-  /^(?:t\d?|float\d*|f(?:32|64)|double|dble|real\w{0,2}|scalar|\w*cast|convert|from\w*|(?:as\.?)?(?:array|vector|matrix|numeric|tensor)|copy|clone|big\w*|unwrap|expect|into|astype|to(?:_\w+)?|collect|view|as_?\w+|eval|flatten|ravel|mpf|integer|s|value_?of)$/;
+  /^(?:t\d?|float\d*|f(?:32|64)|double|dble|real\w{0,2}|scalar|\w*cast|convert|from\w*|(?:as\.?)?(?:array|vector|matrix|numeric|tensor)|copy|clone|big\w*|unwrap|expect|into|astype|to(?:_\w+)?|collect|view|as_?\w+|eval|flatten|ravel|mpf|parse|integer|s|value_?of)$/;
 const TYPE_OR_MACRO = /^(?:[A-Z_].*|\w\w?|.*(?:[cC]onst|[rR]eal|[vV]al(?:ue)?|[tT]ype|_t))$/;
 const NOT_CONSTANT =
   /sq|root|inv|pow|log|recip|rand|range|linspace|size|shape|len(?:gth)?$|^(?:abs|min|max|mod|sum|prod|floor|ceil|round|int|eye|identity|diag|seq\w*|gamma|factorial|choose|binomial|kind|eps\w*|print\w*|\w*error|a?(?:sin|cos|tan)h?|atan2|complex|cmplx)$/;
@@ -109,6 +109,7 @@ export function foldedCall(callee: string, given: Arguments, language: Language)
   if (/^(?:inv|recip(?:rocal)?)$/.test(name) && isNumbers(1)) return arithmetic("/", ONE_TERM, first);
   if (/^neg(?:ate)?$/.test(name) && isNumbers(1)) return arithmetic("-", ZERO_TERM, first);
   if (/^(?:zero|one)$/.test(name) && args.length === 0) return name === "one" ? ONE_TERM : ZERO_TERM;
+  if (/(?:array|vec|vector)$/.test(name) && given.positional.length + given.named.size === 0) return new List([]);
   if (ZEROS.test(name) || name === "ones") {
     const sizes =
       language.name === "MATLAB" && given.positional.length === 1

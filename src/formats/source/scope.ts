@@ -1,6 +1,6 @@
 // The names that a part of a source file can see, and the record of all that the file defines.
 import { copyOf } from "./subscripts.js";
-import { List, type Value } from "./values.js";
+import { isSeveral, List, type Value } from "./values.js";
 
 /** A `unit` is a function or a class, and a `group` is the arguments of a call or the members of a record. */
 export type ScopeKind = "unit" | "branch" | "loop" | "group";
@@ -32,7 +32,8 @@ export interface Definitions {
 }
 
 /** Step sizes stay symbols, even where they have a value, so that the code of a step can be read. */
-export const STEP_NAME = /^_?(?:h|hh?_|d_?t|[δΔ]t|delta_?[tT]|d_?x|tau|τ|time_?[sS]tep|step_?(?:[sS]ize)?|h_?step)_?$/i;
+export const STEP_NAME =
+  /^_?(?:h|hh?_|d_?t|[δΔ]t|delta_?[tT]|d_?x|tau|τ|time_?[sS]tep|step(?!s$|_?(?:count|n[uo]|ind|id|per))\w*|h_?step)_?$/i;
 /** These change from turn to turn of a loop, so their first values say nothing inside it. */
 const STATE_NAME = /^(?:[tuvxyz]|time|state)(?:_?[0n])?$/i;
 
@@ -106,11 +107,16 @@ export class Scope {
     return list;
   }
 
-  /** What a branch or a loop has set is still there after it. */
+  /** What a branch or a loop has set is still there after it. But the state that a whole step leaves is a new one. */
   close(line: number): Scope {
     this.lastLine = line;
+    const callees =
+      this.kind === "loop"
+        ? this.definitions.calls.slice(-20).flatMap(({ scope, callee }) => (scope === this ? callee : []))
+        : [];
+    const holdsStep = new Set(callees).size < callees.length || (this.kind === "branch" && this.name !== "");
     if (this.kind === "branch" || this.kind === "loop")
-      for (const [name, value] of this.values) this.parent!.set(name, value);
+      for (const [name, value] of this.values) if (!(holdsStep && isSeveral(value))) this.parent!.set(name, value);
     return this.parent ?? this;
   }
 }

@@ -12,7 +12,7 @@ import type { Language } from "./languages.js";
 import { type Definitions, Scope, STEP_NAME } from "./scope.js";
 import { Term } from "./terms.js";
 import { isGroup, isSign, isWord, spelled, splitAt, splitAtCommas, type Spot, type Token } from "./tokens.js";
-import { arithmetic, isMatrix, List, LONGEST_LIST, Sum, symbolOf, type Value } from "./values.js";
+import { arithmetic, isMatrix, isSeveral, List, LONGEST_LIST, Sum, symbolOf, type Value } from "./values.js";
 
 /** What a call returns where its real result is in an argument. */
 const STATUS_NAME = /^(?:s|i?err(?:or)?|stat(?:us)?|ret(?:val)?|rc|ier|flag|ok|success|info)$/i;
@@ -73,6 +73,7 @@ class Walker implements Context {
       return set(plain(second), folder.whole(tokens.slice(2)), second);
     if (isWord(first, /^data$/) && this.language.name === "Fortran" && assignments.size === 0)
       return this.data(tokens.slice(1), folder, scope);
+    if (isWord(first, /^do$/) && this.language.name === "Fortran") return;
     if (isWord(first, /^parameter$/) && isGroup(second, "(")) return this.statement(second.items, scope);
     if (isWord(first, /^associate$/) && isGroup(second, "(")) {
       for (const [name, , ...rest] of splitAtCommas(second.items))
@@ -107,8 +108,7 @@ class Walker implements Context {
         // A name alone, or the head of a function, only mentions a value.
         const isMention = (folder.position === start + 1 && token.kind === "name") || isGroup(folder.next, "{");
         const isCall = token.kind === "name" && scope.parent !== undefined && !this.language.returnsLast;
-        if (!isMention && ((value instanceof List && !isCall) || (value instanceof Sum && value.monomials.length > 1)))
-          this.result(value, scope, token);
+        if (!isMention && ((value instanceof List && !isCall) || isSeveral(value))) this.result(value, scope, token);
         else if (symbolOf(value)?.startsWith("#")) fillArgument(tokens[folder.position - 1], value, scope, this);
       }
       folder.position = Math.max(folder.position, start + 1);

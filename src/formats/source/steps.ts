@@ -155,9 +155,10 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
       (other) =>
         isWithin(other.needed, needed) && ((other.state ?? state) === state || other.needed.size === needed.size),
     );
-    // What a name holds on the way is no result.
+    // Neither a slope alone nor what a name holds on the way is a result.
     const own = all.filter(
-      ({ binding: { name } }, k) => !name || all.findLastIndex(({ binding }) => binding.name === name) === k,
+      ({ binding: { name }, state: start, weights }, k) =>
+        (start || weights.size > 1) && (!name || all.findLastIndex(({ binding }) => binding.name === name) === k),
     );
     const nodes = nodesOf([byResult.get(firsts[0]), ...later.map((stage) => stage.call)], unit);
     const lists = [
@@ -186,7 +187,10 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
     const doubts = later
       .filter(hasOddTime)
       .map((stage) => `on line ${stage.call.line}, the time is not the step's start plus a multiple of the step size`);
-    const lastLine = maximum(lists.map(({ line }) => line));
+    const lastLine = maximum(
+      lists.map(({ line }) => line),
+      call.line,
+    );
     return pieceOf(
       {
         ...common,

@@ -146,3 +146,5 @@ export function shaped(items: readonly Value[], width: number): List | undefined
   if (!(width > 0) || items.length % width !== 0) return undefined;
   return new List(tabulate(items.length / width, (i) => new List(items.slice(i * width, (i + 1) * width))));
 }
+
+export const isSeveral = (value: Value): value is Sum => value instanceof Sum && value.monomials.length > 1;

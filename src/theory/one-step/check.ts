@@ -22,7 +22,7 @@ import { assess, isLoose } from "./assess.js";
 import type { Assessment } from "./assessment.js";
 import { nodeFindings, orderFindings, precisionFindings, repetitionFindings, type Verdicts } from "./findings.js";
 import { locateFaults } from "./locate/locate.js";
-import type { Repair } from "./locate/step.js";
+import { claimFor, type Repair } from "./locate/step.js";
 import { allValues, mapTableau, type Tableau, weightRows } from "./tableau.js";
 import { shownName, type Theory } from "./theory.js";
 
@@ -48,14 +48,20 @@ export function checkTableau<M extends MethodHeader & Tableau<Coefficient>>(
   const verdicts = weightRows(method).map((row) => {
     const measured = assessment[row]!;
     const explained = isFault && isLoose(measured) && !isLoose(repair!.assessment[row]);
-    return { row, verdict: explained ? measured.strict : measured.lenient };
+    // A claim that holds to all the digits says that what is left is an error constant, however small.
+    const isClaimed = claimFor(row, claims) === measured.strict.order;
+    return { row, verdict: explained || isClaimed ? measured.strict : measured.lenient };
   });
   const findings = [
     ...orderFindings(assessment, verdicts, claims),
     ...nodeFindings(assessment, verdicts),
     ...(repair ? repairFindings(repair, isFault) : []),
     ...(isFault && repairs.length > 1 ? [SEVERAL_REPAIRS] : []),
-    ...precisionFindings(isFault ? repair!.assessment : assessment),
+    ...(isFault
+      ? precisionFindings(repair!.assessment)
+      : verdicts.some(({ verdict }) => verdict.excess > 0)
+        ? precisionFindings(assessment)
+        : []),
   ];
   const holds = findings.every(({ severity }) => severity !== "error");
   const mendedRows = repair?.changes.flatMap(({ entry }) => (entry.part === "a" ? [entry.i] : [])) ?? [];

@@ -55,7 +55,7 @@ export function entrySteps(current: Assessment, row: Weights, options: CheckOpti
       isDigits: false,
     });
   }
-  if (isLoose(current[row]) && strict.order < bound) {
+  if (isLoose(current[row]) && strict.order < Math.min(bound, claim ?? Infinity)) {
     goals.push({ first: strict.order + 1, cap: capAbove(strict.order, lenient.order), isDigits: true });
   }
 
