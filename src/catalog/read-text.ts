@@ -18,7 +18,7 @@ import { linesOf, textOfLines } from "../formats/listing/scan.js";
 import type { Constants } from "../formats/source/extract.js";
 import { PLAIN, languageOf, languageOfFile } from "../formats/source/languages.js";
 import type { SourceText } from "../formats/text-file.js";
-import type { Unread } from "../sources/find.js";
+import type { Unread } from "../sources/unread.js";
 import { readSourceCode, type SourceContents } from "../sources/read-source.js";
 import type { SourceMethod } from "../sources/verdict.js";
 import type { Checked } from "../theory/method.js";

@@ -1,7 +1,7 @@
 // The order that a file states for a method: in its name, in a constant beside it, or in a comment. Such statements often
 // name several orders, of a pair or of an interpolant, so only the least of them is held against the method.
 import { maximum, sortedBy } from "../common/arrays.js";
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import type { Constants } from "../formats/source/extract.js";
 import { wholeOf } from "../formats/source/values.js";
 import { wordsIn } from "./names.js";

@@ -5,7 +5,7 @@ import { type Piece, reachOf, type Slot } from "../formats/source/piece.js";
 import { combined, sourcesOf, Term, valuation, ZERO_TERM } from "../formats/source/terms.js";
 import { AS_WRITTEN, closenessOf, FINEST_TOLERANCE, numbersOf, outcomeOf, roundingIn } from "./conditions.js";
 import { type Changes, costOf, mend, type Mending } from "./mend.js";
-import { isNamedEmbedded, isNamedError, isNamedNodes, isNamedWeights } from "./names.js";
+import { isNamedEmbedded, isNamedError, isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
 import { changesOf, padded, type Reading, shownName, type Surroundings } from "./reading.js";
 import { type Role, rolesOf, rowConditions, type Stages } from "./stages.js";
 
@@ -20,6 +20,7 @@ interface Match extends Companion {
 }
 
 const MOST_ROWS = 12;
+const FARTHEST_SOURCE = 100;
 const MOST_MENDED_ROLES = 7;
 const LEAST_EVIDENCE = 1.4;
 const LEAST_MENDED_EVIDENCE = 2;
@@ -73,9 +74,9 @@ export class Companions {
   }
 
   /** A table is tried by its rows and by its columns. */
-  adopt(piece: Piece, isUnchecked: (source: Term) => boolean): boolean {
+  adopt(piece: Piece, isUnchecked: (source: Term) => boolean, isWanted = false): boolean {
     const { size } = this.stages;
-    const doubt = Math.min(...this.reading.pieces.map((own) => this.around.doubt(own, piece)));
+    const doubt = Math.min(...this.reading.pieces.map((own) => this.around.doubt(own, piece))) + (isWanted ? 2.5 : 0);
     // A flat list may hold an interpolant's table, for the stages with or without one at the result.
     const [flat] = piece.rows;
     const widths =
@@ -187,7 +188,9 @@ export class Companions {
     return rolesOf(this.stages, list).map((role) => {
       const { met, missed, order } = outcomeOf(role.conditions, valueOf, tolerance);
       // A node that is off is a fault, and no reason to doubt the list, where the others match or its name says so.
-      const isDoubtful = role.conditions.areSeparate ? missed > met + Number(isNamedNodes(piece)) : met === 0;
+      const isDoubtful = role.conditions.areSeparate
+        ? missed > met + Number(isNamedNodes(piece))
+        : met <= Number(piece.isTable && isNamedMatrix(piece));
       return {
         ...role,
         piece,
@@ -227,7 +230,14 @@ export class Companions {
     const isSound = sound && outcome!.missed === 0 && outcome!.met >= 4 && sound.cost < 2;
     if (isSound && outcome!.noise <= fine) return undefined;
     const tolerance = isSound ? fine : usual;
-    const own = sourcesOf([...list, ...this.stages.slots]).filter(isUnchecked);
+    // A number that is written far from both is another method's.
+    const isNearby = ({ spot }: Term) =>
+      [piece, this.reading.pieces[0]].some(
+        ({ line, lastLine }) => spot!.line > line - FARTHEST_SOURCE && spot!.line <= lastLine + FARTHEST_SOURCE,
+      );
+    const own = sourcesOf([...list, ...this.stages.slots]).filter(
+      (source) => isUnchecked(source) && (piece.origin === "step" || isNearby(source)),
+    );
     if (own.length === 0 || reachOf(list) < 2) return undefined;
     const roles = isSound
       ? [sound]
@@ -246,7 +256,8 @@ export class Companions {
       const evidence = Math.min(met, worthOf(list, after), worthOf(list)) - role.cost + hint - costOf(mending);
       const isEnough =
         missed === 0 &&
-        (met > 2 || this.stages.size <= 5 || support > 0 || mending.isSure) &&
+        (mending.source.value * mending.value !== 0 || (hint > 1 && !piece.isTable)) &&
+        (met > 2 || (this.stages.size <= 5 && !piece.isTable) || support > 0 || mending.isSure) &&
         evidence + support + Number(piece.scope === this.reading.pieces[0].scope && role.role === "c") / 2 >=
           LEAST_MENDED_EVIDENCE &&
         (mending.slip || !isSound || mending.spare > 3);

@@ -73,6 +73,7 @@ export function layoutsOf(piece: Piece): Layout[] {
       return [
         layout,
         ...((matching > 1 ||
+          (matching > 0 && isNear(sumIn(rest.at(-1)!), 1)) ||
           (matching > 0 && rows.some(({ length }) => length > rows.length - Number(isLower(rest, -1))))) &&
         2 * matching >= rows.length - 4
           ? [{ rows: rest, nodes, assumptions: [...assumptions, "its first column holds the nodes"], prior }]

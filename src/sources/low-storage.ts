@@ -2,14 +2,14 @@
 import { maximum, tabulate } from "../common/arrays.js";
 import { listed } from "../common/words.js";
 import { fromShuOsher, fromWilliamson } from "../families/runge-kutta/registers.js";
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import { type Piece, reachOf, valueIn } from "../formats/source/piece.js";
 import { ONE_TERM, Term, terms, ZERO_TERM } from "../formats/source/terms.js";
 import { rowSums, type Tableau } from "../theory/one-step/tableau.js";
 import { isLower } from "./layouts.js";
 import { isNamedMatrix, isNamedNodes, isNamedWeights } from "./names.js";
 import { isNear, padded, shownName, squared, sumIn, type Surroundings } from "./reading.js";
-import type { Skeleton } from "./runge-kutta.js";
+import type { Skeleton } from "./skeletons.js";
 
 const MOST_STAGES = 24;
 const NEIGHBOURS = 6;

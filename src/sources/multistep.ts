@@ -1,7 +1,7 @@
 // Any linear multistep method, from one list for the values and one for the slopes.
 import { total } from "../common/arrays.js";
 import { limits } from "../common/limits.js";
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import type { Piece } from "../formats/source/piece.js";
 import { ONE_TERM, type Term, terms, ZERO_TERM } from "../formats/source/terms.js";
 import type { Conditions } from "./conditions.js";

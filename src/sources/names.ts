@@ -1,5 +1,5 @@
 // What names and words suggest. They count for little, as they differ from author to author.
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import type { Piece } from "../formats/source/piece.js";
 
 /** The words of a name, without its owner: `tab.bHat_2` has b, hat and 2. */
@@ -25,7 +25,7 @@ export const isNamedError = namedBy(/^(?:e|er|ec|evec|db|dc|delta|te)$|err|diff|
 export const isNamedGamma = namedBy(/^(?:g|gam|gamma|γ)s?$/);
 
 export const INTEGRATOR_WORDS =
-  /runge|kutta|butcher|rosenbrock.{0,12}(?:meth|solv|integ|tab|coef|\.\w+ )|nystr|dormand|fehlberg|bashforth|moulton|symplectic.?(?:int|meth|rk|euler)|time.?step(?:per|ping)|(?<![a-z])(?:(?:[aeip]|e?s?di|ssp|ls|sp)?rk[a-z]{0,2}_?\d|ssprk|e?s?dirk|imex|heun|dopri|radau|tsit|bdf|ros\d|rodas|adams.?(?:meth|coef|pred|\.\w+ ))/i;
+  /runge|kutta|butcher|rosenbrock.{0,12}(?:meth|solv|integ|tab|coef|\.\w+ )|nystr|dormand|fehlberg|verner|bogacki|cash.?karp|bashforth|moulton|symplectic.?(?:int|meth|rk|euler)|time.?step(?:per|ping)|(?<![a-z])(?:(?:[aeip]|e?s?di|ssp|ls|sp)?rk[a-z]{0,2}_?\d|ssprk|e?s?dirk|imex|heun|dopri|radau|tsit|bdf|ros\d|rodas|adams.?(?:meth|coef|pred|\.\w+ ))/i;
 /** Beside these, even a method of order 1 or 2 is no coincidence. */
 export const METHOD_WORDS =
   /runge|kutta|butcher|tableau|(?<![a-z])(?:ssp|e?s?di|e)?rk(?![a-z]{2})|imex|heun|euler|midp|trapez|ralston|lobatto|radau|gauss|crank/i;

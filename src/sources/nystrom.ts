@@ -150,7 +150,7 @@ export function readNystromFrom(piece: Piece, around: Surroundings): Reading | u
     ...reading,
     evidence: best.evidence,
     isNamed: false,
-    adopt: (own, isUnchecked) => companions.adopt(own, isUnchecked),
+    adopt: (...given) => companions.adopt(...given),
     drafts() {
       const [velocity, position] = [b, bBar].map(({ slots }) => padded(slots, c.length));
       const [bHat, bBarHat] = [velocity, position].map((row, side) => companions.embedded(row, side)?.slots);

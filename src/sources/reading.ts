@@ -37,8 +37,8 @@ export interface Reading {
   readonly order?: number;
   /** The first is the method. Any others are narrower ways to take it, in which it may have the order that is claimed. */
   drafts(): Draft[];
-  /** Takes in one more piece as a part of the method, if the conditions say that it is one. */
-  adopt?(piece: Piece, isUnchecked: (source: Term) => boolean): boolean;
+  /** Takes in one more piece as a part of the method, if the conditions say that it is one. That takes more if another method wants it too. */
+  adopt?(piece: Piece, isUnchecked: (source: Term) => boolean, isWanted?: boolean): boolean;
   /** Set for a Runge-Kutta method, which may be half of a pair. */
   readonly tableau?: () => Tableau<Term>;
 }
@@ -77,7 +77,12 @@ export function fitOf(all: readonly Conditions[], tolerance: number, mayMend: bo
   const given = outcomesWith([]);
   const isFaulty = given.some(({ order, missed }, k) => (all[k].areSeparate ? missed > 0 : order === 0));
   const mending = mayMend ? mend(all, new Map(), tolerance) : undefined;
-  const mendings = mending && isCredible(mending, isFaulty) ? [mending] : [];
+  const after = mending && outcomesWith([mending]);
+  // One of two nodes that are off says nothing, where their method has them so by design.
+  const isPartial = after?.every(({ order, missed }, k) =>
+    all[k].areSeparate ? missed > 0 : order === given[k].order,
+  );
+  const mendings = mending && !isPartial && isCredible(mending, isFaulty) ? [mending] : [];
   const outcomes = mendings.length > 0 ? outcomesWith(mendings) : given;
   const cost = total(mendings.map(costOf));
   return { mendings, outcomes, evidence: total(outcomes.map(({ met, missed }) => met - missed)) - cost };

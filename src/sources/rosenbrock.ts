@@ -3,7 +3,7 @@ import { dot, doubles } from "../algebra/field.js";
 import { mapMatrix, type Matrix } from "../algebra/linear.js";
 import { range, sortedBy } from "../common/arrays.js";
 import { incrementsOf, rosenbrockTheory } from "../families/rosenbrock/theory.js";
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import { type Piece, reachOf, type Slot, valueIn } from "../formats/source/piece.js";
 import { ONE_TERM, Term, terms, ZERO_TERM } from "../formats/source/terms.js";
 import { mapTableau } from "../theory/one-step/tableau.js";
@@ -21,6 +21,7 @@ interface Form {
   readonly C: Matrix<Term>;
   readonly gamma: Term;
   readonly converted?: Stages["converted"];
+  readonly guessedRows: number;
   readonly description: string;
   readonly prior: number;
 }
@@ -81,6 +82,7 @@ function formsOf(first: Layout, second: Layout, gamma: Term, names: readonly Pie
   const [left, right] = names.map((piece) => shownName(piece, "a table"));
   const prior = first.prior + second.prior;
   const transformed = {
+    guessedRows: missing,
     C,
     gamma,
     description: `${left} and ${right} are the A and the C of a Rosenbrock method`,
@@ -94,7 +96,13 @@ function formsOf(first: Layout, second: Layout, gamma: Term, names: readonly Pie
   return [
     ...(missing > 0 ? [{ ...transformed, A: filled(plusOwnStage) }] : []),
     { ...transformed, A: repeated },
-    { ...fromOriginal(repeated, C, gamma), gamma, description, prior: prior + 3 * Number(isNamedGamma(names[1])) },
+    {
+      ...fromOriginal(repeated, C, gamma),
+      gamma,
+      description,
+      guessedRows: missing,
+      prior: prior + 3 * Number(isNamedGamma(names[1])),
+    },
   ];
 }
 
@@ -194,7 +202,7 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
     !piece.isTable &&
     best?.mendings.some(({ isSure, isRounding }) => !isSure && !isRounding) &&
     !/a$/i.test(piece.name);
-  if (!best || best.outcomes[0].order < (isGuess ? 3 : 2)) return undefined;
+  if (!best || best.outcomes[0].order < (isGuess ? 3 : 2) + best.form.guessedRows) return undefined;
   const { form, stages, other, weights, m, mendings, tolerance } = best;
   const reading = {
     pieces: [piece, other, ...(weights ? [weights] : [])],
@@ -211,7 +219,7 @@ export function readRosenbrockFrom(piece: Piece, around: Surroundings): Reading 
     ...reading,
     evidence: best.evidence,
     isNamed: false,
-    adopt: (own, isUnchecked) => companions.adopt(own, isUnchecked),
+    adopt: (...given) => companions.adopt(...given),
     drafts() {
       const { A, C, gamma } = form;
       const sums = rosenbrockTheory.sums(terms, { A, C, gamma: [gamma], b: A[0] });

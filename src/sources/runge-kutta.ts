@@ -1,19 +1,17 @@
 // Runge-Kutta methods: a matrix in one of its layouts or forms, and the list that serves it best as weights.
-import { sum } from "../algebra/field.js";
 import { transpose } from "../algebra/linear.js";
 import { range, sortedBy, total } from "../common/arrays.js";
 import { lazy } from "../common/lazy.js";
-import { lastPart } from "../formats/source/expression.js";
+import { lastPart } from "../formats/source/references.js";
 import { type Piece, type Slot, reachOf, valueIn } from "../formats/source/piece.js";
-import { Term, ZERO_TERM, sourcesOf, terms } from "../formats/source/terms.js";
+import { Term, sourcesOf, terms } from "../formats/source/terms.js";
 import { type Tableau, rowSums } from "../theory/one-step/tableau.js";
 import { Companions } from "./companions.js";
 import { AS_WRITTEN, equalities, outcomeOf } from "./conditions.js";
-import { type Layout, isLower, layoutsOf } from "./layouts.js";
+import { isLower } from "./layouts.js";
 import {
   isNamedEmbedded,
   isNamedError,
-  isNamedGamma,
   isNamedMatrix,
   isNamedNodes,
   isNamedWeights,
@@ -41,15 +39,7 @@ import {
   tableauStages,
   weightAlignments,
 } from "./stages.js";
-
-/** A matrix, and where it came from. */
-export interface Skeleton extends Layout {
-  readonly pieces: readonly Piece[];
-  /** Set if its form gives the weights too. */
-  readonly weights?: readonly Slot[];
-  /** Each must be 1. */
-  readonly shares?: readonly Term[];
-}
+import type { Skeleton } from "./skeletons.js";
 
 interface Choice extends Candidate {
   readonly skeleton: Skeleton;
@@ -179,8 +169,14 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
         ...(nodes ? [listConditions(stages, "c", nodes.slots)] : []),
         ...(shares.length > 0 ? [equalities(shares, (valueOf) => shares.map((share) => [valueOf(share), 1]))] : []),
       ];
+      const isStandard =
+        /^a b c$/i.test(`${anchor.name} ${piece?.name} ${listed?.piece?.name}`) &&
+        anchor.isTable &&
+        skeleton.assumptions.length === 0 &&
+        isExpected;
       const prior =
         skeleton.prior +
+        3 * Number(isStandard) +
         (isExpected || anchor.step ? 2 : 1) * Number(isNamed) +
         expectation +
         (skeleton.weights ? 0 : naming) -
@@ -298,7 +294,14 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     (outcomes[0].order < least &&
       (isMended ||
         ((skeleton.rows.length > 1 || !around.expects(anchor)) &&
-          !(outcomes[0].order > 0 && isNamed && anchor.isTable && !anchor.step && outcomes[1]?.met > 0))));
+          !(
+            outcomes[0].order > 0 &&
+            isNamed &&
+            anchor.isTable &&
+            !skeleton.nodes &&
+            !anchor.step &&
+            outcomes[1]?.met > 0
+          ))));
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
@@ -312,79 +315,6 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
     isShaped,
     tableau,
     drafts: () => [{ ...tableau() }],
-    adopt: (piece, isUnchecked) => companions.adopt(piece, isUnchecked),
+    adopt: (...given) => companions.adopt(...given),
   };
-}
-
-/** The matrix as it stands, or with a diagonal that is listed apart. */
-export function skeletonsOf(piece: Piece, around: Surroundings): Skeleton[] {
-  const diagonal =
-    piece.isTable &&
-    around.near(piece).find((other) => !other.isTable && other.scope === piece.scope && /diag/i.test(other.name));
-  const gamma =
-    piece.isTable &&
-    piece.origin === "data" &&
-    around.scalars.find(
-      (own) =>
-        own.scope === piece.scope && isNamedGamma(own) && !/\d$/.test(own.name) && Math.abs(own.line - piece.line) < 30,
-    );
-  // The second row has one entry, which is its node, and so it may be listed only as that.
-  const lacksTwo =
-    piece.isTable &&
-    piece.rows.length > 2 &&
-    piece.rows.every(({ length }, i) => length <= i + 2) &&
-    piece.rows[0].length === 2;
-  const shortened = (lacksTwo ? around.near(piece) : []).flatMap(({ rows: [nodes], isTable }) => {
-    const k = nodes.findIndex((node) => isNear(valueIn(node), sumIn(piece.rows[0])));
-    return !isTable && k > 0 && k < 3
-      ? { rows: [[], [nodes[k - 1]], ...piece.rows], assumptions: ["its first two rows are left out"], prior: -1 }
-      : [];
-  });
-  return [...layoutsOf(piece), ...shortened].flatMap((layout: Layout) => {
-    const plain = { ...layout, pieces: [piece], shares: piece.step?.shares };
-    const nodes =
-      layout.rows.length > 3 &&
-      piece.isTable &&
-      layout.rows.every((row) => valueIn(row[0]) === 0) &&
-      around.near(piece).find(isNamedNodes);
-    // Tsitouras prints no first column, as the nodes give it.
-    if (nodes && nodes.rows[0].length >= layout.rows.length && valueIn(nodes.rows[0][0]) === 0) {
-      const rows = layout.rows.map((row, i) => [
-        terms.sub(nodes.rows[0][i] ?? ZERO_TERM, sum(terms, padded(row, row.length))),
-        ...row.slice(1),
-      ]);
-      return [
-        plain,
-        {
-          ...plain,
-          rows,
-          pieces: [piece, nodes],
-          assumptions: [...layout.assumptions, `${nodes.name} gives its first column`],
-          prior: layout.prior - 2,
-        },
-      ];
-    }
-    if (!isLower(layout.rows, -1)) return plain;
-    const withDiagonal = (entryOf: (i: number) => Slot) => layout.rows.map((row, i) => [...padded(row, i), entryOf(i)]);
-    // The first stage may be explicit.
-    if (gamma && !diagonal)
-      return [
-        plain,
-        ...[0, 1].map((first) => ({
-          ...plain,
-          rows: withDiagonal((i) => (i < first ? undefined : gamma.value)),
-          assumptions: [...layout.assumptions, `${gamma.name} is its diagonal`],
-          prior: layout.prior - 1,
-        })),
-      ];
-    if (!diagonal || diagonal.rows[0].length !== layout.rows.length) return plain;
-    const rows = withDiagonal((i) => diagonal.rows[0][i]);
-    return {
-      ...plain,
-      rows,
-      pieces: [piece, diagonal],
-      assumptions: [...layout.assumptions, `${diagonal.name} is its diagonal`],
-      prior: layout.prior + 1,
-    };
-  });
 }

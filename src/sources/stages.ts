@@ -101,10 +101,10 @@ export function rowConditions(
   };
 }
 
-/** Entries that are absent are not compared, nor those that are zero on both sides. */
+/** Entries that are absent are not compared, nor those that are zero on both sides, nor zeros that fill up the list. */
 export function listConditions(stages: Stages, key: string, list: readonly Slot[]): Conditions {
   const implied = stages.implied(AS_WRITTEN)[key];
-  const compared = range(0, Math.min(list.length, stages.size)).filter(
+  const compared = range(0, Math.min(reachOf(list), stages.size)).filter(
     (i) => list[i] && (list[i].value !== 0 || implied[i] !== 0),
   );
   return equalities(

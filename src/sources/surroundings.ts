@@ -49,7 +49,11 @@ export function distanceBetween(a: Piece, b: Piece): number {
     total(apart.map(({ kind }) => (kind === "loop" ? 0 : 1))) +
     (isNested ? 0 : 1.5) +
     Math.log2(1 + lines) / 3 +
-    (a.name === b.name || markOf(a) === markOf(b) ? 0 : ownerOf(a) === ownerOf(b) ? 0.5 : 2)
+    (a.name === b.name || markOf(a) === markOf(b)
+      ? 0
+      : ownerOf(a) === ownerOf(b) && ![a, b].every((own) => /\d\d/.test(markOf(own)))
+        ? 0.5
+        : 3)
   );
 }
 

@@ -180,15 +180,12 @@ export function sourceMethodOf(
       ...((options.order ?? claim?.order ?? 0) > Math.max(order, embeddedOrder ?? 0) ? nearMisses : []),
     ];
     const cut = truncations(reading, language.name);
+    const placed = (suspects: readonly Suspect[]) =>
+      suspects.map((suspect) => ({ ...suspect, ...placeOf(entries.get(suspect.entry)) }));
     if (mendings.length === 0 && cut.length === 0) {
       const { result, repaired } = withClaim(plain, options);
-      return {
-        repaired,
-        result: {
-          ...withFindings(result, result.holds && !claim ? nearMisses.map(nearMissWarning) : []),
-          suspects: result.suspects.map((suspect) => ({ ...suspect, ...placeOf(entries.get(suspect.entry)) })),
-        },
-      };
+      const warnings = result.holds && !claim ? nearMisses.map(nearMissWarning) : [];
+      return { repaired, result: { ...withFindings(result, warnings), suspects: placed(result.suspects) } };
     }
 
     const exact = plain.result.suspects;
@@ -217,9 +214,10 @@ export function sourceMethodOf(
     const findings = plain.result.findings.filter(
       ({ code }) => !/^(?:wrong-entry|rearranged|copied-row|several-repairs)$/.test(code),
     );
-    const further = after.result.suspects
-      .filter(({ repair }) => repair === 1)
-      .map((suspect) => ({ ...suspect, ...placeOf(entries.get(suspect.entry)) }));
+    const further = placed(after.result.suspects.filter(({ repair }) => repair === 1));
+    // Where two numbers are wrong, a third may seem to be, and then has to be changed back.
+    if (exact.length > 0 && further.some(({ entry }) => likeliest.some((own) => own.entry === entry)))
+      return { ...plain, result: { ...plain.result, suspects: placed(exact) } };
     return {
       result: {
         ...plain.result,

@@ -29,6 +29,7 @@ function plainNames(text: string): string {
       /\\(?:begin|end|label|tag)\{[^}]*\}|\\[[\],;! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber)\b|[&$]/g,
       " ",
     )
+    .replace(/\bhf(?= ?\()/g, "h f")
     .replace(/\\(?:hat|tilde|bar)\s*\{?(\w)\}?/g, "$1Hat")
     .replace(/(?:\\Delta|Δ) ?[tx]|\bdt\b|\\tau\b|τ/g, " h ")
     .replace(

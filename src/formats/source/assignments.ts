@@ -2,7 +2,7 @@
 // type, is passed over, so no language's declarations need be known.
 import { range } from "../../common/arrays.js";
 import { written } from "./brackets.js";
-import { lastPart, type Reference, symbolFor } from "./expression.js";
+import { lastPart, type Reference, symbolFor } from "./references.js";
 import type { Language } from "./languages.js";
 import { Scope, STEP_NAME } from "./scope.js";
 import { copyOf, entryAt, store } from "./subscripts.js";

@@ -16,7 +16,7 @@ import {
   type Token,
   withoutBreaks,
 } from "./tokens.js";
-import { flattened, isMatrix, isSeveral, List, LONGEST_LIST, mapList, Sum, type Value, wholeOf } from "./values.js";
+import { flattened, isMatrix, List, LONGEST_LIST, mapList, Sum, type Value, wholeOf } from "./values.js";
 
 /** The part of an expression's reader that is needed here. */
 interface Reader {
@@ -75,8 +75,6 @@ export function argumentsIn(group: Token, reader: Reader, scope: Scope): CallArg
     const { key, rest = tokens } = (!isBlock && keyed(tokens)) || {};
     const value = reader.whole(rest, scope, key?.text);
     spots.set(value, rest[0]);
-    // The result of a step may only be passed on, as to a list of results.
-    if (isSeveral(value) && value.monomials.length > 3 && rest.length > 1) scope.bind("", value, rest[0].line);
     if (key) named.set(key.text, value);
     else positional.push(value);
     // An argument that is a plain name says what the value is for.

@@ -1,6 +1,7 @@
 // Calls that leave their result in an argument or in their receiver.
 import { assign } from "./assignments.js";
-import { type Context, Folder, lastPart, type Reference, symbolFor } from "./expression.js";
+import { Folder } from "./expression.js";
+import { type Context, lastPart, type Reference, symbolFor } from "./references.js";
 import { type Scope, STEP_NAME } from "./scope.js";
 import { ONE_TERM, Term, ZERO_TERM } from "./terms.js";
 import { isGroup, isSign, isWord, splitAtCommas, type Token } from "./tokens.js";

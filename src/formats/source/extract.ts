@@ -130,6 +130,13 @@ function withAliasesMarked(pieces: readonly Piece[]): Piece[] {
   }
   return [...alike.values()].flatMap((same) => {
     const [first, ...others] = sortedBy(same, ({ line, name }) => line + Number(name === ""));
+    const again = others.filter(
+      ({ scope, name, line }) =>
+        scope === first.scope &&
+        name === first.name &&
+        sourcesOf(slotsOf(first)).every(({ spot }) => spot!.line < first.line) &&
+        line > first.line,
+    );
     const far = others.filter(
       ({ scope }) => scope !== first.scope && !(first.scope.parent && scope.chain.includes(first.scope)),
     );
@@ -138,7 +145,7 @@ function withAliasesMarked(pieces: readonly Piece[]): Piece[] {
       (other) =>
         !far.includes(other) && first.isSparse && !other.isSparse && other.name !== "" && other.name !== first.name,
     );
-    return [first, ...[...far, ...near].map((other) => ({ ...other, isAlias: true }))];
+    return [first, ...again, ...[...far, ...near].map((other) => ({ ...other, isAlias: true }))];
   });
 }
 

@@ -1,7 +1,7 @@
 // The weights in one formula, such as a difference quotient or the sum in an Adams method.
 import { maximum } from "../../common/arrays.js";
 import { cached } from "../../common/lazy.js";
-import { lastPart } from "./expression.js";
+import { lastPart } from "./references.js";
 import { type Piece, pieceOf, type Slot } from "./piece.js";
 import { type Call, type Definitions, STEP_NAME } from "./scope.js";
 import { sourcesOf, Term, terms, withUnwrittenFactor, ZERO_TERM } from "./terms.js";

@@ -175,5 +175,5 @@ export function languageOf(text: string, file?: string): Language {
   );
   // What is only a guess must not convict 1/2, nor run a line on.
   if (guessed) return { ...guessed, truncates: false };
-  return /\w[[(](?:\d+ ?,|\d+\]\[)? ?0 ?[\]),][\d ,[\])]*:?=/.test(text) ? { ...PLAIN, base: 0 } : PLAIN;
+  return /(?:\w[[(]|\b[aA][[(]\d+ ?(?:,|\]\[)) ?0 ?[\]),][\d ,[\])]*:?=/.test(text) ? { ...PLAIN, base: 0 } : PLAIN;
 }

@@ -57,7 +57,8 @@ function tableOf(members: readonly Member[]): Value[][] {
     ([i, j], k) =>
       void (i <= limits.stages && j <= limits.stages && ((rows[i - base] ??= [])[j - base] = members[k].value)),
   );
-  return Array.from(rows, (row = []) => row);
+  // Such as gamma222 and gamma233 are named after their methods.
+  return rows.length > 2 * rows.filter(Boolean).length + 4 ? [] : Array.from(rows, (row = []) => row);
 }
 
 export function numberedPieces(bindings: readonly Binding[]): Piece[] {

@@ -7,7 +7,8 @@ import { assign, type Assignment, assignmentsIn } from "./assignments.js";
 import { Nesting, scopeFor } from "./blocks.js";
 import { isData, written } from "./brackets.js";
 import { changedByCall, fillArgument } from "./effects.js";
-import { type Context, Folder, lastPart, type Reference } from "./expression.js";
+import { Folder } from "./expression.js";
+import { type Context, lastPart, type Reference } from "./references.js";
 import type { Language } from "./languages.js";
 import { type Definitions, Scope, STEP_NAME } from "./scope.js";
 import { Term } from "./terms.js";
@@ -73,6 +74,14 @@ class Walker implements Context {
       return set(plain(second), folder.whole(tokens.slice(2)), second);
     if (isWord(first, /^data$/) && this.language.name === "Fortran" && assignments.size === 0)
       return this.data(tokens.slice(1), folder, scope);
+    const body =
+      this.language.name === "Rust" && tokens.some((token) => isWord(token, /^fn$/))
+        ? tokens.findIndex((token) => isGroup(token, "{"))
+        : -1;
+    if (body > 0) {
+      this.block(tokens[body], scopeFor(tokens.slice(0, body), scope, first.line));
+      return this.statement(tokens.slice(body + 1), scope);
+    }
     if (isWord(first, /^do$/) && this.language.name === "Fortran") return;
     if (isWord(first, /^parameter$/) && isGroup(second, "(")) return this.statement(second.items, scope);
     if (isWord(first, /^associate$/) && isGroup(second, "(")) {

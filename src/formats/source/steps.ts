@@ -3,11 +3,13 @@
 import { maximum } from "../../common/arrays.js";
 import { cached, lazy } from "../../common/lazy.js";
 import { limits } from "../../common/limits.js";
-import { LOOP_INDEX, lastPart } from "./expression.js";
+import { LOOP_INDEX, lastPart } from "./references.js";
 import { type Piece, type Slot, pieceOf } from "./piece.js";
 import { type Binding, type Call, type Definitions, STEP_NAME, Scope } from "./scope.js";
 import { ONE_TERM, Term, ZERO_TERM, sourcesOf, terms, withUnwrittenFactor } from "./terms.js";
 import { type Monomial, Sum, type Value, keyOf, symbolOf, withPower } from "./values.js";
+
+export const UNNAMED_RESULT = "the result";
 
 /** state + h·Σ weight·slope. */
 interface Combination {
@@ -111,8 +113,10 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
 
   /** Where the state of a stage is computed. */
   const lineOf = ({ args, line }: Call) =>
-    bindings.findLast((own) => args.includes(own.value) && own.line <= line && (own.value as Sum).monomials.length > 1)
-      ?.line ?? line;
+    bindings.findLast(
+      (own) =>
+        own.name !== "" && args.includes(own.value) && own.line <= line && (own.value as Sum).monomials.length > 1,
+    )?.line ?? line;
 
   const results = bindings.flatMap((binding) => {
     const own = combinationOf(binding.value, isSlope);
@@ -167,7 +171,7 @@ function stepsOf(calls: readonly Call[], bindings: readonly Binding[]): Piece[] 
         pieceOf(
           {
             ...common,
-            name: result.binding.name || "the result",
+            name: result.binding.name || UNNAMED_RESULT,
             rows: [rowOf(result, result.binding.line)],
             isTable: false,
           },
