@@ -3,7 +3,7 @@ import { parseCoefficient } from "../algebra/coefficient.js";
 import { Rational } from "../algebra/rational.js";
 import { guessFraction } from "../algebra/recognize.js";
 import { formatSurd, surds } from "../algebra/surd.js";
-import { maximum } from "../common/arrays.js";
+import { maximum, sortedBy } from "../common/arrays.js";
 import { lazy } from "../common/lazy.js";
 import { listed } from "../common/words.js";
 import { familyOf, type Method } from "../families/index.js";
@@ -43,10 +43,12 @@ const isError = ({ severity }: Finding) => severity === "error";
 /** The term and what it names. */
 const bare = (term: Term): Term[] => [term, ...(term.op === "written" ? bare(term.args[0]) : [])];
 
+/** An entry that is computed from several numbers has no name, and stands where the last of them does. */
 function placeOf(term: Term | undefined): Pick<Suspect, "name" | "line" | "column"> {
   const sources = sourcesOf([term]);
-  const source = sources.find((own) => bare(term!).includes(own)) ?? sources[0];
-  return source ? { name: source.op === "written" && source.text ? source.text : undefined, ...source.spot } : {};
+  const own = sources.find((source) => bare(term!).includes(source));
+  const source = own ?? sortedBy(sources, ({ spot }) => -spot!.line).at(0);
+  return { name: (own?.op === "written" && own.text) || undefined, ...source?.spot };
 }
 
 function suggestionFor({ source, value, slip }: Mending): string {
