@@ -1,4 +1,5 @@
 // The audit of single files. This is also what a worker runs.
+import { basename } from "node:path";
 import { readMethodJson } from "../catalog/catalog.js";
 import { checkListing, type Verdicts } from "../catalog/check-listing.js";
 import { readMethod } from "../catalog/read-method.js";
@@ -70,7 +71,7 @@ function auditFile(path: string): Verdicts | undefined {
     const isCode = languageOfFile(path) !== undefined;
     const listing = !isCode
       ? documentListing(source)
-      : mayHoldMethods(text)
+      : mayHoldMethods(`${basename(path)} ${text}`)
         ? { file: path, ...sourceCodeIn(source, false, readMethodJson) }
         : undefined;
     return listing && checkListing(listing, {}).verdicts;

@@ -100,7 +100,9 @@ export function roundingIn(slots: readonly Slot[]): number {
   const isRound = ({ value, digits }: (typeof decimals)[number]) =>
     digits < 3 || Number.isInteger(Number((value * 3200).toFixed(6)));
   const long = decimals.filter(({ digits }) => 2 * digits > longest);
-  if (longest < 3 || (longest < 6 && decimals.every(isRound))) return 0;
+  // One odd decimal among fractions is more likely a slip than a sign that all is rounded.
+  const mayBeOdd = Number(termsIn(slots).filter(({ op }) => op === "/").length > 5);
+  if (longest < 3 || (longest < 6 && decimals.filter((own) => !isRound(own)).length <= mayBeOdd)) return 0;
   return 10 ** -sortedBy(long, ({ places }) => places)[long.length >> 1].places;
 }
 

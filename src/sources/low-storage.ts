@@ -73,12 +73,17 @@ function pairForms(first: Piece, second: Piece): Skeleton[] {
       : []),
     ...(4 * negatives < b.length && naming > 0 && b.length > 2
       ? [
-          skeleton(
-            fromWilliamson(terms, a.map(terms.neg), b),
-            pieces,
-            "Williamson's form, with the first negated",
-            naming - 0.5,
-          ),
+          {
+            ...skeleton(
+              fromWilliamson(terms, a.map(terms.neg), b),
+              pieces,
+              "Williamson's form, with the first negated",
+              naming - 0.5,
+            ),
+            doubts: [
+              `${shownName(first)} has the opposite of the usual signs, so it is right only if the step subtracts it`,
+            ],
+          },
         ]
       : []),
     ...(b.length > 3 && (isNear(sumIn(b), 1) || naming > 0)
@@ -156,6 +161,40 @@ function threeRegisterForms(diagonals: Piece, near: readonly Piece[]): Skeleton[
   });
 }
 
+/** Each stage is a·u + a′·(the stage before) + b·h·f. A table has a and a′, and b is its third column or a list. */
+function shortShuOsherForms(table: Piece, near: readonly Piece[]): Skeleton[] {
+  const { rows } = table;
+  const isFit =
+    rows.length > 1 &&
+    rows.every(({ length }) => length === rows[0].length) &&
+    rows.filter((row) => !isNear(sumIn(row.slice(0, 2)), 1)).length < 2;
+  const lists = !isFit
+    ? []
+    : rows[0].length === 3
+      ? [table]
+      : near.filter(
+          (own) => rows[0].length === 2 && !own.isTable && own.rows[0].length === rows.length && !isNamedNodes(own),
+        );
+  return lists.map((list) => {
+    const slopes = list === table ? rows.map((row) => row[2]) : list.rows[0];
+    const alpha = rows.map((row, i) =>
+      added(
+        added(unit(rows.length, -1), row[0] ?? ZERO_TERM, unit(rows.length, 0)),
+        row[1] ?? ZERO_TERM,
+        unit(rows.length, i),
+      ),
+    );
+    const beta = rows.map((_, i) => added(unit(rows.length, -1), slopes[i] ?? ZERO_TERM, unit(rows.length, i)));
+    return skeleton(
+      fromShuOsher(terms, alpha, beta),
+      [...new Set([table, list])],
+      "Shu and Osher's form with two states in a stage",
+      -rows.length / 2,
+      rowSums(terms, alpha),
+    );
+  });
+}
+
 function shuOsherForms(alpha: Piece, near: readonly Piece[]): Skeleton[] {
   const skipped = Number(reachOf(alpha.rows[0]) === 0);
   const size = alpha.rows.length - skipped;
@@ -179,7 +218,9 @@ export function formSkeletons(piece: Piece, around: Surroundings): Skeleton[] {
   if (piece.origin !== "data" || maximum([piece.rows.length, piece.rows[0].length]) > MOST_STAGES) return [];
   const near = around.near(piece).filter(({ origin }) => origin === "data");
   if (piece.isTable)
-    return [shuOsherForms, threeRegisterForms].flatMap((formsOf) => formsOf(piece, near.slice(0, NEIGHBOURS)));
+    return [shuOsherForms, shortShuOsherForms, threeRegisterForms].flatMap((formsOf) =>
+      formsOf(piece, near.slice(0, NEIGHBOURS)),
+    );
   return [
     ...registerForms(piece, near),
     ...near.slice(0, NEIGHBOURS).flatMap((other) => (other.isTable ? [] : pairForms(piece, other))),

@@ -32,6 +32,6 @@ export const METHOD_WORDS =
 export const MULTISTEP_WORDS =
   /adams|bashforth|moulton|multi.?step|predictor|corrector|backward.?diff|(?<![a-z])(?:s?bdf|(?:abm?|am|gear)(?![a-z]))/i;
 export const STENCIL_WORDS =
-  /stencil|derivative|deriv(?![a-z])|fin(?:ite)?.?diff|(?:central|forward|backward|centered|centred).{0,12}diff|laplac|(?<![a-z])fd(?![a-z])/i;
+  /stencil|derivative|derivs?(?![a-z])|fin(?:ite)?.?diff|(?:central|forward|backward|centered|centred).{0,12}diff|laplac|(?<![a-z])fd(?![a-z])/i;
 export const SPLITTING_WORDS =
   /sympl|splitting.?(?:meth|coef|sch)|verlet|leap.?frog|drift|kick|yoshida|(?<![a-z])ruth|mclachlan|omelyan|blanes|suzuki|composition.?(?:meth|coef|sch)|sprk|pefrl/i;

@@ -80,7 +80,7 @@ function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>, anchor: Pi
         const isNamed = isNamedNodes(piece) && (piece.isSparse || slots.length === stages.size);
         // The nodes of a few small methods are not the sums of their rows.
         const isChosen = isNamed && shift === 0 && stages.size < 4 && anchor.isTable && /^a$/i.test(anchor.name);
-        return met + Number(isNamed) > missed || (isNamed && missed === 1) || isChosen
+        return met + Number(isNamed) > missed || (isNamed && missed === 1 && piece.scope === anchor.scope) || isChosen
           ? [
               {
                 piece,
@@ -137,7 +137,11 @@ function choicesFor(skeleton: Skeleton, around: Surroundings): Choice[] {
   return given.flatMap(({ piece, slots }, rank) =>
     weightAlignments(slots, rows.length).flatMap((b, shift): Choice[] => {
       const isShort = piece && !piece.isSparse && b.length < rows.length - 3 && !anchor.isSparse;
-      if ((isShort && !isNear(sumIn(b), 1)) || (piece && !piece.isSparse && b.length > rows.length + 1)) return [];
+      if (
+        (isShort && !isNear(sumIn(b), 1)) ||
+        (piece && !piece.isSparse && b.length > rows.length + Number(rows.length > 1))
+      )
+        return [];
       const listed =
         piece && nodesBeside()?.piece === piece
           ? bestNodes(
@@ -288,7 +292,11 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
 
   // Any list that sums to 1 gives order 1, so it takes more to make a method.
   const isMended = mendings.some(({ isRounding }) => !isRounding);
-  const least = (isMended && !isNamed && reachOf(b) > 3) || !(around.expects(anchor) || anchor.step || isNamed) ? 3 : 2;
+  const least =
+    (isMended && !isNamed && (reachOf(b) > 3 || !(around.isAsked || around.speaksOf(anchor, METHOD_WORDS)))) ||
+    !(around.expects(anchor) || anchor.step || isNamed)
+      ? 3
+      : 2;
   const isBare =
     outcomes[0].order === 0 ||
     (outcomes[0].order < least &&
@@ -305,7 +313,7 @@ export function readRungeKuttaFrom(skeletons: readonly Skeleton[], around: Surro
   return {
     ...reading,
     evidence: isBare ? Math.min(best.evidence, ENOUGH_EVIDENCE - 1) : best.evidence,
-    doubts: anchor.step?.doubts,
+    doubts: skeleton.doubts ?? anchor.step?.doubts,
     isNamed:
       isNamed &&
       anchor.origin === "data" &&

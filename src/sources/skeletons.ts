@@ -11,6 +11,7 @@ export interface Skeleton extends Layout {
   readonly pieces: readonly Piece[];
   /** Set if its form gives the weights too. */
   readonly weights?: readonly Slot[];
+  readonly doubts?: readonly string[];
   /** Each must be 1. */
   readonly shares?: readonly Term[];
 }

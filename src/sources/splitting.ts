@@ -115,7 +115,7 @@ export function readSplittingFrom(piece: Piece, around: Surroundings): Reading |
               pieces: [...new Set([piece, other])],
               prior: -rank / 4 - around.doubt(piece, other),
               weights: undefined,
-              mayMend: first.length > (isMeant ? 1 : 2),
+              mayMend: Math.min(own.length, first.length) > (isMeant ? 1 : 2) && around.doubt(piece, other) < 1,
             }))
           : [];
       }),

@@ -89,7 +89,7 @@ const isNamesake = (a: Piece, b: Piece) =>
   a.name !== "" &&
   a.name === b.name &&
   !(a.isSparse && b.isSparse && a.isTable !== b.isTable) &&
-  (a.isSparse === b.isSparse || a.line !== b.line);
+  a.isSparse === b.isSparse;
 const mayBeWhole = (passage: readonly Piece[]) =>
   passage.length > 2 || (passage.length === 2 && passage.some(({ isTable }) => isTable));
 

@@ -38,6 +38,13 @@ const METHODS = [
     "[0, 1/5]",
   ],
   [
+    "Shu and Osher's form with two states",
+    "RKA = [[1, 0], [3/4, 1/4], [1/3, 2/3]]\nRKB = [1, 1/4, 2/3]",
+    ["runge-kutta", 3, null],
+    "[1, 1/4,",
+    "[1, 1/7,",
+  ],
+  [
     "an IMEX pair",
     `g = (3 + sqrt(3))/6
 A_exp = [[0, 0, 0], [g, 0, 0],
@@ -181,4 +188,15 @@ test("two steps in one function are two methods", () => {
     if (order === 3) { k1 = h * f(t, y); k2 = h * f(t + h/2, y + k1/2); k3 = h * f(t + h, y - k1 + 2*k2); out.push(y + (k1 + 4*k2 + k3) / 6); }
   }`;
   expect(checkSource("js", text).methods.map(({ order }) => order)).toEqual([2, 3]);
+});
+
+test("Williamson's form without its signs is right only if the step subtracts, and a warning says so", () => {
+  const { findings } = checkSource("py", `A = [0, 5/9, 153/128]\n${WILLIAMSON_B}`);
+  expect(findings.find(({ severity }) => severity === "warning").message).toContain("only if the step subtracts it");
+});
+
+test("a mistyped short decimal among fractions is no rounding", () => {
+  const text =
+    "a2 = 0.5; a3 = 0.57\nb21 = 1/2; b32 = 3/4; b41 = 2/9; b42 = 1/3; b43 = 4/9\nc1 = 7/24; c2 = 1/4; c3 = 1/3; c4 = 0.152";
+  expect(checkSource("py", text.replace("0.57", "0.75")).suspects[0]).toMatchObject({ name: "c4", line: 3 });
 });

@@ -84,6 +84,13 @@ function combine(parts: readonly Token[][], scope: Scope, context: Context): boo
   return true;
 }
 
+/** A state that is built up entry by entry is what each entry is. */
+function appended([list, item]: readonly Token[][], scope: Scope, context: Context): boolean {
+  const [place, value] = [placeIn(list, scope, context), new Folder([], scope, context).whole(item)];
+  if (place && isSeveral(value)) scope.bind(symbolFor(place), value, item[0].line);
+  return true;
+}
+
 /** Whether the statement is a call whose effect is known. That effect is then recorded. */
 export function changedByCall(tokens: readonly Token[], scope: Scope, context: Context): boolean {
   const [callee, group] = tokens.slice(-2);
@@ -92,6 +99,7 @@ export function changedByCall(tokens: readonly Token[], scope: Scope, context: C
   const isMethod = tokens.length > 3 && isSign(tokens.at(-3), ".", "->", "%");
   const parts = [...(isMethod ? [tokens.slice(0, -3)] : []), ...splitAtCommas(group.items)];
   if (parts.length < 2) return false;
+  if (isMethod && /^(?:push|push_back|append)$/.test(callee.text)) return appended(parts, scope, context);
   return SETTER.test(callee.text)
     ? setEntry(parts, scope, context)
     : COMBINER.test(callee.text) && combine(parts, scope, context);

@@ -162,6 +162,14 @@ export class Folder extends References {
     if (token.kind === "number")
       return Object.assign(numberTerm(token.text, token), { isWhole: token.isWhole === true });
     if (token.kind === "string") return this.quoted(token);
+    // C writes the type of a list before it.
+    if (
+      token.text === "(" &&
+      this.context.language.name === "C" &&
+      isGroup(this.next, "{") &&
+      isGroup(token.items.at(-1), "[")
+    )
+      return this.primary(this.next!, name);
     const isCast =
       token.text === "(" &&
       this.context.language.needsSemicolon &&

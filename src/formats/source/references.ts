@@ -112,7 +112,7 @@ export abstract class References {
     if (/^(?:m_)?(?:pi|π)$/i.test(lastPart(name))) return new Term("pi", []);
     const root = /^(?:m_)?sqrt_?(\d+)$/i.exec(lastPart(name));
     if (root) return new Term("sqrt", [numberTerm(root[1])]);
-    if (/^(?:null|None|nothing|undefined|NA)$/.test(name)) return "";
+    if (/^(?:null|NULL|nullptr|None|nothing|undefined|NA)$/.test(name)) return "";
     const number = subscripts.length === 0 ? NAMED_NUMBERS[lastPart(name).toLowerCase()] : undefined;
     if (typeof number === "number") return numberTerm(number);
     if (/\.T$/.test(name)) return transposed(this.scope.lookUp(name.slice(0, -2)));
