@@ -125,8 +125,14 @@ export interface Role {
 
 /** A list may lack its first entry, or have one more in front, where a language counts from 0 and its author from 1. */
 export function nodeAlignments(list: readonly Slot[], size: number): (readonly Slot[])[] {
-  return [list, [undefined, ...list], ...(valueIn(list[0]) === 0 ? [list.slice(1)] : [])].filter(
-    (own, k) => (k === 1 ? own.length : reachOf(own)) <= size + Number(valueIn(own[size]) === 1) && reachOf(own) > 0,
+  return [
+    list,
+    ...(list[0]?.value === 0 ? [] : [[undefined, ...list]]),
+    ...(valueIn(list[0]) === 0 ? [list.slice(1)] : []),
+  ].filter(
+    (own) =>
+      (own.length > list.length ? own.length : reachOf(own)) <= size + Number(valueIn(own[size]) === 1) &&
+      reachOf(own) > 0,
   );
 }
 

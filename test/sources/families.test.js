@@ -196,7 +196,9 @@ test("Williamson's form without its signs is right only if the step subtracts, a
 });
 
 test("a mistyped short decimal among fractions is no rounding", () => {
-  const text =
-    "a2 = 0.5; a3 = 0.57\nb21 = 1/2; b32 = 3/4; b41 = 2/9; b42 = 1/3; b43 = 4/9\nc1 = 7/24; c2 = 1/4; c3 = 1/3; c4 = 0.152";
-  expect(checkSource("py", text.replace("0.57", "0.75")).suspects[0]).toMatchObject({ name: "c4", line: 3 });
+  const rows =
+    "b21 = 1/5; b31 = 3/40; b32 = 9/40; b41 = 3/10; b42 = -9/10; b43 = 6/5\nb51 = -11/54; b52 = 5/2; b53 = -70/27; b54 = 35/27";
+  const last = "b61 = 1631/55296; b62 = 175/512; b63 = 575/13824; b64 = 44275/110592; b65 = 253/4096";
+  const text = `a2 = 0.2; a3 = 0.3; a4 = 0.6; a5 = 1; a6 = 0.857\n${rows}\n${last}\nc1 = 37/378; c3 = 250/621; c4 = 125/594; c6 = 512/1771`;
+  expect(checkSource("py", text).suspects[0]).toMatchObject({ name: "a6", suggested: "0.875" });
 });
