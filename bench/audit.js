@@ -21,14 +21,23 @@ export default function () {
   cpSync("examples", join(folder, "examples"), { recursive: true });
 
   const start = performance.now();
-  const { stdout } = spawnSync(process.execPath, ["dist/cli/main.cjs", "audit", folder, "--json"], { encoding: "utf8" });
+  const { stdout } = spawnSync(process.execPath, ["dist/cli/main.cjs", "audit", folder, "--json"], {
+    encoding: "utf8",
+  });
   const seconds = (performance.now() - start) / 1000;
   rmSync(folder, { recursive: true });
   const { files, methods, unread } = JSON.parse(stdout);
   const megabytes = sources.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
   printTable("Audit, as a whole process", [
     ["files", "MB", "methods", "failing", "unread", "seconds"],
-    [files, megabytes.toFixed(0), methods.length, methods.filter(({ holds }) => !holds).length, unread.length, seconds.toFixed(1)],
+    [
+      files,
+      megabytes.toFixed(0),
+      methods.length,
+      methods.filter(({ holds }) => !holds).length,
+      unread.length,
+      seconds.toFixed(1),
+    ],
   ]);
   reportTarget("under 30 s", seconds < 30);
 }

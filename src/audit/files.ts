@@ -8,7 +8,7 @@ import { cleanText, isFile, withFile } from "../formats/text-file.js";
 
 const ignorePackage = lazyPackage<typeof ignore>("ignore");
 
-export const isDocument = (path: string) => /\.(?:tex|md|rst|txt|json)$/i.test(path);
+const isDocument = (path: string) => /\.(?:tex|md|rst|txt|json)$/i.test(path);
 
 interface Rules {
   readonly folder: string;

@@ -132,7 +132,7 @@ function readList(piece: Piece, slots: readonly Slot[], around: Surroundings, su
       evidence: Math.max(evidence, ENOUGH_EVIDENCE),
       isNamed: false,
       order: known.order,
-      drafts: () => [slopeHolds ? { ...draft, beta: beta!.with(-1, slope!) } : draft],
+      drafts: () => [slopeHolds ? { ...draft, beta: beta!.with(-1, slope) } : draft],
     };
   }
   return undefined;

@@ -40,7 +40,8 @@ export function isTableOfItsOwn(piece: Piece, readings: readonly Reading[]): boo
     (other.isTable &&
       valuesOf(piece).every((value) => valuesOf(other).includes(value)) &&
       sourcesOf(slotsOf(piece)).length > 2);
-  const isCopy = (other: Piece) => other === piece || (other.isTable && `${valuesOf(other)}` === `${valuesOf(piece)}`);
+  const isCopy = (other: Piece) =>
+    other === piece || (other.isTable && valuesOf(other).join() === valuesOf(piece).join());
   return (
     piece.isTable &&
     piece.origin === "data" &&

@@ -227,7 +227,7 @@ export function sourceMethodOf(
         findings: [...findings.filter(isError), ...faults, ...findings.filter((own) => !isError(own))],
         suspects: [...cut, ...likeliest, ...further, ...rivals],
       },
-      repaired: { ...(after.repaired ?? repaired), notes: [] } as Method,
+      repaired: { ...(after.repaired ?? repaired), notes: [] },
     };
   }
   const usual = lazy(() => check({}));

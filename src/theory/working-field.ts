@@ -63,7 +63,7 @@ export function fieldsFor(coefficients: readonly Coefficient[], verdict: CheckRe
   const { places } = precisionOf(coefficients);
   // The last digit or two may be poor without a finding. The balls must still hold a method of the order found.
   const isPoor = verdict.digits !== null && verdict.digits < places && places >= 8;
-  const heldDigits = isLoose ? verdict.digits! : isPoor ? verdict.digits! + 1 : undefined;
+  const heldDigits = isLoose ? verdict.digits! : isPoor ? verdict.digits + 1 : undefined;
   return {
     exact: verdict.exact && !looksRounded(coefficients) ? exactField : undefined,
     balls: ballField(coefficients, heldDigits, 256 + 24 * stages),

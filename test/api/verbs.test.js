@@ -43,7 +43,7 @@ test("each verb takes each kind", () => {
 test.each([
   [() => solve(spring, { rhs: [1] }), /--rhs applies only to a matrix/],
   [() => solve(spring, { parameters: { k: 1 } }), /by name in `set`/],
-[() => solve(matrix, { rhs: [1, 1], step: 1 }), /--step does not apply to a matrix/],
+  [() => solve(matrix, { rhs: [1, 1], step: 1 }), /--step does not apply to a matrix/],
   [() => solve(heat, { sweep: { a: [1] } }), /--sweep applies only to an initial value problem/],
   [() => solve(spring, { sweep: { kk: [1] } }), /did you mean "k"/],
   [() => solve(spring, { sweep: { k: [] } }), /list of finite numbers/],

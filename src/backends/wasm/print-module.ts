@@ -149,7 +149,7 @@ function printFunction({ parameters, body }: Routine, linker: Linker): Bytes {
     switch (own.kind) {
       case "let":
       case "set":
-return own.target.op === "cell" ? access(own.target, own.value) : [print(own.value), SET, slot(own.target)];
+        return own.target.op === "cell" ? access(own.target, own.value) : [print(own.value), SET, slot(own.target)];
       case "for": {
         const { index, from, to, step } = own;
         const first = statement({ kind: "let", target: index, value: from });

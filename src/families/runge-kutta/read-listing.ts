@@ -51,7 +51,7 @@ export function readListing({ text, file }: SourceText, choice?: number): Listed
       throw new InputError(
         text.trim() === ""
           ? "it is empty"
-          : "no tableau was found: there must be a square or triangular matrix, and as many weights as it has rows. ",
+          : "no tableau was found: there must be a square or triangular matrix, and as many weights as it has rows",
       );
     }
     if (choice !== undefined) checkWhole("the reading's number", choice, readings.length);

@@ -108,7 +108,7 @@ export class Folder extends References {
     }
     const follows = this.next && (this.next.kind === "name" || isGroup(this.next, "(") || isSign(this.next, "√"));
     const isTight =
-      language.juxtaposes && this.tokens[this.position - 1]?.kind !== "name" && follows && !this.next!.isSpaced;
+      language.juxtaposes && this.tokens[this.position - 1]?.kind !== "name" && follows && !this.next.isSpaced;
     return isTight ||
       (follows &&
         language.name === "text" &&
@@ -116,7 +116,7 @@ export class Folder extends References {
           (this.tokens[this.position - 1].kind === "number" &&
             (isWord(this.next, STEP_NAME) ||
               isGroup(this.tokens[this.position + 1], "(") ||
-              this.scope.lookUp(this.next!.text) instanceof Term))))
+              this.scope.lookUp(this.next.text) instanceof Term))))
       ? this.next
       : undefined;
   }
