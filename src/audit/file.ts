@@ -4,7 +4,6 @@ import { readMethodJson } from "../catalog/catalog.js";
 import { checkListing, type Verdicts } from "../catalog/check-listing.js";
 import { readMethod } from "../catalog/read-method.js";
 import { listings, plainly, sourceCodeIn, type Listing } from "../catalog/read-text.js";
-import { range } from "../common/arrays.js";
 import { InputError, unlessUnusable } from "../common/errors.js";
 import { checkMethod } from "../families/judge.js";
 import { languageOfFile } from "../formats/source/languages.js";
@@ -12,22 +11,37 @@ import { readSource, type SourceText } from "../formats/text-file.js";
 import { INTEGRATOR_WORDS } from "../sources/names.js";
 import type { SourceMethod } from "../sources/verdict.js";
 
-/** Parsing is slow beside a search, so a file must show some sign of a method first. */
+/** How far apart, in characters, the signs of one method may stand. */
+const CLOSE = 600;
+/** A longer file is mostly a bundle of other people's code, in which a few such signs mean nothing. */
+const LONGEST_UNANNOUNCED = 500_000;
+
+/** Each is believed if it occurs so often, close together. */
+const SIGNS: readonly (readonly [RegExp, number])[] = [
+  [/\d[.\w)]{0,6} ?\/\/? ?(?:[\w<>]+\()?\d(?![\d.]*[/a-ce-z-]{2})/g, 3],
+  [/(?<![\d.])\d{0,2}\.\d{5}/g, 3],
+  [/\bk_?[23]\b.*[*/]|[*/].*\bk_?[23]\b/g, 2],
+  [/\.\d+,\s*[-\d.]+\s*[,\]}]/g, 2],
+  [/\(\w+ ?[+-] ?(?:2 ?\*? ?)?(?:h|dx)\)/g, 1],
+];
+const WEAK_WORDS =
+  /stencil|(?:finite|central|backward|forward).?diff|splitting.?(?:meth|coef|sch)|verlet|yoshida|euler|derivative/i;
+
+function occursTogether(text: string, pattern: RegExp, least: number): boolean {
+  const places: number[] = [];
+  for (const { index } of text.matchAll(pattern))
+    if (places.push(index) >= least && index - places.at(-least)! < CLOSE) return true;
+  return false;
+}
+
+/** Parsing is slow beside a search, so a file must show some sign of a method first. Very long lines are minified code or data. */
 function mayHoldMethods(text: string): boolean {
-  if (
-    [
-      INTEGRATOR_WORDS,
-      /stencil|(?:finite|central|backward|forward).?diff|\(\w+ ?[+-] ?(?:2 ?\*? ?)?(?:h|dx)\)|euler|derivative|splitting|verlet|yoshida/i,
-    ].some((words) => words.test(text))
-  )
-    return true;
-  const hasSeveral = (pattern: RegExp, least: number) => range(0, least).every(() => pattern.test(text));
-  return (
-    hasSeveral(/\d[.\w)]{0,6} ?\/\/? ?(?:[\w<>]+\()?\d/g, 3) ||
-    hasSeveral(/\.\d{5}/g, 3) ||
-    hasSeveral(/\bk_?[23]\b/g, 3) ||
-    hasSeveral(/\.\d+,\s*[-\d.]+\s*[,\]}]/g, 2)
-  );
+  const written = text.replace(/^.{2000,}$/gm, "");
+  const hasSigns = () => SIGNS.some(([pattern, least]) => occursTogether(written, pattern, least));
+  const hasWeights = () => /[-+] ?\d+\.?\d* ?\* ?\w|\d, ?-\d/.test(written);
+  if (text.length > LONGEST_UNANNOUNCED)
+    return INTEGRATOR_WORDS.test(written) && (hasSigns() || written.length < LONGEST_UNANNOUNCED);
+  return INTEGRATOR_WORDS.test(written) || hasSigns() || (WEAK_WORDS.test(written) && hasWeights());
 }
 
 const isMethodFile = (text: string) =>

@@ -5,13 +5,14 @@ import { familyOf, type Method } from "../families/index.js";
 import { JsonValue } from "../formats/json.js";
 import { type Constants, constantsIn } from "../formats/source/extract.js";
 import type { Language } from "../formats/source/languages.js";
-import type { Piece } from "../formats/source/piece.js";
+import { slotsOf, type Piece } from "../formats/source/piece.js";
 import { linesOfReading, statedFor } from "./claims.js";
 import { readingsIn } from "./find.js";
-import { reasonFor, type Unread } from "./unread.js";
+import { isTelling, reasonFor, type Unread } from "./unread.js";
 import { INTEGRATOR_WORDS } from "./names.js";
 import { ENOUGH_EVIDENCE, shownName } from "./reading.js";
 import { type SourceMethod, sourceMethodOf } from "./verdict.js";
+import { sourcesOf } from "../formats/source/terms.js";
 
 export interface SourceContents {
   readonly methods: readonly SourceMethod[];
@@ -111,7 +112,7 @@ export function readSourceCode(
     !isAsked &&
     INTEGRATOR_WORDS.test(`${file?.split(/[/\\]/).at(-1)} `) &&
     !IGNORE.test(text) &&
-    constants.pieces.length > 0;
+    sourcesOf(constants.pieces.flatMap(slotsOf)).filter(isTelling).length > 2;
   if (isOverlooked)
     unread.push({
       line: constants.pieces[0].line,
