@@ -11,6 +11,8 @@ export const limits = {
   pseudospectrumPoints: 400,
   reportedMethods: 24,
   listingCharacters: 4_000_000,
+  /** Of a list in source code, with those of the lists inside it. */
+  listEntries: 1_000_000,
   nesting: 200,
   stages: 200,
   digits: 5000,

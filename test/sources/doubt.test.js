@@ -79,6 +79,11 @@ describe("doubt", () => {
     expect(out).toContain("warning: on line 3, the time is not");
   });
 
+  test("a list that doubles again and again is refused, and a sum without end is no constant", () => {
+    expect(run(`x = [1.5, 2]\n${"x = np.concatenate([x, x])\n".repeat(40)}`).err).toContain("at most 1000000 entries");
+    expect(run(`A = [[0, 0], [1${" + 1/3".repeat(20_000)}, 0]]\nb = [0.5, 0.5]`).err).toContain("is no constant");
+  });
+
   test("brackets that are nested too deep are refused", () => {
     expect(run(`A = ${"[".repeat(300)}`).err).toContain("nested more than 200 deep");
   });

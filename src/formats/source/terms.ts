@@ -17,6 +17,7 @@ export class Term {
   readonly op: Operation;
   readonly args: readonly Term[];
   readonly value: number;
+  readonly depth: number;
   readonly spot: Spot | undefined;
   /** A number's digits, the name of what is written, or the name that has no value. */
   text: string;
@@ -26,6 +27,7 @@ export class Term {
   constructor(op: Operation, args: readonly Term[], text = "", spot?: Spot) {
     this.op = op;
     this.args = args;
+    this.depth = 1 + Math.max(args[0]?.depth ?? 0, args[1]?.depth ?? 0);
     this.text = text;
     this.spot = spot && { line: spot.line, column: spot.column };
     this.value = op === "number" ? Number(text) : applied(op, args[0]?.value, args[1]?.value);
@@ -67,8 +69,11 @@ export function combined(op: FormulaOperator, a: Term, b: Term): Term {
   if ((op === "+" || op === "-") && a === ZERO_TERM) return op === "+" ? b : new Term("negate", [b]);
   if ((op === "*" || op === "/") && (b === ONE_TERM || a === ZERO_TERM)) return a;
   if (op === "*" && (a === ONE_TERM || b === ZERO_TERM)) return b;
-  return new Term(op, [a, b]);
+  return Math.max(a.depth, b.depth) > DEEPEST ? new Term("unknown", []) : new Term(op, [a, b]);
 }
+
+/** No coefficient is computed in so many operations in turn, and the stack would not hold many more. */
+const DEEPEST = 1000;
 
 export const terms: Ring<Term> & { div(a: Term, b: Term): Term } = {
   zero: ZERO_TERM,

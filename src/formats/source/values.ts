@@ -1,6 +1,8 @@
 // What an expression in a source file folds to: a constant, a list, or a sum over names that have no value.
 import type { FormulaOperator } from "../../algebra/formula.js";
 import { maximum, range, tabulate } from "../../common/arrays.js";
+import { InputError } from "../../common/errors.js";
+import { limits } from "../../common/limits.js";
 import { combined, ONE_TERM, Term, terms, ZERO_TERM } from "./terms.js";
 
 export interface Monomial {
@@ -19,6 +21,8 @@ export class Sum {
 
 export class List {
   readonly items: Value[];
+  /** When it was made, with the entries of the lists inside it. */
+  readonly size: number;
   /** Whether entries came with their indices, which are then kept as they were written. */
   readonly isSparse: boolean;
   /** The line of a statement that changes it in a way that could not be followed. */
@@ -26,6 +30,9 @@ export class List {
   /** The list of the same name whose entries were set before these. */
   replaces?: List;
   constructor(items: Value[], isSparse = false) {
+    this.size = items.reduce((size: number, item) => size + (item instanceof List ? item.size : 1), 0);
+    // A few statements can double a list again and again.
+    if (this.size > limits.listEntries) throw new InputError(`a list may have at most ${limits.listEntries} entries`);
     this.items = items;
     this.isSparse = isSparse;
   }
