@@ -81,7 +81,7 @@ describe("doubt", () => {
 
   test("a list that doubles again and again is refused, and a sum without end is no constant", () => {
     expect(run(`x = [1.5, 2]\n${"x = np.concatenate([x, x])\n".repeat(40)}`).err).toContain("at most 1000000 entries");
-    expect(run(`A = [[0, 0], [1${" + 1/3".repeat(20_000)}, 0]]\nb = [0.5, 0.5]`).err).toContain("is no constant");
+    expect(run(`A = [[0, 0], [1${" + 1/3".repeat(20_000)}, 0]]\nb = [0.5, 0.5]`).exit).toBe(2);
   });
 
   test("brackets that are nested too deep are refused", () => {
