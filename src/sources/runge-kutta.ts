@@ -80,7 +80,9 @@ function bestNodes(stages: Stages, lists: ReturnType<typeof listsIn>, anchor: Pi
         const isNamed = isNamedNodes(piece) && (piece.isSparse || slots.length === stages.size);
         // The nodes of a few small methods are not the sums of their rows.
         const isChosen = isNamed && shift === 0 && stages.size < 4 && anchor.isTable && /^a$/i.test(anchor.name);
-        return met + Number(isNamed) > missed || (isNamed && missed === 1 && piece.scope === anchor.scope) || isChosen
+        return met + Number(isNamed) > missed ||
+          (isNamed && missed === 1 && piece.scope === anchor.scope && slots.length >= list.length) ||
+          isChosen
           ? [
               {
                 piece,

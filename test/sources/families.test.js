@@ -200,5 +200,5 @@ test("a mistyped short decimal among fractions is no rounding", () => {
     "b21 = 1/5; b31 = 3/40; b32 = 9/40; b41 = 3/10; b42 = -9/10; b43 = 6/5\nb51 = -11/54; b52 = 5/2; b53 = -70/27; b54 = 35/27";
   const last = "b61 = 1631/55296; b62 = 175/512; b63 = 575/13824; b64 = 44275/110592; b65 = 253/4096";
   const text = `a2 = 0.2; a3 = 0.3; a4 = 0.6; a5 = 1; a6 = 0.857\n${rows}\n${last}\nc1 = 37/378; c3 = 250/621; c4 = 125/594; c6 = 512/1771`;
-  expect(checkSource("py", text).suspects[0]).toMatchObject({ name: "a6", suggested: "0.875" });
+  expect(checkSource("py", text).suspects[0]).toMatchObject({ name: "a6", suggested: "7/8" });
 });
