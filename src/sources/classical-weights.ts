@@ -1,6 +1,7 @@
 // The weights that are fixed by their number alone: those of Adams, of the backward differences, and of stencils of the
 // highest order.
 import { dot, rationals } from "../algebra/field.js";
+import { factorial } from "../algebra/integers.js";
 import { Rational } from "../algebra/rational.js";
 import { range, tabulate } from "../common/arrays.js";
 import { cached } from "../common/lazy.js";
@@ -35,8 +36,7 @@ function weightsFor(points: readonly Rational[], moment: (power: number) => Rati
   });
 }
 
-const derivative = (order: number) => (power: number) =>
-  Rational.of(power === order ? range(1, order + 1).reduce((a, b) => a * b, 1) : 0);
+const derivative = (order: number) => (power: number) => Rational.of(power === order ? factorial(order) : 0);
 const zeros = (length: number) => padded([], length);
 
 function multisteps(length: number): Known[] {

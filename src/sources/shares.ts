@@ -1,11 +1,11 @@
 // The conditions on the shares of a splitting: each Lyndon word has the coefficient in the product of the flows that it
 // has in the true flow. Unlike those of trees, these conditions are independent, so their count is evidence.
+import { factorial } from "../algebra/integers.js";
 import { range, tabulate, total } from "../common/arrays.js";
 import type { Term } from "../formats/source/terms.js";
 import type { Conditions } from "./conditions.js";
 
 const HIGHEST_ORDER = 7;
-const factorial = (n: number) => range(1, n + 1).reduce((product, k) => product * k, 1);
 
 const LYNDON_WORDS = range(1, HIGHEST_ORDER + 1).map((length) =>
   tabulate(2 ** length, (bits) => bits.toString(2).padStart(length, "0"))
@@ -36,10 +36,11 @@ export function shareConditions(first: readonly Term[], second: readonly Term[],
     slots,
     level(valueOf, k) {
       const [words, shares] = [LYNDON_WORDS.at(k), slots.map(valueOf)];
+      const density = Number(factorial(k + 1));
       return (
         words && {
-          residuals: words.map((word) => coefficientOf(word, shares) * factorial(k + 1) - 1),
-          scales: words.map(() => size * factorial(k + 1)),
+          residuals: words.map((word) => coefficientOf(word, shares) * density - 1),
+          scales: words.map(() => size * density),
           worth: isComposition ? COMPOSITION_WORTH[k] : isSymmetric && k % 2 === 1 ? 0.5 : undefined,
         }
       );

@@ -31,24 +31,16 @@ export const isComplete = (piece: Piece) => !unknownIn(slotsOf(piece));
 
 /** A table may be made of named constants that another method has too. It is then known by its values. */
 export function isTableOfItsOwn(piece: Piece, readings: readonly Reading[]): boolean {
+  if (!piece.isTable || piece.origin !== "data" || piece.isAlias || piece.rows.length < 2) return false;
   const valuesOf = (own: Piece) =>
     numbersOf(slotsOf(own))
       .filter(Boolean)
       .map((value) => Math.abs(value).toPrecision(12));
-  const isWithin = (other: Piece) =>
-    other === piece ||
-    (other.isTable &&
-      valuesOf(piece).every((value) => valuesOf(other).includes(value)) &&
-      sourcesOf(slotsOf(piece)).length > 2);
-  const isCopy = (other: Piece) =>
-    other === piece || (other.isTable && valuesOf(other).join() === valuesOf(piece).join());
-  return (
-    piece.isTable &&
-    piece.origin === "data" &&
-    !piece.isAlias &&
-    piece.rows.length > 1 &&
-    !readings.some(({ pieces }) => pieces.some((other) => isCopy(other) || isWithin(other)))
-  );
+  const values = valuesOf(piece);
+  const mayBePart = sourcesOf(slotsOf(piece)).length > 2;
+  const isHeldBy = (theirs: readonly string[]) =>
+    theirs.join() === values.join() || (mayBePart && values.every((value) => theirs.includes(value)));
+  return !readings.some(({ pieces }) => pieces.some((other) => other.isTable && isHeldBy(valuesOf(other))));
 }
 
 /** A number that is not as plain as 2 or 0.5. */
@@ -72,7 +64,7 @@ function looksLikeCoefficients(
       !isNear(sumIn(slotsOf(piece)), 0);
     return (
       unchecked.length > 1 &&
-      (isOddQuotient || (piece.step ? piece.rows.length > 2 && around.expects(piece) : isMean && around.expects(piece)))
+      (isOddQuotient || ((piece.step ? piece.rows.length > 2 : isMean) && around.expects(piece)))
     );
   }
   const isInRecord =
